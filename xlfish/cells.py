@@ -125,6 +125,8 @@ class Grid:
     source: str
     place: Callable[[int, int], str]  # from row and column, counted from 0
     delimiter: str = ""  # of a text file; it hints at the decimal mark
+    sheet: str = ""  # of a spreadsheet that is imported
+    merged: Sequence[Area] = ()  # that sheet's merged cells
 
     @classmethod
     def on_sheet(cls, rows: Rows, area: Area) -> "Grid":

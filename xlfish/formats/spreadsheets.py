@@ -43,7 +43,8 @@ def _grid(label: str, sheet: str, rows: Iterable[list[Cell]]) -> Grid:
         kept.append(row)
         if (cells := cells + len(row) + 1) > MOST_CELLS:
             raise XlfishError(f"{label}, sheet {sheet}, is over the limit of {MOST_CELLS:,} cells.")
-    return Grid(kept, f"{label}, sheet {sheet}", lambda row, column: f"{label}, {Area(sheet, row + 1, column + 1)}")
+    source = f"{label}, sheet {sheet}"
+    return Grid(kept, source, lambda row, column: f"{label}, {Area(sheet, row + 1, column + 1)}", sheet=sheet)
 
 
 def _xlsx(data: bytes) -> Iterator[tuple[str, Iterable[list[Cell]]]]:
