@@ -9,6 +9,7 @@ from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name
 from xlfish.book.protocol import Book
 from xlfish.cells import Area, as_text
 from xlfish.kit.importing.assignments import Assignment, assign, declared
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.record import FORMULAS_DIFFER, RUNS, Record
 from xlfish.kit.running.finishing import note_failure
 from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
@@ -40,11 +41,19 @@ def create(
     progress: Progress = no_progress,
 ) -> bytes:
     """A new workbook: from these files and folders, or with none the example."""
+    return create_from(Sources(paths, workbook_named(method).name, report), assignments, progress)
+
+
+def create_from(sources: Sources, assignments: Sequence[Assignment], progress: Progress = no_progress) -> bytes:
+    workbook: bytes = WORKBOOKS[sources.method].module("new").create(sources, assignments, sources.report, progress)
+    return workbook
+
+
+def workbook_named(method: str) -> Method:
     if method.lower() not in WORKBOOKS:
         hint = suggestion(method.lower(), list(WORKBOOKS))
         raise XlfishError(f"There is no method called {method}.{hint} The methods are {', '.join(WORKBOOKS)}.")
-    workbook: bytes = WORKBOOKS[method.lower()].module("new").create(paths, assignments, report, progress)
-    return workbook
+    return WORKBOOKS[method.lower()]
 
 
 def lent_settings(book: Book, method: str) -> list[Assignment]:

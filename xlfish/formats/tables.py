@@ -1,14 +1,17 @@
 """The tables in the files and folders that a user points at."""
 
 import io
+import os
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from xlfish.cells import Grid
 from xlfish.formats import spreadsheets, text
+from xlfish.formats.places import Place
 from xlfish.report import Report, XlfishError
 
 MOST_FILE_BYTES = 2**28
@@ -16,10 +19,16 @@ MOST_FILES = 1000
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 
 
+def split_place(path: Path) -> tuple[Path, Place]:
+    """The file of `BOOK.xlsx#Sheet!A1:K30`, and the place in it. A file's own name may have a # too."""
+    place = Place(path.name) if os.path.lexists(path) else Place.parse(path.name)
+    return path.with_name(place.file) if place.file != path.name else path, place
+
+
 def list_files(paths: Sequence[Path]) -> dict[Path, bool]:
     """Each file once, and whether it was named outright and not merely found in a folder."""
     files: dict[Path, bool] = {}
-    for path in paths:
+    for path, _ in map(split_place, paths):
         if path.is_dir():
             try:
                 inside = sorted(path.iterdir())
@@ -50,6 +59,7 @@ class File(NamedTuple):
     label: str
     data: bytes
     is_named: bool  # outright, and not merely found in a folder or a zip
+    picks: tuple[Place, ...] = ()  # the only places in it that are wanted, if it was named with any
 
 
 def read_files(
@@ -60,15 +70,32 @@ def read_files(
     def wanted(name: str, size: int) -> bool:
         return name.lower().endswith(TEXT_SUFFIXES + spreadsheets.SUFFIXES) or is_wanted(name, size)
 
-    files = []
-    for path, is_named in list_files(paths).items():
+    places: dict[Path, list[Place]] = {}
+    for path, place in map(split_place, paths):
+        places.setdefault(path.resolve(), []).append(place)
+    files, listed = [], list_files(paths)
+    names = Counter(path.name for path in listed)
+    for path, is_named in listed.items():
         if path in but:
             continue
         if is_named and path.suffix.lower() == ".zip":
             files += _unpacked(read_bytes(path), path.name, wanted)
         elif is_named or wanted(path.name, path.stat().st_size):
-            files.append(File(path.name, read_bytes(path), is_named))
-    return files
+            label = path.name if names[path.name] == 1 else f"{path.parent.name}/{path.name}"
+            picks = tuple(place._replace(file=label) for place in places.get(path, ()))
+            is_whole = any(not (pick.sheet or pick.area) for pick in picks)
+            files.append(File(label, read_bytes(path), is_named, () if is_whole else picks))
+    return _told_apart(files)
+
+
+def _told_apart(files: Sequence[File]) -> list[File]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for file in files:
+        seen[file.label] += 1
+        label = file.label if seen[file.label] == 1 else f"{seen[file.label]}/{file.label}"
+        distinct.append(file._replace(label=label, picks=tuple(pick._replace(file=label) for pick in file.picks)))
+    return distinct
 
 
 def _unpacked(data: bytes, label: str, wanted: Callable[[str, int], bool]) -> list[File]:

@@ -10,14 +10,22 @@ from xlfish.kit.running.workspace import Workspace
 from xlfish.report import Report, XlfishError
 
 
+def _book(file: File) -> FileBook | None:
+    with suppress(XlfishError):  # the reader of tables will say what is wrong with it
+        if is_binary(file.data) and (book := FileBook(file.data, file.label)).names().get(FORMAT_VERSION.name):
+            return book
+    return None
+
+
+def is_ours(file: File) -> bool:
+    return _book(file) is not None
+
+
 def own_workbooks(files: Sequence[File], report: Report) -> tuple[dict[str, Workspace], list[File]]:
-    """Those named outright, by name; and the files that are not ours. One merely found in a folder is passed over."""
+    """Those named outright, by name; and the other files. One merely found in a folder is passed over."""
     workbooks, others = {}, []
     for file in files:
-        book = None
-        with suppress(XlfishError):  # the reader of tables will say what is wrong with it
-            book = FileBook(file.data, file.label) if is_binary(file.data) else None
-        if not (book and book.names().get(FORMAT_VERSION.name)):
+        if file.picks or not (book := _book(file)):
             others.append(file)
         elif not file.is_named:
             report.note("This xlfish workbook was passed over. Name it outright to take its results.", file.label)

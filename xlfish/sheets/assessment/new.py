@@ -10,6 +10,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.gathering import imported_from
 from xlfish.kit.importing.rebuilding import carried, contents_of, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.importing.workbooks import own_workbooks
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
@@ -25,7 +26,8 @@ from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import new as new_weights
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft = Draft(layout.NAMES)
     own = {method: [one for one in assignments if one.name.startswith(f"{method}_")] for method in layout.PARTS}
     rest = [one for one in assignments if not any(one in some for some in own.values())]
@@ -74,9 +76,9 @@ def _joined(
         "market": partial(_carried, "market", workbooks[sampled]),
         "survey": partial(_carried, "survey", workbooks[surveyed]),
         "weights": lambda told: new_weights.create(
-            [p for p in paths if p.name in workbooks], own["weights"], told, progress
+            Sources([p for p in paths if p.name in workbooks], "weights", told), own["weights"], told, progress
         ),
-        "stam": lambda told: new_stam.create(paths, own["stam"], told, progress),
+        "stam": lambda told: new_stam.create(Sources(paths, "stam", told), own["stam"], told, progress),
         "forecast": partial(recruit_forecast, [int(year) for year in years], own["forecast"]),
     }
 

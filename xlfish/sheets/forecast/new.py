@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.gathering import gather, imported_from
 from xlfish.kit.importing.rebuilding import carried, contents_of, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
@@ -23,7 +23,8 @@ from xlfish.sheets.forecast.pages import build
 MOST_MODELS = 2000
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft, found = Draft(layout.NAMES), _Found(report)
     from_files = gather(paths, "forecast", found.take, report) if paths else []
     if not paths:

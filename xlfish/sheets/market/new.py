@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from xlfish.kit.building.sizing import covering
 from xlfish.kit.importing.assignments import Assignment, declared, set_values
 from xlfish.kit.importing.gathering import gather, imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods import Floats
@@ -31,7 +31,8 @@ TAIL = 0.02  # of the aged fish, at least, in a minus or plus group that is not 
 FEWEST_BOATS = 20  # in the middle one of the usual plans
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft = Draft(layout.NAMES)
     if not paths:
         return make(draft, example(draft), assignments, report)

@@ -1,12 +1,12 @@
 """Make a STAM workbook: the example, from files, or from another workbook (rebuild)."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.gathering import imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
@@ -23,7 +23,8 @@ from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft = Draft(layout.NAMES)
     draft[STOCK.extra_year] = [None]  # unless it is set, the data decide
     if not paths:

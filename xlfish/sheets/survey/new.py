@@ -1,7 +1,6 @@
 """Make a survey workbook: the example, from files, or from another workbook (rebuild)."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from xlfish.formats import datras
 from xlfish.formats.tables import list_files, read_grids
@@ -9,6 +8,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.gathering import gather_from, imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.long_tables import read_long
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
@@ -20,7 +20,8 @@ from xlfish.sheets.survey.inputs.reading import asked_ages
 from xlfish.sheets.survey.pages import build
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft, found = Draft(layout.NAMES), Found(report)
     exchange = datras.exchange_files(paths)
     from_files = gather_from(read_grids(paths, report, but=exchange), "survey", found.take, report)

@@ -1,7 +1,6 @@
 """Make a weights workbook: the example, from files, or from another workbook (rebuild)."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from xlfish.formats.tables import grids_of, read_files
 from xlfish.kit.building.draft import Data, Draft
@@ -10,6 +9,7 @@ from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.gathering import gather_from, imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.importing.workbooks import own_workbooks
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
@@ -26,7 +26,8 @@ WORDS = {
 }
 
 
-def create(paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
+    paths = sources.paths
     draft = Draft(layout.NAMES)
     if not paths:
         return make(draft, example(draft), assignments, None, report)

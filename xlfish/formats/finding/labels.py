@@ -1,0 +1,108 @@
+"""How people write a year, an age, a missing value and a total."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from xlfish.cells import Cell, as_text, is_blank
+from xlfish.formats.values import MISSING, clean
+from xlfish.kinds import AGE
+
+FOOTNOTE = r"(?:\s*(?:[*†‡^¹²³⁴]+\)?|\(?[a-z]\)|\(\d\)|\[\w\]))"
+_YEAR = re.compile(
+    rf"(?:x|y|fy ?|year ?)?(1[89]\d\d|2[01]\d\d)(?:[.,]0+)?(?: ?[-/–_.] ?(\d{{4}}|\d\d?))?"
+    rf"(?:{FOOTNOTE}|[a-e]|p|\s\d\)|\s*\(?(?:prel|prov|est)[a-z]*\.?\)?)?"
+)
+_AGE_WORD = (
+    r"(?:ages?|[ax]|w\.? ?r\.?|(?:winter)?[ _-]?ring(?:s|ers?)?|(?:age[ _-]?)?(?:gr|grp|group|class)|alder|edad|âge)"
+)
+_PLUS = r"\+|p|plus|(?:and|or|&) (?:older|over|above|more)"
+_AGE = re.compile(
+    rf"(?:{_AGE_WORD}[ _.:-]*)?(?P<from>>=|≥|\+|>)? ?(?P<age>\d{{1,3}})(?:[.,]0+)?[ _]?(?P<plus>{_PLUS})?"
+    rf"(?:[ _-]*(?:{_AGE_WORD}|y|yo|yrs?|years?(?: olds?)?|gp))?(?P<late> ?\+)?{FOOTNOTE}?",
+    re.A,
+)
+_PLUS_GROUP = re.compile(r"\+ ?(?:gp|grp?|group)?\.?|plus[ _-]?(?:gp|grp?|group)?|older|pg")
+_KEY = re.compile(
+    r"(?:ages?|years?|yrs?|wr|rings?|år|ár|jahr|année|annee|año|ano|alder|aldur|edad|âge)"
+    r"(?:\W+(?:ages?|years?|yrs?|wr|rings?|class(?:es)?|groups?))*\W*"
+)
+_MARK = re.compile(
+    r"[-–—.…=_*?]+|n\.? ?[ad]\.?|n/[ad]|<na>|n\.?s\.?|no data|missing|not available|no survey|unk(?:nown)?"
+)
+_SUMMARY = (
+    r"(?:(?:grand|sub|annual|overall|long[ -]term|geometric|geo|arithmetic|\d+[ -]?y(?:ea)?rs?)[ .-]?)?"
+    r"(?:totals?|totale?t?|tot|sum|summe?|means?|averages?|avg|ave|median|gm|min|max|minimum|maximum|sd|st ?dev|cv"
+    r"|all (?:ages|years)|alls|samtals)"
+)
+_IS_SUMMARY = re.compile(rf"{_SUMMARY}\b[\W\d]*|.+ (?:sub)?total")
+_HAS_SUMMARY = re.compile(rf"\b{_SUMMARY}(?![a-z])")
+MISSING_CODES = (-99.0, -99.9, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
+
+
+class Age(NamedTuple):
+    age: int
+    is_plus: bool = False
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _lower(cell: Cell) -> str:
+    return " ".join(clean(as_text(cell)).lower().split())
+
+
+@lru_cache(maxsize=8192, typed=True)
+def year_in(cell: Cell) -> int | None:
+    """Of `2008`, `2008*` or `2008/09`, but not of a period such as `2008-2012`."""
+    if not (match := _YEAR.fullmatch(_lower(cell))):
+        return None
+    return int(match[1]) if not match[2] or str(int(match[1]) + 1).endswith(match[2]) else None
+
+
+def is_split_year(cell: Cell) -> bool:
+    return bool((match := _YEAR.fullmatch(_lower(cell))) and match[2] and year_in(cell))
+
+
+@lru_cache(maxsize=8192, typed=True)
+def age_in(cell: Cell) -> Age | None:
+    """Of `3`, `Age 3`, `WR 3` or `10+`. R spells the last as `X10.`."""
+    match = _AGE.fullmatch(re.sub(r"^((?:x|age\.?)\d+)\.$", r"\1+", _lower(cell)))
+    if not match or int(match["age"]) > AGE.high:
+        return None
+    return Age(int(match["age"]) + (match["from"] == ">"), bool(match["from"] or match["plus"] or match["late"]))
+
+
+def is_plus_group(cell: Cell) -> bool:
+    """`+gp`, which does not say its age."""
+    return isinstance(cell, str) and bool(_PLUS_GROUP.fullmatch(_lower(cell)))
+
+
+def ages_in(cells: Sequence[Cell]) -> dict[int, Age]:
+    """By position. `+gp` is the age after the one before it."""
+    ages: dict[int, Age] = {}
+    last = None
+    for at, cell in enumerate(cells):
+        if age := Age(last.age + 1, True) if last and is_plus_group(cell) else age_in(cell):
+            ages[at] = age
+        if not is_blank(cell):
+            last = age
+    return ages
+
+
+def is_key_word(cell: Cell) -> bool:
+    """`Year`, `Age`, `Year/Age` and their like, which head the labels of rows."""
+    return isinstance(cell, str) and bool(_KEY.fullmatch(_lower(cell).replace("_", " ")))
+
+
+def is_mark(cell: Cell) -> bool:
+    """Text that stands for no value."""
+    return isinstance(cell, str) and ((text := _lower(cell)) in MISSING or bool(_MARK.fullmatch(text)))
+
+
+def is_summary(cell: Cell) -> bool:
+    """`Total`, `Mean 2010-2019` or `Trawl Total`, but not `Mean weight`."""
+    return isinstance(cell, str) and bool(_IS_SUMMARY.fullmatch(_lower(cell)))
+
+
+def speaks_of_summary(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_HAS_SUMMARY.search(_lower(cell)))
