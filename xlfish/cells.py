@@ -127,6 +127,7 @@ class Grid:
     delimiter: str = ""  # of a text file; it hints at the decimal mark
     sheet: str = ""  # of a spreadsheet that is imported
     merged: Sequence[Area] = ()  # that sheet's merged cells
+    is_hidden: bool = False  # whether that sheet is hidden
 
     @classmethod
     def on_sheet(cls, rows: Rows, area: Area) -> "Grid":
