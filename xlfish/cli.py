@@ -44,8 +44,12 @@ def parser() -> argparse.ArgumentParser:
         type=Path,
         action="append",
         default=[],
-        help="a file or folder of data, or a pattern such as *.csv; may be repeated",
+        help="a file, a folder, a pattern such as *.csv, or a place such as BOOK.xlsx#Sheet!A1:K30; may be repeated",
     )
+
+    look = command("look", "List the tables in your files, and what each would be taken for.", methods)
+    look.add_argument("method", metavar="METHOD", help="one of the methods below")
+    look.add_argument("sources", metavar="PATH", type=Path, nargs="+", help="as for the --from of new")
 
     known = "actions:\n" + "\n".join(f"  {a.name:<11}{a.about}" for a in actions.ACTIONS.values())
     run = command("run", "Run actions on a workbook.", known)
@@ -55,8 +59,8 @@ def parser() -> argparse.ArgumentParser:
         "--out", metavar="OTHER.xlsx", type=Path, help="save here, and leave BOOK.xlsx as it is; for export, the folder"
     )
     run.add_argument("--cell", metavar="SHEET!A1", default="", help="the cell for explain")
-    for both in (new, run):
-        both.add_argument(
+    for setting in (new, look, run):
+        setting.add_argument(
             "--set",
             dest="settings",
             metavar="NAME=VALUE",
@@ -64,13 +68,15 @@ def parser() -> argparse.ArgumentParser:
             default=[],
             help="set an input first; may be repeated",
         )
+    for both in (new, run):
         both.add_argument("--force", action="store_true", help="let a new workbook replace an existing file")
 
     show = command("show", "Print a named range as CSV, or list the names.")
     show.add_argument("book", metavar="BOOK.xlsx", type=Path, help="the workbook")
     show.add_argument("name", metavar="NAME", nargs="?", help="the named range")
-    show.add_argument("--out", metavar="FILE.csv", type=Path, help="save it here, marked as UTF-8 for Excel")
-    show.add_argument("--force", action="store_true", help="let that replace an existing file")
+    for both in (look, show):
+        both.add_argument("--out", metavar="FILE.csv", type=Path, help="save it here, marked as UTF-8 for Excel")
+        both.add_argument("--force", action="store_true", help="let that replace an existing file")
 
     install = command("install", "Install the Excel add-in for this user.")
     install.add_argument("--to", metavar="DIR", type=Path, help="only build xlfish.xlam, in this folder")
@@ -111,12 +117,16 @@ def _look_after_add_in(options: argparse.Namespace) -> list[str]:
     return ["All is in order. For the last link, press Self-test on the xlfish tab."]
 
 
-def _show(options: argparse.Namespace, report: Report) -> str:
+def _table(options: argparse.Namespace, report: Report) -> str:
     """Standard output never has a byte-order mark, which scripts would take for part of the first heading."""
-    book, name, out = options.book, options.name, options.out
-    if out:
+    if out := options.out:
         commands.check_target(out, options.force, ".csv")
-    text = to_csv(commands.show(book, name, report) if name else commands.list_names(book))
+    if options.command == "look":
+        text = to_csv(commands.look(options.method, _all_matching(options.sources), report, options.settings))
+    elif options.name:
+        text = to_csv(commands.show(options.book, options.name, report))
+    else:
+        text = to_csv(commands.list_names(options.book))
     if out:
         disk.save(out, text.encode("utf-8-sig"))
         return f"Saved {out}.\n"
@@ -142,6 +152,10 @@ def _output(text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _all_matching(paths: Sequence[Path]) -> list[Path]:
+    return [file for path in paths for file in _matching(path)]
+
+
 def _matching(path: Path) -> list[Path]:
     """Windows' shells leave * and ? to the program. Excel's markers beside open files are passed over."""
     if os.path.lexists(path) or not {"*", "?"} & set(str(path)):
@@ -153,14 +167,14 @@ def _matching(path: Path) -> list[Path]:
 
 
 def _dispatch(options: argparse.Namespace, report: Report) -> str:
-    if options.command == "show":
-        return _show(options, report)
+    if options.command in ("look", "show"):
+        return _table(options, report)
     if options.command in ("install", "uninstall", "doctor"):
         lines = _look_after_add_in(options)
     elif options.command == "demo":
         lines = commands.demo(options.folder, report, options.force, ProgressLine())
     elif options.command == "new":
-        sources = [file for source in options.sources for file in _matching(source)]
+        sources = _all_matching(options.sources)
         lines = commands.new(
             options.method, options.book, report, sources, options.settings, options.force, ProgressLine()
         )
@@ -183,7 +197,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     options, rest = top.parse_known_args(arguments)
     if options.command == "run" and not any(word.startswith("-") for word in rest):
         options.actions += rest  # argparse loses the actions that follow an option
-    elif options.command == "new" and options.sources and all(map(os.path.lexists, rest)):
+    elif options.command in ("new", "look") and options.sources and all(map(os.path.lexists, rest)):
         options.sources += map(Path, rest)  # from a pattern that the shell has expanded
     elif rest:
         top.error(f"unrecognized arguments: {' '.join(rest)}")

@@ -1,4 +1,4 @@
-"""The commands on workbooks: demo, new, run and show."""
+"""The commands on workbooks: demo, look, new, run and show."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +14,8 @@ from xlfish.book.ranges import NamedRanges
 from xlfish.book.undo import Undoable
 from xlfish.cells import UNCALCULATED, Area, Cell, is_blank, quoted
 from xlfish.kit.importing.assignments import Assignment
+from xlfish.kit.importing.choices import Reading
+from xlfish.kit.importing.sources import Sources
 from xlfish.report import Progress, Report, XlfishError, count, no_progress, suggestion
 
 HAS_EXCEL = sys.platform in ("win32", "darwin")
@@ -39,6 +41,21 @@ def new(
     check_target(path, force)
     disk.save(path, running.create(method, sources, [Assignment.parse(text) for text in settings], report, progress))
     return [f"Made {path}."]
+
+
+def look(method: str, paths: Sequence[Path], report: Report, settings: Sequence[str] = ()) -> list[list[Cell]]:
+    """A row for each table in the files. What would stop an import is a warning, once there is any table to show."""
+    chosen = running.workbook_named(method)
+    if not chosen.imports:
+        raise XlfishError(f"The {chosen.name} takes no files.")
+    sources = Sources(paths, chosen.name, report)
+    try:
+        chosen.module("new").gather(sources, [Assignment.parse(text) for text in settings])
+    except XlfishError as error:
+        if not sources.readings:
+            raise
+        report.warn(f"An import would stop. {error}")
+    return [[*row] for row in (Reading._fields, *sources.readings)]
 
 
 def run(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from xlfish.cells import Area, Cell, Grid, as_text, is_blank
+from xlfish.cells import Area, Cell, Grid, Rows, as_text, is_blank
 from xlfish.formats.finding.captions import Caption, caption_of
 from xlfish.formats.finding.headings import Headings, read_headings
 from xlfish.formats.finding.labels import ages_in, year_in
@@ -56,20 +56,22 @@ class FoundTable:
         area = Area("", rows.start + 1, columns.start + 1, len(rows), len(columns))
         return Place(self.file, self.sheet.sheet, None if self.is_alone and not self.sheet.sheet else area)
 
+    def first_rows(self, most: int | None = None) -> Rows:
+        cells, columns = self.sheet.rows, self.columns
+        if isinstance(columns, range):
+            return [cells[row][columns.start : columns.stop] for row in self.rows[:most]]
+        return [[cells[row][at] if at < len(cells[row]) else None for at in columns] for row in self.rows[:most]]
+
     @cached_property
     def grid(self) -> Grid:
         """The short headings, and then the cells as they stand."""
-        cells, columns, rows = self.sheet.rows, self.columns, [self.header, *self.rows]
-        if isinstance(columns, range):
-            body = [cells[row][columns.start : columns.stop] for row in self.rows]
-        else:
-            body = [[cells[row][at] if at < len(cells[row]) else None for at in columns] for row in self.rows]
+        columns, rows = self.columns, [self.header, *self.rows]
 
         def place(down: int, right: int) -> str:
             return self.sheet.place(rows[down], columns[min(right, len(columns) - 1)])
 
         source = self.sheet.source if self.is_alone else str(self.place)
-        return Grid([self.short_headings, *body], source, place, self.sheet.delimiter)
+        return Grid([self.short_headings, *self.first_rows()], source, place, self.sheet.delimiter)
 
 
 def find_tables(grid: Grid, within: Area | None = None) -> list[FoundTable]:

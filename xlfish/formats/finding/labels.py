@@ -59,6 +59,13 @@ def year_in(cell: Cell) -> int | None:
     return int(match[1]) if not match[2] or str(int(match[1]) + 1).endswith(match[2]) else None
 
 
+def period_in(cell: Cell) -> range:
+    """The years of `1963-1980` or `1963-80`; else none."""
+    if not (match := _YEAR.fullmatch(_lower(cell))) or not match[2]:
+        return range(0)
+    return range(int(match[1]), int(match[1][: -len(match[2])] + match[2]) + 1)[:200]
+
+
 def is_split_year(cell: Cell) -> bool:
     return bool((match := _YEAR.fullmatch(_lower(cell))) and match[2] and year_in(cell))
 

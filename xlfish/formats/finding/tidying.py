@@ -57,7 +57,7 @@ def _with_merged_cells(table: FoundTable) -> Grid:
     return replace(table.grid, rows=rows)
 
 
-def _is_number(cell: Cell) -> bool:
+def is_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         text = clean(cell)
         return bool(_DIGITS.fullmatch(text) or _STARRED.fullmatch(text) or year_in(text))
@@ -66,7 +66,7 @@ def _is_number(cell: Cell) -> bool:
 
 def _is_numeric(cells: set[Cell]) -> bool:
     """Whether a column's different cells are numbers, but for marks, totals and a few faults."""
-    words = [cell for cell in cells if isinstance(cell, str) and not _is_number(cell)]
+    words = [cell for cell in cells if isinstance(cell, str) and not is_number(cell)]
     others = [word for word in words if not (is_mark(word) or speaks_of_summary(word) or age_in(word))]
     numbers = len(cells) - len(words)
     return numbers >= len(others) and (numbers > 0 or all(map(is_mark, words)))
@@ -99,7 +99,7 @@ def _other_rows(grid: Grid, columns: Sequence[set[Cell]], numeric: Sequence[bool
 
 def _is_remark(cell: Cell) -> bool:
     has_words = isinstance(cell, str) and re.search(r"[^\W\d]{2}", cell)
-    return bool(has_words) and not (is_mark(cell) or _is_number(cell) or age_in(cell))
+    return bool(has_words) and not (is_mark(cell) or is_number(cell) or age_in(cell))
 
 
 def _is_label(cell: str, among_keys: bool) -> bool:

@@ -1,253 +1,252 @@
-"""Find a method's tables in the user's files: tidy ones by their headings, year-by-age blocks by their names."""
+"""Find a method's tables among the user's: those by year and age by their words, the rest by their headings."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 
 from xlfish.book.layout import Table
-from xlfish.cells import Cell, Grid, as_text, is_blank
-from xlfish.formats.arrangements import heads_a_block, turned, with_fleets_as_surveys, with_plain_ages
-from xlfish.formats.records import ROWS_ABOVE_HEADER, Heading, Key, age_of, find_header, heading_of, read_records
-from xlfish.kinds import AGE_KEY, Field
+from xlfish.formats.finding.labels import speaks_of_summary
+from xlfish.formats.records import Key, heading_of, read_records
 from xlfish.kit.building.draft import Data
-from xlfish.kit.running.workspace import Contents
-from xlfish.report import Report, listing
+from xlfish.kit.importing.by_year import joining
+from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, own_words, part_of_fishery, species_of
+from xlfish.kit.importing.by_year.layouts import Layout, layout_of
+from xlfish.kit.importing.by_year.parts import Part, parts_of
+from xlfish.kit.importing.by_year.reading import entries_of, sources_of, unit_of
+from xlfish.kit.importing.by_year.series import Source, Values, Wanted
+from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.report import Report, XlfishError, listing
 
-# Words that say what is measured. `Survey weights` and `catch CV` are not the survey and the catch.
-_QUANTITIES = {
-    "weight", "wt", "length", "cv", "sd", "se", "sigma", "variance", "error", "residual", "fitted",
-    "predicted", "log", "ln", "selectivity", "percent",
-}  # fmt: skip
-_UNNAMED_SHEET = r"(sheet|tabelle|feuil|hoja|blad|ark|foglio|folha|planilha|taul|arkusz|list|лист) ?\d*"
+__all__ = ["Finder", "Source"]
 
-
-class Source(NamedTuple):
-    """What one file gives for one table."""
-
-    label: str
-    is_named_for_it: bool
-    values: dict[tuple[Key, Heading], tuple[Cell, str]]  # with the place of each
-
-
-def _squeezed(text: str) -> str:
-    """`Catch weights` and `catch_weight` are one name."""
-    return re.sub(r"[^a-z]|s\b", "", text.lower().replace("_", " "))
-
-
-def _words_of(text: str) -> set[str]:
-    return set(map(_squeezed, re.findall(r"[a-z]+", text.lower())))
+UNNAMED_SURVEY = "Survey"
+LONGEST_NAME = 60
 
 
 class Finder:
-    """`words` lists, for each table, what its values may be headed, or its file or sheet be called.
+    """`plain` are the tables with keys of their own, such as the list of surveys."""
 
-    A table with two keys, such as survey and year, may lack the first; `stand_in` is then used for it.
-    """
-
-    def __init__(self, words: Mapping[Table, Sequence[str]], report: Report, stand_in: str = "") -> None:
-        self.used: dict[str, None] = {}  # the sources that `data` took values from
-        self.plus_ages: dict[Table, dict[int, str]] = {table: {} for table in words}  # written as 10+, and where
-        self._words, self._report, self._stand_in = words, report, stand_in
-        self._sources: dict[Table, list[Source]] = {table: [] for table in words}
+    def __init__(self, wanted: Mapping[Table, Wanted], plain: Sequence[Table], role_of: RoleOf, report: Report) -> None:
+        self.wanted, self._plain, self._report = wanted, plain, report
+        self.sources: dict[Table, list[Source]] = {table: [] for table in (*wanted, *plain)}
+        self._guesser = Guesser(wanted, role_of)
+        self._surveys: dict[str, Offer] = {}  # the names that came from captions, and not from a column
 
     def add(self, table: Table, source: Source) -> None:
-        self._sources[table].append(source)
+        self.sources[table].append(source)
 
-    def take(self, grid: Grid) -> bool:
-        """Take what this grid has. False if it has nothing."""
-        layouts: dict[tuple[Field, ...], list[Table]] = {}
-        for table in self._words:
-            keys = (*table.keys, AGE_KEY) if table.by_age else table.keys
-            layouts.setdefault(keys, []).append(table)
-            if len(table.keys) > 1:
-                layouts.setdefault(keys[1:], []).append(table)
-        for keys, tables in sorted(layouts.items(), key=lambda layout: -len(layout[0])):
-            wanted = [key.heading for key in keys]
-            tidy = with_fleets_as_surveys(grid) if "survey" in wanted else grid
-            header = find_header(tidy, wanted)
-            if header is not None and self._take_tidy(tidy, header, keys, tables):
-                return True
-        told = len(self._report.messages)
-        if self._take_block(grid if any(map(heads_a_block, grid.rows[:ROWS_ABOVE_HEADER])) else turned(grid)):
-            return True
-        named = [table for table in self._words if self._is_word_for(table, _own_name(grid))]
-        if named and len(self._report.messages) == told:
-            table = named[0]
-            headings = [*table.headings, *(("age", self._words[table][0]) if table.by_age else ())]
-            text = f"This is named for {table.name}, but was passed over. Head its columns {listing(headings, 9)}."
-            self._report.warn(text, grid.source)
-        return False
+    def take(self, offers: Sequence[Offer]) -> None:
+        """Each is looked at though another is refused, so that all can be shown."""
+        for offer in offers:
+            try:
+                layout = layout_of(offer) if offer.table.has_numbers or offer.choice else None
+                is_plain = not (layout and (layout.year is not None or layout.across)) and self._take_plain(offer)
+                if layout:
+                    self._take_by_year(offer, layout, is_plain)
+                elif not is_plain:
+                    self._pass_over(offer, "No years or ages were found in it.", self._is_called_for_one(offer))
+            except XlfishError as error:
+                self._report.problem(error.text, error.place)
+                if not offer.reading.taken_for:
+                    offer.pass_over(error.text.removesuffix(HOW).strip())
+        self._warn_of_species()
 
-    def _is_word_for(self, table: Table, text: str) -> bool:
-        return _squeezed(text) in map(_squeezed, (table.name, *self._words[table]))
-
-    def _note_plus_ages(self, table: Table, grid: Grid, cells: Iterable[tuple[int, int]]) -> None:
-        for down, right in cells:
-            cell = grid.rows[down][right] if right < len(grid.rows[down]) else None
-            if heading_of(cell).endswith(("+", "plus")) and (age := age_of(cell)) is not None:
-                self.plus_ages[table].setdefault(age, grid.place(down, right))
-
-    def _take_tidy(self, grid: Grid, header: int, keys: Sequence[Field], tables: Sequence[Table]) -> bool:
-        present = [name for name in map(heading_of, grid.rows[header]) if all(name != key.heading for key in keys)]
-        columns: dict[Field, Table] = {}
+    def settle(self, tables: Iterable[Table]) -> None:
         for table in tables:
-            if table.by_age:
-                headings = [heading for heading in present if self._is_word_for(table, heading)]
-                columns |= {table.by_age._replace(heading=heading): table for heading in headings[:1]}
-            else:
-                columns |= {field: table for field in table.fields if field.heading in present}
-        self._warn_of_units(grid, header, [table for table in tables if table not in columns.values()])
-        if not columns:
-            return False
-        if AGE_KEY in keys:
-            at = list(map(heading_of, grid.rows[header])).index(AGE_KEY.heading)
-            for table in columns.values():
-                self._note_plus_ages(table, grid, ((down, at) for down in range(header + 1, len(grid.rows))))
-            grid = with_plain_ages(grid, header)
-        records = read_records(grid, keys, list(columns), self._report, header=header)
-        for field, table in columns.items():
-            values = {}
-            for key, heading, value in records.filled([field.heading]):
-                row, column = (key[:-1], key[-1]) if table.by_age else (key, heading)
-                values[self._whole_key(table, row), column] = (value, records.place(key, heading))
-            self._add_from(grid, table, values, field.heading)
-        unused = f" Not used: {listing(records.ignored)}." if records.ignored else ""
-        self._report.note(f"Read {', '.join(field.heading for field in columns)}.{unused}", grid.source)
-        return True
+            joining.settle(table, self.sources[table], self._report)
 
-    def _warn_of_units(self, grid: Grid, header: int, tables: Sequence[Table]) -> None:
-        """`Catch (t)` may or may not be in our unit, so only the user can say that it is the catch."""
-        for at, cell in enumerate(grid.rows[header]):
-            if match := re.fullmatch(r"(.+?)[(\[].*[)\]]\s*", as_text(cell)):
-                for table in tables:
-                    for field in [table.by_age] if table.by_age else table.fields:
-                        words = self._words[table] if table.by_age else [field.heading]
-                        if _squeezed(match[1]) in map(_squeezed, words):
-                            text = (
-                                f'The column "{cell}" was passed over. Head it {field.heading} if it fits this, unit '
-                                f"and all: {table.about}"
-                            )
-                            self._report.warn(text, grid.place(header, at))
+    @contextmanager
+    def telling(self) -> Iterator[None]:
+        """Record what is made of each offer in here, even if it ends in a refusal."""
+        try:
+            yield
+        finally:
+            self._tell()
 
-    def _take_block(self, grid: Grid) -> bool:
-        """Years down and ages across. Only the name of the file or sheet, or a title, can say what it is."""
-        header = next((at for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]) if heads_a_block(row)), None)
-        if header is None:
-            return False
-        titles = [_own_name(grid), *(str(cell) for row in grid.rows[:header] for cell in row if isinstance(cell, str))]
-        table = next((one for title in titles if (one := self._table_called(title))), None)
-        if table is None or self._contradicts(titles[0], table):
-            names = listing([words[0] for table, words in self._words.items() if table.by_age], 9)
+    def _is_called_for_one(self, offer: Offer) -> bool:
+        return offer.table.is_alone and self._guesser.table_called(offer.table.name) is not None
+
+    def _pass_over(self, offer: Offer, why: str, is_odd: bool) -> None:
+        if not offer.table.has_headings:
+            why = "It has no headings, so its ages are not known."
+        offer.pass_over(why)
+        if is_odd and not offer.choice:
             self._report.warn(
-                f"This block of years by ages was passed over. Name it for what it holds: {names}.", grid.source
+                f"This was passed over. {why} If it is wanted, say so under taken_for. {HOW}", offer.place
             )
-            return False
-        if odd := [title for title in titles if self._contradicts(title, table)]:
-            self._report.warn(f'This was read as {table.name}, but its title is "{odd[0][:60]}".', grid.source)
-        if (second := self._other_block(grid, header, table)) is not None:
-            text = "A second block of years by ages starts here. Give each block a sheet or a file of its own."
-            self._report.problem(text, grid.place(second, 0))
-            return True
-        headings = list(grid.rows[header])
-        self._note_plus_ages(table, grid, ((header, at) for at in range(len(headings))))
-        if "year" not in map(heading_of, headings):
-            headings[next(at for at, cell in enumerate(headings) if age_of(cell) is not None) - 1] = "year"
-        grid = Grid([*grid.rows[:header], headings, *grid.rows[header + 1 :]], grid.source, grid.place, grid.delimiter)
-        keys = [key for key in table.keys if key.heading in map(heading_of, headings)]
-        records = read_records(grid, keys, [], self._report, table.by_age, header)
-        name = "" if _own_name(grid) == table.name else _own_name(grid)
-        values = {
-            (self._whole_key(table, key, name), age): (value, records.place(key, age))
-            for key, age, value in records.filled(records.ages)
+
+    def _take_plain(self, offer: Offer) -> bool:
+        present, taken = [*map(heading_of, offer.headings)], False
+        if "fleet" in present and "survey" not in present:
+            present[present.index("fleet")] = "survey"
+        for table in self._plain:
+            fields = [field for field in table.fields if field.heading in present]
+            is_allowed = not offer.choice or table.name in offer.choice.taken_for
+            if is_allowed and fields and all(key.heading in present for key in table.keys):
+                grid = replace(offer.grid, rows=[present, *offer.grid.rows[1:]])
+                records = read_records(grid, table.keys, fields, self._report)
+                cells = records.filled([field.heading for field in fields])
+                values: Values = {(key, at): (value, records.place(key, at)) for key, at, value in cells}
+                is_named = heading_of(offer.table.name) in (table.name, table.name.partition("_")[2])
+                self.add(table, Source(grid.source, is_named, values, offer=offer, why="By its headings."))
+                taken = True
+        return taken
+
+    def _take_by_year(self, offer: Offer, layout: Layout, is_plain: bool) -> None:
+        is_block = bool(layout.across) and (layout.year is not None or layout.age is not None)
+        if is_block and not layout.labels and not self._guesser.may_be_wanted(offer):
+            self._pass_over(offer, "Nothing says what it holds.", True)
+            return
+        remarks = Report()  # of no concern, unless the table is used
+        parts = parts_of(offer, layout, remarks)
+        guesses = self._guesser.guesses(parts)
+        if not any(guess.role for guess in guesses):
+            if self._is_called_for_one(offer):
+                self._report.extend(remarks)
+            if not is_plain:
+                why = next(
+                    (guess.why for guess in guesses if any(guess.sense)), guesses[0].why if guesses else "It is empty."
+                )
+                is_by_both = any(part.has_ages and part.has_years for part in parts)
+                self._pass_over(
+                    offer, why, is_block or (is_by_both and len(parts) == 1) or self._is_called_for_one(offer)
+                )
+            return
+        self._report.extend(remarks)
+        offer.take([*dict.fromkeys(guess.role.table.name for guess in guesses if guess.role)], guesses[0].why)
+        for part, guess in zip(parts, guesses, strict=True):
+            self._take_part(part, guess, parts)
+        self._tell_of_unused(offer, parts, guesses)
+
+    def _take_part(self, part: Part, guess: Guess, parts: Sequence[Part]) -> None:
+        if not guess.role:
+            return
+        offer, table, report = part.offer, guess.role.table, self._report
+        wanted = self.wanted[table]
+        if not (entries := entries_of(part, table, report)):
+            if not part.said and not report.problems:
+                report.warn(f"There are no values of {part.heading or table.name}.", offer.grid.source)
+            return
+        if part.layout.is_by_cohort:
+            report.note("Its years are year classes, so each age was added to give the year.", offer.place)
+        unit = unit_of(part, table, wanted, entries, report)
+        for label, source in sources_of(part, table, wanted, entries, unit, report):
+            source.offer, source.unit, source.why, source.doubt = offer, unit, guess.why, guess.role.doubt
+            source.is_named_for_it = self._guesser.table_called(offer.table.name) == table
+            source.is_exact = guess.is_exact
+            source.is_asked_for = not part.is_across and part.columns[0] in offer.renamed
+            if not (part.is_across or part.said or heading_of(part.heading) == wanted.words[0]):
+                source.columns = {offer.own_heading(part.columns[0]): wanted.words[0]}
+            if len(table.keys) > 1:
+                source = joining.under_name(source, label or self._survey_name(part, guess, parts))
+            elif wanted.has_fleets:
+                source.part = part_of_fishery(part, guess.sense, label)
+            self.add(table, source)
+
+    def _survey_name(self, part: Part, guess: Guess, parts: Sequence[Part]) -> str:
+        """Its column's heading, its title or its sheet's name: whichever tells it from the others."""
+        offer, table = part.offer, part.offer.table
+        own = "" if guess.is_exact or len(parts) == 1 else " ".join(own_words(part))
+        lines = [line for line in offer.title.split(" / ") if re.search(r"[^\W\d]{2}", line)]
+        title = re.sub(
+            r"^tab(?:le)?\W*[\d.]+\w?\W*", "", max(reversed(lines), key=_names_a_survey, default=""), flags=re.I
+        )
+        is_retitled = offer.title != table.title
+        if table.is_alone and not is_retitled:
+            is_tidy = not part.is_across and UNNAMED_SURVEY not in self._surveys
+            name = UNNAMED_SURVEY if is_tidy or table.name in (one.name for one in self.wanted) else table.name
+        else:
+            name = title or table.name
+        name = (own or name)[:LONGEST_NAME].strip(" .:")
+        first = self._surveys.setdefault(name, offer)
+        if first is not offer and not (first.title == offer.title and first.table.name == table.name):
+            name = f"{name} ({table.name if first.table.name != table.name else len(self._surveys) + 1})"
+            self._surveys[name] = offer
+        return name
+
+    def _tell_of_unused(self, offer: Offer, parts: Sequence[Part], guesses: Sequence[Guess]) -> None:
+        unused = {
+            " ".join(own_words(part)) or "one with no heading": part
+            for part, guess in zip(parts, guesses, strict=True)
+            if not guess.role
         }
-        self._add_from(grid, table, values, table.name)
-        self._report.note(f"Read as {table.name}.", grid.source)
-        if records.ignored:
-            self._report.warn(f"Columns that were not used: {listing(records.ignored)}.", grid.source)
-        return True
+        beside = [text for text, part in unused.items() if part.layout.across and not speaks_of_summary(text)]
+        if beside and not offer.choice:
+            self._report.warn(f"Beside its ages, these were not used: {listing(beside)}.", offer.place)
+        elif unused:
+            self._report.note(f"Not used: {listing([*unused], 9)}.", offer.place)
 
-    def _other_block(self, grid: Grid, header: int, table: Table) -> int | None:
-        """The row of a later header, unless it merely repeats this one with no title for something else."""
-        title = ""
-        for number, row in enumerate(grid.rows[header + 1 :], header + 1):
-            filled = [cell for cell in row if not is_blank(cell)]
-            if len(filled) == 1:
-                title += f" {filled[0]}"
-            elif filled and heads_a_block(row):
-                if self._contradicts(title, table) or _ages_in(row) != _ages_in(grid.rows[header]):
-                    return number
-            elif filled:
-                title = ""
-        return None
+    def _warn_of_species(self) -> None:
+        named = {
+            one.label: species_of(one.offer)
+            for some in self.sources.values()
+            for one in joining.used(some)
+            if one.offer
+        }
+        if (named := {label: names for label, names in named.items() if names}) and not set.intersection(
+            *named.values()
+        ):
+            places = {" and ".join(sorted(names)): label for label, names in named.items()}
+            said = listing([f"{label} speaks of {names}" for names, label in places.items()])
+            self._report.warn(f"The tables may not all be of one stock: {said}.")
 
-    def _contradicts(self, title: str, table: Table) -> bool:
-        if title == table.name:
-            return False
-        return self._table_called(title) not in (table, None) or not self._measures(table, _words_of(title))
+    def _tell(self) -> None:
+        by_offer: dict[Offer, list[tuple[Table, Source]]] = {}
+        for table, sources in self.sources.items():
+            for source in sources:
+                if source.offer:
+                    by_offer.setdefault(source.offer, []).append((table, source))
+        for offer, found in by_offer.items():
+            if not (used := [(table, source) for table, source in found if source.is_used]):
+                offer.pass_over(found[0][1].why)
+                continue
+            units = {self.wanted[table].words[0]: source.unit.name for table, source in used if source.unit}
+            assumed = [
+                f"{self.wanted[table].words[0]} in {unit.name}"
+                for table, source in used
+                if not source.unit
+                and table in self.wanted
+                and (unit := self.wanted[table].unit)
+                and unit.measure != "share"
+            ]
+            whys = dict.fromkeys(f"{source.why} {source.doubt}".strip() for _, source in used)
+            why = "By its headings." if len(whys) > 2 else " ".join(whys)
+            why += f" No unit is named: {listing([*dict.fromkeys(assumed)])}." if assumed else ""
+            columns = {own: ours for _, source in used for own, ours in source.columns.items()}
+            offer.take([*dict.fromkeys(table.name for table, _ in used)], why.strip(), units, columns)
 
-    def _measures(self, table: Table, present: set[str]) -> bool:
-        """Whether the table holds what these words measure. Numbers may be of the catch, a survey or the stock."""
-        telling = _QUANTITIES | {"catch", "survey"} if present & {"number", "n"} else _QUANTITIES
-        return present & telling <= _words_of(" ".join([*self._words[table], table.about]))
+    @property
+    def plus_ages(self) -> dict[Table, dict[Key, tuple[int, str]]]:
+        """For each row of each table, the age that is written as 10+, and where."""
+        return {
+            table: {key: found for source in joining.used(sources) for key, found in source.plus_ages.items()}
+            for table, sources in self.sources.items()
+        }
 
-    def _table_called(self, title: str) -> Table | None:
-        """The table with the longest of its words in the title, so that `catch weights` is not `catch`."""
-        if exact := [table for table in self._words if table.by_age and table.name == title]:
-            return exact[0]
-        parts, present = re.findall(r"[a-z]+", title.lower()), _words_of(title)
-        runs = {_squeezed(" ".join(parts[at:stop])) for at in range(len(parts)) for stop in range(at + 1, at + 4)}
-        found = [
-            (len(word), table)
-            for table, words in self._words.items()
-            if table.by_age and self._measures(table, present)
-            for word in words
-            if _squeezed(word) in runs or _words_of(word) <= present
-        ]
-        return max(found, key=lambda pair: pair[0])[1] if found else None
-
-    def _whole_key(self, table: Table, key: Key, name: str = "") -> Key:
-        return key if len(key) == len(table.keys) else (name or self._stand_in, *key)
-
-    def _add_from(
-        self, grid: Grid, table: Table, values: Mapping[tuple[Key, Heading], tuple[Cell, str]], what: str
-    ) -> None:
-        if not values and not self._report.problems and len(table.fields) < 2:  # among settings, a blank is usual
-            self._report.warn(f"There are no values of {what}.", grid.source)
-        self.add(table, Source(grid.source, self._is_word_for(table, _own_name(grid)), dict(values)))
+    def values(self, table: Table, report: Report) -> Values:
+        """Those of all the table's sources, pooled."""
+        wanted, sources = self.wanted.get(table, Wanted(())), joining.used(self.sources[table])
+        if wanted.is_additive:
+            return joining.summed(table, sources, report)
+        numbers = joining.used(self.sources[wanted.weighted_by]) if wanted.weighted_by else []
+        return joining.averaged(table, sources, numbers, report)
 
     def data(self) -> Data:
-        """Sources that do not overlap are joined. Of those that do, only the one named for the table counts."""
-        return {table: self._joined(table, sources) for table, sources in self._sources.items()}
-
-    def _joined(self, table: Table, sources: Sequence[Source]) -> Contents:
-        contents: Contents = {}
-        owners: dict[tuple[Key, Heading], Source] = {}
-        for source in sorted(sources, key=lambda source: not source.is_named_for_it):
-            clash = next((cell for cell in source.values if cell in owners), None)
-            if clash is None:
-                owners |= dict.fromkeys(source.values, source)
-                self.used[source.label] = None
-                for (key, heading), (value, _) in source.values.items():
-                    contents.setdefault(key, {})[heading] = value
-            elif owners[clash].is_named_for_it and not source.is_named_for_it:
-                text = (
-                    f"This also has values for {table.name}. They were passed over for those of {owners[clash].label}."
-                )
-                self._report.warn(text, source.label)
-            else:
-                text = (
-                    f"This value of {table.name} is also given at {owners[clash].values[clash][1]}. Name only one of "
-                    "the two files."
-                )
-                self._report.problem(text, source.values[clash][1])
-        return contents
+        values = {table: self.values(table, self._report) for table in self.sources}
+        years = [int(key[-1]) for table in self.wanted for key, _ in values[table] if key]
+        span = range(min(years, default=0), max(years, default=-1) + 1)
+        for table, sources in self.sources.items():
+            for source in joining.used(sources):
+                if source.offer:
+                    self._report.note(f"Read as {table.name}.", source.label)
+                if source.doubt:
+                    self._report.warn(f"This was taken for {table.name}. {source.doubt}", source.label)
+        return {
+            table: joining.contents_of(joining.in_every_year(table, found, span, self._report))
+            for table, found in values.items()
+        }
 
 
-def _own_name(grid: Grid) -> str:
-    """The sheet's name, or else the file's without its ending. `Sheet1` says nothing."""
-    file, _, sheet = grid.source.partition(", sheet ")
-    return sheet if sheet and not re.fullmatch(_UNNAMED_SHEET, sheet, re.I) else file.rpartition(".")[0] or file
-
-
-def _ages_in(row: Sequence[Cell]) -> dict[int, int]:
-    return {at: age for at, cell in enumerate(row) if (age := age_of(cell)) is not None}
+def _names_a_survey(line: str) -> bool:
+    return bool(re.search(r"survey|spring|summer|autumn|fall|winter|\bq[1-4]|fleet|[A-Z]{3}", line, re.I))

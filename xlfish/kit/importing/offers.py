@@ -17,6 +17,7 @@ CHOSEN = "You chose this."
 class Offer:
     def __init__(self, table: FoundTable, choice: Choice | None, report: Report) -> None:
         self.table, self.choice, self._report = table, choice, report
+        self._remarks = Report()  # of tidying, which are told only if the table is taken
         self.place = str(table.place)
         self.title = choice.title if choice and choice.title and choice.place.area else table.title
         self.title = choice.title if choice and choice.title and table.is_alone else self.title
@@ -31,6 +32,7 @@ class Offer:
         rows: Mapping[str, str] = {},
     ) -> None:
         """Record what it was read as. `units` go by our headings, and `columns` and `rows` by the user's."""
+        self._report.extend(self._remarks)
         unit = next(iter(units.values())) if len(units) == 1 and len(taken_for) == 1 else pairs(units)
         columns = {**columns, **{self.own_heading(at): ours for at, ours in self.renamed.items()}}
         rows = {**rows, **{self.own_heading(at): values[0] for at, values in self.picked.items()}}
@@ -76,11 +78,13 @@ class Offer:
 
     @cached_property
     def grid(self) -> Grid:
-        """Those headings, and then the chosen rows, tidied. What tidying changes is told on first use."""
-        grid = tidied(self.table, self._report, keep=[at for at, values in self.picked.items() if values[0] != ALL])
+        """Those headings, and then the chosen rows, tidied."""
+        grid = tidied(self.table, self._remarks, keep=[at for at, values in self.picked.items() if values[0] != ALL])
         for at, values in self.picked.items():
             if plain(values[0]) != ALL or ALL in values_in(grid, at):
                 grid = rows_with(grid, at, values, self.choice.origin if self.choice else "")
+        if self.reading.taken_for:
+            self._report.extend(self._remarks)
         return replace(grid, rows=[self.headings, *grid.rows[1:]])
 
     def unit(self, heading: str, measure: Measure, at: int | None = None, is_main: bool = True) -> Unit | None:
@@ -88,7 +92,7 @@ class Offer:
 
         A caption, and a unit chosen with no heading, speak only of the table's main values of this measure.
         """
-        if chosen := self._chosen_unit(heading, measure, is_main):
+        if chosen := self.chosen_unit(heading, measure, is_main):
             return chosen
         table = self.table
         texts = [] if at is None else [table.headings[at]]
@@ -104,7 +108,7 @@ class Offer:
                 return found[0]
         return None
 
-    def _chosen_unit(self, heading: str, measure: Measure, is_main: bool) -> Unit | None:
+    def chosen_unit(self, heading: str, measure: Measure, is_main: bool = True) -> Unit | None:
         units = self.choice.units if self.choice else {}
         text = units.get(plain(heading)) or (units.get("") if is_main else None)
         if not (text and self.choice):

@@ -13,7 +13,8 @@ from xlfish.formats.tables import File, grids_of, is_binary, read_files, split_p
 from xlfish.kit.importing.assignments import Assignment, settings_in
 from xlfish.kit.importing.choices import Choice, Reading, choices_in
 from xlfish.kit.importing.offers import HOW, Offer
-from xlfish.kit.importing.workbooks import is_ours
+from xlfish.kit.importing.workbooks import is_ours, own_workbooks
+from xlfish.kit.running.workspace import Workspace
 from xlfish.report import Report, XlfishError, listing, suggestion
 
 FRAME = ".DataFrame"  # the ending of a file that holds a script's table
@@ -39,6 +40,7 @@ class Sources:
         self.targets: Sequence[str] = ()  # what a table can be taken for
         self._given_choices = list(choices)
         self._told: dict[str, Reading | Offer] = {}
+        self._workbooks: list[str] = []
         self._grids: dict[str, list[Grid]] = {}
 
     @cached_property
@@ -112,6 +114,14 @@ class Sources:
     @property
     def readings(self) -> list[Reading]:
         return [one.reading if isinstance(one, Offer) else one for one in self._told.values()]
+
+    def own_workbooks(self, files: Sequence[File]) -> tuple[dict[str, Workspace], list[File]]:
+        """Those of xlfish whose results are to be taken, by name; and the other files."""
+        workbooks, others = own_workbooks(files, self.report)
+        for label in workbooks:
+            self.tell(Reading(label, why="It is a workbook of xlfish, whose results are taken."))
+        self._workbooks += workbooks
+        return workbooks, others
 
     def offers(self, files: Sequence[File] | None = None) -> list[Offer]:
         """The tables in these files, or in all, but for those that the user wants passed over."""
@@ -198,7 +208,7 @@ class Sources:
     def origin(self) -> list[str]:
         """For the cell that says where a workbook's data came from."""
         places = (Place.parse(one.place)._replace(area=None) for one in self.readings if one.taken_for)
-        return [f"Imported from {listing([*dict.fromkeys(map(str, places))], 12)}."]
+        return [f"Imported from {listing([*dict.fromkeys(map(str, places)), *self._workbooks], 12)}."]
 
 
 def _is_main(table: FoundTable, all_found: Sequence[FoundTable]) -> bool:

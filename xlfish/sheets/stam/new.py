@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
-from xlfish.kit.importing.gathering import imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
@@ -24,25 +23,32 @@ from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
-    paths = sources.paths
+    if not sources.paths:
+        draft = _draft()
+        return make(draft, example(draft), assignments, None, report)
+    draft, data = gather(sources, assignments)
+    return make(draft, data, [*sources.settings, *assignments], None, report)
+
+
+def _draft() -> Draft:
     draft = Draft(layout.NAMES)
     draft[STOCK.extra_year] = [None]  # unless it is set, the data decide
-    if not paths:
-        return make(draft, example(draft), assignments, None, report)
-    found = gather_stock(paths, STOCK, (ADVICE.options, layout.AGE_WEIGHTING, layout.PARAMETER_TABLE), draft, report)
-    data, assignments = found.data, [*found.settings, *assignments]
-    if found.workbooks:
+    return draft
+
+
+def gather(sources: Sources, assignments: Sequence[Assignment]) -> tuple[Draft, Data]:
+    draft = _draft()
+    own = (ADVICE.options, layout.AGE_WEIGHTING, layout.PARAMETER_TABLE)
+    data, workbooks = gather_stock(sources, STOCK, own, draft)
+    if workbooks:
         from xlfish.sheets.assessment.inputs.importing import into_stam
 
-        into_stam(found.workbooks, draft, data, assignments, report)
+        into_stam(workbooks, draft, data, [*sources.settings, *assignments], sources.report)
     if not data[STOCK.catch]:
-        raise XlfishError(
-            f"No catch at age was found in {listing(paths)}. STAM looks for Lowestoft files, or a table with the "
-            "columns year, age and catch, and beside them catch_weight, stock_weight and maturity."
-        )
+        raise sources.lacking("the catch at age")
     data[layout.PARAMETER_TABLE] = _held(data[layout.PARAMETER_TABLE])
-    draft[STOCK.source] = imported_from(found.sources)
-    return make(draft, data, assignments, None, report)
+    draft[STOCK.source] = sources.origin
+    return draft, data
 
 
 def rebuild(workspace: Workspace) -> Outcome:

@@ -2,50 +2,48 @@
 
 from collections.abc import Sequence
 
-from xlfish.formats.tables import grids_of, read_files
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.building.sizing import covering, lay_out, positive, size, write_shape
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.finding import Finder
-from xlfish.kit.importing.gathering import gather_from, imported_from
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
-from xlfish.kit.importing.workbooks import own_workbooks
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.report import Progress, Report, XlfishError, listing
+from xlfish.report import Progress, Report
 from xlfish.sheets.weights import layout
 from xlfish.sheets.weights.example import example
+from xlfish.sheets.weights.inputs.importing import WANTED, role_of
 from xlfish.sheets.weights.inputs.shape import Shape
 from xlfish.sheets.weights.pages import build
 
-WORDS = {
-    layout.CATCH: ("catch_weight", "catch_wt", "cw", "weca"),
-    layout.SURVEY: ("survey_weight", "survey_wt", "sw"),
-    layout.NUMBERS: ("numbers", "n", "stock_numbers"),
-}
-
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
-    paths = sources.paths
     draft = Draft(layout.NAMES)
-    if not paths:
+    if not sources.paths:
         return make(draft, example(draft), assignments, None, report)
-    finder = Finder(WORDS, report)
-    workbooks, others = own_workbooks(read_files(paths), report)
-    from_files = gather_from(grids_of(others, report), "weights", finder.take, report)
+    data = gather(sources, assignments)
+    draft[layout.SOURCE] = sources.origin
+    return make(draft, data, [*sources.settings, *assignments], None, report)
+
+
+def gather(sources: Sources, assignments: Sequence[Assignment]) -> Data:
+    finder = Finder(WANTED, (), role_of, sources.report)
+    sources.expect(table.name for table in WANTED)
+    workbooks, others = sources.own_workbooks(sources.files)
+    with finder.telling():
+        finder.take(sources.offers(others))
+        finder.settle(WANTED)
+    sources.finish()
     data = finder.data()
-    report.raise_problems()
     if workbooks:
         from xlfish.sheets.assessment.inputs.importing import take_results
 
-        take_results(workbooks, data, None, report)
-    if lacking := [WORDS[table][0] for table in (layout.CATCH, layout.SURVEY) if not data[table]]:
-        raise XlfishError(
-            f"No table with the columns year, age and {' or '.join(lacking)} was found in {listing(paths)}."
-        )
-    draft[layout.SOURCE] = imported_from([*finder.used, *workbooks])
-    return make(draft, data, [*from_files, *assignments], None, report)
+        take_results(workbooks, data, None, sources.report)
+    for table, what in ((layout.CATCH, "the catch weights"), (layout.SURVEY, "the survey weights")):
+        if not data[table]:
+            raise sources.lacking(what)
+    return data
 
 
 def rebuild(workspace: Workspace) -> Outcome:

@@ -11,15 +11,19 @@ from xlfish.sheets.stock.layout import StockNames
 
 
 def take_plus_group(
-    names: StockNames, data: Data, plus_ages: Mapping[Table, Mapping[int, str]], draft: Draft, report: Report
+    names: StockNames,
+    data: Data,
+    plus_ages: Mapping[Table, Mapping[Key, tuple[int, str]]],
+    draft: Draft,
+    report: Report,
 ) -> None:
-    """`plus_ages` are those written with a +, each with its place. A setting may still overrule them."""
+    """`plus_ages` are those written with a + in each row, each with its place. A setting may still overrule them."""
     oldest = max((int(age) for row in data[names.catch].values() for age in row), default=None)
-    if oldest in plus_ages[names.catch]:
+    if oldest in dict(plus_ages[names.catch].values()):
         draft[names.plus_group] = ["yes"]
         report.note(f"Age {oldest}+ of the catch makes {names.plus_group.name} yes.")
     for table in (names.catch, names.survey):
-        for age, place in plus_ages[table].items():
+        for age, place in dict(plus_ages[table].values()).items():
             if age != oldest:
                 text = f"{age}+ is read as age {age} alone, since the catch runs to age {oldest}. Leave it out"
                 report.warn(f"{text}, or end {names.ages.name} at {age} with a plus group.", place)
