@@ -58,15 +58,15 @@ def test_a_block_may_have_its_years_as_text_and_a_keyword_names_it_for_any_metho
 @pytest.mark.parametrize(
     ("name", "columns"),
     [
-        ("stam_landings", {"year": [2020], "tonnes": [3e5]}),
-        ("stam_m", {"age": [1, 2], "m": [0.3, 0.3]}),
+        ("stam_landings", {"when": [1], "tonnes": [3e5]}),
+        ("stam_m", {"length": [10, 20], "m": [0.3, 0.3]}),
         ("stam_surveys", {"survey": ["Spring"], "timing": [0.8]}),
         ("stam_options", {"kind": ["f"], "value": [0.3]}),
-        ("stam_stock_weight", {"year": [2020], "age": [1], "weight": [0.1]}),
+        ("stam_stock_weight", {"year": [2020], "age": [1], "cv": [0.1]}),
     ],
 )
 def test_a_dataframe_is_used_or_refused(tmp_path, name, columns):
-    with pytest.raises(XlfishError, match=rf"^{name}\.DataFrame: No table has these headings"):
+    with pytest.raises(XlfishError, match=rf"^{name}\.DataFrame: This cannot be used"):
         xf.new("stam", tmp_path / "book.xlsx", AT_AGE, SURVEY, **{name: pd.DataFrame(columns)})
 
 
@@ -111,8 +111,8 @@ def test_mistakes_are_xlfish_errors(small, tmp_path):
         "A table is given to new": lambda: xf.run(path, stam_catch=AT_AGE),
         "holds the error #REF!": lambda: xf.read(path, "stam_m"),
         "found a list": lambda: xf.new("stam", tmp_path / "x.xlsx", [AT_AGE]),
-        r"table 1\.DataFrame, line 2: catch must be": lambda: xf.new(
-            "stam", tmp_path / "x.xlsx", AT_AGE.assign(catch=-1)
+        r"table 1\.DataFrame, line 2: .* taken for stam_catch, where each value must be": lambda: xf.new(
+            "stam", tmp_path / "x.xlsx", AT_AGE.assign(catch=-5)
         ),
     }.items():
         with pytest.raises(XlfishError, match=words):

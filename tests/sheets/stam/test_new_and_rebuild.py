@@ -139,16 +139,16 @@ def test_faults_in_files_name_file_and_line(xlfish, refused, files, tmp_path):
     copy = shutil.copy(files / "landings.csv", files / "landings (old).csv")
     assert "passed over for those of landings.csv" in xlfish("new", "stam", tmp_path / "y.xlsx", "--from", files).err
     (files / "landings.csv").rename(files / "new.csv")
-    assert "new.csv, line 2: This value of stam_landings is also given at landings (old).csv, line 2" in refused(
-        *command
-    )
+    copy = copy.rename(files / "more.csv")
+    copy.write_text("\n".join(f"{line}1" if line[0].isdigit() else line for line in copy.read_text().splitlines()))
+    assert "new.csv, line 2: This value of stam_landings is also given at more.csv, line 2" in refused(*command)
     copy.write_text("year,landings\n1980,-5\n1981,x\n")
     told = refused(*command)
-    assert "landings (old).csv, line 2: landings must be" in told
-    assert "landings (old).csv, line 3: " in told
+    assert "more.csv, line 2: landings must be" in told
+    assert "more.csv, line 3: " in told
     copy.write_text("name,value\nstam_replicate,5\n")
     assert "Did you mean stam_replicates?" in refused(*command)
-    assert "No catch at age" in refused(*command[:-1], files / "survey.csv")
+    assert "No table was taken for the catch at age" in refused(*command[:-1], files / "survey.csv")
 
 
 def test_sizes_past_the_limits_are_refused(refused, tmp_path):

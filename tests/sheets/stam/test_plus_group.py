@@ -43,5 +43,5 @@ def test_a_plus_on_a_younger_age_is_warned_of(made):
 
 
 def test_a_file_named_for_a_table_is_not_passed_over_in_silence(made):
-    told, _ = made(at_age=AT_AGE, survey=SURVEY, landings=pd.DataFrame({"year": [2020], "tonnes": [3e5]}))
-    assert "warning: landings.csv: This is named for stam_landings, but was passed over" in told
+    told, _ = made(at_age=AT_AGE, survey=SURVEY, landings=pd.DataFrame({"when": [1], "tonnes": [3e5]}))
+    assert "warning: landings.csv: This was passed over. No years or ages" in told

@@ -85,7 +85,7 @@ class Guesser:
         for text in own:
             table = self.table_called(text)
             if table and fits(table, part, self._wanted[table]) and self._agrees(table, part, [*own, *captions(offer)]):
-                return Guess(Role(table), f'It is headed "{text}".', sense_of(text), True)
+                return Guess(Role(table, _doubt(offer)), f'It is headed "{text}".', sense_of(text), True)
         is_extra = not part.is_across and bool(part.layout.across)
         if part.heading and not self._says_anything(part.heading):
             is_plain = re.fullmatch(_PLAIN_VALUE, spoken(part.heading)) or units_in(part.heading)
@@ -111,7 +111,7 @@ class Guesser:
         offer, name = part.offer, part.offer.table.name
         named = self.table_called(name)
         named = named if named and fits(named, part, self._wanted[named]) else None
-        if named and name == named.name:
+        if named and name == named.name and all(sense_of(text).what != OTHER for text in own):
             return Guess(Role(named), f'It is called "{name}".', Sense(), True)
         labelled = [heading_of(offer.headings[at]) for at in part.layout.labels if at < len(offer.headings)]
         texts = [*own, *captions(offer), *(["survey"] if set(labelled) & {NAMES[0], "survey_name"} else ())]
@@ -175,7 +175,7 @@ def _keys_of(table: Table) -> str:
 def _doubt(offer: Offer) -> str:
     if offer.table.sheet.is_hidden:
         return "Its sheet is hidden."
-    return "Its sheet's name suggests an old copy." if re.search(_OUTDATED, spoken(offer.table.name)) else ""
+    return "Its name suggests an old copy." if re.search(_OUTDATED, spoken(offer.table.name)) else ""
 
 
 def _refuse_two_readings(offer: Offer, guess: Guess, by_name: Role) -> None:

@@ -26,12 +26,12 @@ def settle(table: Table, sources: Sequence[Source], report: Report) -> None:
     for source in sorted(used(sources), key=lambda source: (source.rank[:3], len(source.part), source.rank)):
         rival = next((one for one in kept if _is_within(source, one) and _shared(source, one)), None)
         if source.doubt and not source.is_chosen and any(not one.doubt for one in kept):
-            source.drop(f"It might be {table.name}, but {kept[0].label} is.")
-            report.note(f"Passed over. {source.why}", source.label)
+            source.drop(f"It might be {table.name}, but was passed over for those of {kept[0].label}. {source.doubt}")
+            (report.note if source.columns else report.warn)(source.why, source.label)
         elif rival and len(source.part) > len(rival.part):
             source.drop(f"It is part of {table.name}, and {rival.label} has the whole.")
             report.note(f"Passed over. {source.why}", source.label)
-        elif rival and not _differing(source, rival):
+        elif rival and rival.rank >= source.rank and not _differing(source, rival):
             source.values = {cell: found for cell, found in source.values.items() if cell not in rival.values}
             source.why += f" Where {rival.label} has the same cells, they agree."
             kept.append(source)

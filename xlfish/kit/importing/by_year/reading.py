@@ -58,7 +58,7 @@ def entries_of(part: Part, table: Table, report: Report) -> list[Entry]:
             entries.append(Entry(row, at, value / 100 if is_percent else value))
     _report(part, table, faults, report)
     negative = [entry for entry in entries if entry.value < 0]
-    if negative and {entry.value for entry in negative} <= {*NEGATIVE_CODES}:
+    if 0 < len(negative) < len(entries) and {entry.value for entry in negative} <= {*NEGATIVE_CODES}:
         text = f"{count(len(negative), 'cell')} of {negative[0].value:g} counted as missing, the first here."
         report.warn(text, grid.place(negative[0].row.number, negative[0].column))
         return [entry for entry in entries if entry.value >= 0]
@@ -119,7 +119,9 @@ def sources_of(
         for key in _keys(part, entry, age):
             if (key, heading) not in source.values:
                 source.values[key, heading] = (entry.value, place)
-                source.plus_ages |= {key: (age.age, part.offer.place)} if age and age.is_plus else {}
+                if age and age.is_plus:
+                    label = (0, entry.column) if part.layout.age is None else (entry.row.number, part.layout.age)
+                    source.plus_ages[key] = (age.age, part.offer.grid.place(*label))
             elif len(entry.row.years) < 2:
                 twice.append((key, heading, source.values[key, heading][1], place))
     for key, heading, first, place in twice[:1]:
