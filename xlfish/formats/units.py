@@ -31,7 +31,7 @@ _SPELLINGS = {
     Unit("short tons", "mass", 907.18474): r"short tons?",
     TONNES: r"ton(?:ne)?s?|tonn|tonnen|toneladas|mt|t",
     KG: r"kgs?|kilo(?:gram(?:me)?)?s?",
-    GRAMS: r"gram(?:me)?s?|gms?|grs?|(?<!e\.)g",
+    GRAMS: r"gram(?:me)?s?|gms?|(?<![-.])(?<!\d )(?:grs?|g)",
     POUNDS: r"lbs?|pounds?",
     MM: r"mm|millimet(?:re|er)s?",
     CM: r"cm|centimet(?:re|er)s?",

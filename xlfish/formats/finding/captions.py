@@ -21,7 +21,7 @@ def caption_of(sheet: Sheet, box: Box, others: Sequence[Box]) -> Caption:
     top, bottom = box.rows.start, box.rows.stop
     near = range(top - ROWS_ABOVE, bottom + ROWS_ABOVE)
     others = [other for other in others if meet(other.rows, near)]
-    beside = [one.columns.stop for one in others if meet(one.rows, box.rows) and one.columns.stop <= box.columns.start]
+    beside = [one.columns.stop for one in others if one.columns.stop <= box.columns.start]
     reach = range(max(beside, default=0), box.columns.stop)
     in_line = [other for other in others if meet(other.columns, box.columns)]
     start = max((other.rows.stop for other in in_line if other.rows.stop <= top), default=None)
@@ -32,7 +32,7 @@ def caption_of(sheet: Sheet, box: Box, others: Sequence[Box]) -> Caption:
 
     above = lines(range(max(start or 0, top - ROWS_ABOVE), top))
     above = above if start is None else above[_footnote_count(above) :]
-    above += lines(box.rows[:2], range(reach.start, box.columns.start))
+    above += [line for line in lines(box.rows[:2], range(reach.start, box.columns.start)) if not _FOOTNOTE.match(line)]
     below = lines(range(bottom, min(bottom + ROWS_BELOW, sheet.whole.rows.stop) if stop is None else stop)[:ROWS_ABOVE])
     below = below if stop is None else below[: _footnote_count(below)]
     return Caption([*filter(None, above)], [*filter(None, below)])

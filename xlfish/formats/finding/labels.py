@@ -37,7 +37,7 @@ _SUMMARY = (
     r"|all (?:ages|years)|alls|samtals)"
 )
 _IS_SUMMARY = re.compile(rf"{_SUMMARY}\b[\W\d]*|.+ (?:sub)?total")
-_HAS_SUMMARY = re.compile(rf"\b{_SUMMARY}(?![a-z])")
+_HAS_SUMMARY = re.compile(rf"\b{_SUMMARY}(?![a-z])|^total|^sop")
 MISSING_CODES = (-99.0, -99.9, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
 
 

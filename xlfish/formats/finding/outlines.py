@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text
-from xlfish.formats.finding.labels import is_key_word, year_in
+from xlfish.formats.finding.labels import age_in, is_key_word, year_in
 from xlfish.formats.finding.signs import DATA, EMPTY, HEADS, KEY, NUMBER, TEXT, WORDS, Box, Sheet
 from xlfish.formats.records import heading_of
 
@@ -100,14 +100,20 @@ def _belong_together(sheet: Sheet, rows: range, left: range, right: range) -> bo
     if one.header != other_one.header or (one.has_years and other_one.has_years):
         return False
     key = other_one.headings[0] if other_one.headings else None
-    if heading_of(key) in map(heading_of, one.headings[:1]) or (
-        is_key_word(key) and heading_of(key) in map(heading_of, one.headings)
-    ):
-        return key is None and not other_one.has_years
+    if key is None or is_key_word(key):
+        is_repeated = key is not None and heading_of(key) in map(heading_of, one.headings)
+        if is_repeated or _is_block(one) or (one.has_years and _is_block(other_one)):
+            return False
+    elif heading_of(key) in map(heading_of, one.headings[:1]) and not age_in(key):
+        return False
     if one.last == other_one.last:
         return True
     first = sheet.having([NUMBER], range(other_one.header or rows.start, other_one.last)[1:SAMPLE], right[:1])
     return other_one.last < one.last and bool(first) and not is_key_word(key) and not other_one.has_years
+
+
+def _is_block(table: _Glance) -> bool:
+    return sum(bool(age_in(cell) or year_in(cell)) for cell in table.headings) > 1
 
 
 def _is_alongside(sheet: Sheet, rows: range, lone: range, other: range) -> bool:

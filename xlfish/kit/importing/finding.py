@@ -12,7 +12,7 @@ from xlfish.kit.building.draft import Data
 from xlfish.kit.importing.by_year import joining
 from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, own_words, part_of_fishery, species_of
 from xlfish.kit.importing.by_year.layouts import Layout, layout_of
-from xlfish.kit.importing.by_year.parts import Part, parts_of
+from xlfish.kit.importing.by_year.parts import NAMES, Part, parts_of
 from xlfish.kit.importing.by_year.reading import entries_of, sources_of, unit_of
 from xlfish.kit.importing.by_year.series import Source, Values, Wanted
 from xlfish.kit.importing.offers import HOW, Offer
@@ -32,12 +32,15 @@ class Finder:
         self.sources: dict[Table, list[Source]] = {table: [] for table in (*wanted, *plain)}
         self._guesser = Guesser(wanted, role_of)
         self._surveys: dict[str, Offer] = {}  # the names that came from captions, and not from a column
+        self._tidy_indices = 0  # tables that name no survey
 
     def add(self, table: Table, source: Source) -> None:
         self.sources[table].append(source)
 
     def take(self, offers: Sequence[Offer]) -> None:
         """Each is looked at though another is refused, so that all can be shown."""
+        headings = [{*map(heading_of, offer.headings)} for offer in offers]
+        self._tidy_indices = sum(bool(some & {"index", "indices"}) and not some & {*NAMES} for some in headings)
         for offer in offers:
             try:
                 layout = layout_of(offer) if offer.table.has_numbers or offer.choice else None
@@ -154,7 +157,7 @@ class Finder:
         )
         is_retitled = offer.title != table.title
         if table.is_alone and not is_retitled:
-            is_tidy = not part.is_across and UNNAMED_SURVEY not in self._surveys
+            is_tidy = not part.is_across and guess.is_exact and self._tidy_indices < 2
             name = UNNAMED_SURVEY if is_tidy or table.name in (one.name for one in self.wanted) else table.name
         else:
             name = title or table.name

@@ -72,8 +72,7 @@ class Offer:
     def headings(self) -> list[Cell]:
         """The short ones, as the user has renamed them. A column to be passed over has none."""
         short = [*self.table.short_headings, *[None] * len(self.table.headings)]
-        kept = max([len(self.table.short_headings), *(at + 1 for at in self.renamed)])
-        named = [self.renamed.get(at, cell) for at, cell in enumerate(short[:kept])]
+        named = [self.renamed.get(at, cell) for at, cell in enumerate(short[: len(self.table.headings)])]
         return [None if self.renamed.get(at) == NOTHING else cell for at, cell in enumerate(named)]
 
     @cached_property
@@ -85,7 +84,8 @@ class Offer:
                 grid = rows_with(grid, at, values, self.choice.origin if self.choice else "")
         if self.reading.taken_for:
             self._report.extend(self._remarks)
-        return replace(grid, rows=[self.headings, *grid.rows[1:]])
+        width = max([len(self.table.short_headings), *(at + 1 for at in self.renamed)])  # a longer line is a fault
+        return replace(grid, rows=[self.headings[:width], *grid.rows[1:]])
 
     def unit(self, heading: str, measure: Measure, at: int | None = None, is_main: bool = True) -> Unit | None:
         """Of the values that we call `heading`, in column `at`: as chosen, or as named by the nearest text.

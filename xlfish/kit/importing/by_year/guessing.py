@@ -113,7 +113,7 @@ class Guesser:
         named = named if named and fits(named, part, self._wanted[named]) else None
         if named and name == named.name and all(sense_of(text).what != OTHER for text in own):
             return Guess(Role(named), f'It is called "{name}".', Sense(), True)
-        labelled = [heading_of(offer.headings[at]) for at in part.layout.labels if at < len(offer.headings)]
+        labelled = [heading_of(offer.headings[at]) for at in part.layout.labels]
         texts = [*own, *captions(offer), *(["survey"] if set(labelled) & {NAMES[0], "survey_name"} else ())]
         guess = self._by_sense(part, texts, _doubt(offer))
         if named and not joined(texts[: texts.index(name)])[1]:

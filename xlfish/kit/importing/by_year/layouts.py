@@ -39,7 +39,7 @@ class Layout(NamedTuple):
 
 def layout_of(offer: Offer) -> Layout | None:
     """None if it has neither years nor ages."""
-    headings = [*offer.headings, *[None] * (len(offer.table.headings) - len(offer.headings))]
+    headings = offer.headings
     rows, across = offer.table.first_rows(SAMPLE), _across(headings)
     free = {
         at: [row[at] for row in rows if at < len(row) and not (is_blank(row[at]) or is_mark(row[at]))]

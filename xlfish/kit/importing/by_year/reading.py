@@ -185,7 +185,7 @@ def _by_effort(part: Part, table: Table, entries: Sequence[Entry]) -> Sequence[E
 def _kept_apart(part: Part, table: Table, wanted: Wanted, rows: Sequence[Row]) -> list[int]:
     """Which labels make a survey or a fleet of their own. Any other that splits the rows is refused."""
     offer, layout, is_survey = part.offer, part.layout, len(table.keys) > 1
-    headings = [heading_of([*offer.headings, *[None] * (at + 1)][at]) for at in layout.labels]
+    headings = [heading_of(offer.headings[at]) for at in layout.labels]
     values = [dict.fromkeys(row.labels[index] for row in rows) for index in range(len(headings))]
     varied = [index for index, found in enumerate(values) if len(found) > 1]
     pooled = [index for index in varied if layout.labels[index] in offer.picked]

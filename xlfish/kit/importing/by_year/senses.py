@@ -60,7 +60,7 @@ _WHATS = {
     "numbers": r"\b(?:numbers?|nos|num|n|abundance|counts?)\b",
 }
 _DOMINANT = ("f_before", "m_before", OTHER)
-_ASIDE = r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|assuming|for)\b.*"
+_ASIDE = r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|(?<=, )weighted|assuming|for)\b.*"
 _SURVEY = (
     r"\b(?:surveys?|index|indices|indexes|[cl]pue|tuning|acoustic|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
 )
@@ -113,17 +113,16 @@ def _what(text: str, aside: bool = False) -> str:
 
 def _whose(main: str, text: str) -> str:
     for part in (main, text):
-        if re.search(rf"\b(?:{_STOCK}) (?:mean )?(?:w|num|n\b|size|abund)|\bin (?:the )?(?:{_STOCK})\b", part):
-            return "catch" if re.search(r"\bcatch(?:es)? (?:and|&|=) |\bin (?:the )?catch", part) else "stock"
-        is_fished = [whose for whose, words in _WHOSE.items() if re.search(rf"\b(?:{words})\b", part)]
+        is_of_stock = re.search(
+            rf"\b(?:{_STOCK}) (?:mean )?(?:w|num|n\b|size|abund)|\bin (?:the )?(?:{_STOCK})\b", part
+        )
+        if is_of_stock and not re.search(r"\bcatch(?:es)? (?:and|&|=) |\bin (?:the )?(?:catch|land|disc)", part):
+            return "stock"
         if re.search(_SURVEY, text):
-            return (
-                SEVERAL
-                if re.search(r"(?:catch\w*|landings)(?: and| &|,) surv|surveys?(?: and| &) catch", part)
-                else "survey"
-            )
-        if is_fished:
-            parts = [whose for whose in is_fished if whose != "catch"]
+            is_both = re.search(r"(?:catch\w*|landings)(?: and| &|,) surv|surveys?(?: and| &) catch", part)
+            return SEVERAL if is_both else "survey"
+        if fished := [whose for whose, words in _WHOSE.items() if re.search(rf"\b(?:{words})\b", part)]:
+            parts = [whose for whose in fished if whose != "catch"]
             return parts[0] if len(parts) == 1 and not re.search(r"\bcatch\w* (?:and|&)", part) else "catch"
     if re.search(_SURVEY_NAMES, text):
         return "survey"

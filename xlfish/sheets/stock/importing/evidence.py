@@ -131,7 +131,9 @@ def take_units(finder: Finder, names: StockNames, report: Report) -> None:
         oddness = {reading: _oddness(reading, size, ratio, heaviest) for reading in product(*free)}
         best = [reading for reading, odd in oddness.items() if odd == min(oddness.values()) < IMPOSSIBLE]
         found = (
-            f"catch times weight is {ratio:.3g} times the landings" if ratio else f"the catch is {size:,.0f} t a year"
+            f"catch times weight is {float(format(ratio, '.3g')):,g} times the landings"
+            if ratio
+            else f"the catch is {size:,.0f} t a year"
         )
         if len(best) > 1:
             raise _two_readings(finder, tables, best, found)
