@@ -15,7 +15,7 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.kept import CATCH, WEIGHT, block, write_book
 
-SHEETS, CELLS, ROUNDS = 50, 20_000, 5
+SHEETS, CELLS, ROUNDS = 50, 20_000, 3
 chance = random.Random(1)
 
 

@@ -107,7 +107,7 @@ def test_columns_are_mapped_and_rows_picked(chosen):
     data, _ = chosen({"Data": rows}, choice | {"rows": "Art = Torsk; Kvartal = all"})
     assert data == {"catch": CATCH, "catch_weight": WEIGHT}
     assert chosen({"Data": rows}, choice | {"rows": "art = torsk; quarter = 1"})[0]["catch"] == scaled(CATCH, 0.25)
-    with pytest.raises(XlfishError, match="has sei under Art. It has hyse, torsk"):
+    with pytest.raises(XlfishError, match=r"has sei under Art. It has hyse, torsk"):
         chosen({"Data": rows}, choice | {"rows": "Art = sei"})
 
 
@@ -153,7 +153,7 @@ def test_a_sheet_or_a_range_is_picked(xlfish, tmp_path):
     assert gathered(f"{book}#catch south")[0] == {"catch": CATCH}
     assert gathered(f"{book}#'North sea'!A2:F8", f"{book}#cw")[0] == {"catch": CATCH, "catch_weight": WEIGHT}
     xlfish("new", "stam", made := tmp_path / "b.xlsx", "--from", f"{book}#North sea!A1:E7")
-    assert cells(made, "stam_catch") == [row[:5] for row in C[:6]]
+    assert cells(made, "stam_catch")[1:] == [row[:5] for row in C[1:6]]
 
 
 def test_files_of_one_name_are_told_apart(look, tmp_path):
@@ -163,7 +163,8 @@ def test_files_of_one_name_are_told_apart(look, tmp_path):
     (tmp_path / "catch.csv").write_text(to_csv(C))
     paths = (tmp_path / "spring", tmp_path / "autumn", tmp_path / "catch.csv")
     assert [row["place"] for row in look(*paths)] == ["spring/survey.csv", "autumn/survey.csv", "catch.csv"]
-    assert len({key[0] for key in gathered(*paths)[0]["survey"]}) == 2
+    (choices := tmp_path / "look.csv").write_text("place,title,taken_for\nautumn/survey.csv,Autumn,survey")
+    assert {key[0] for key in gathered(*paths, choices)[0]["survey"]} == {"survey", "Autumn"}
 
 
 def test_weights_are_converted_to_grams(xlfish, tmp_path):

@@ -60,7 +60,10 @@ _WHATS = {
     "numbers": r"\b(?:numbers?|nos|num|n|abundance|counts?)\b",
 }
 _DOMINANT = ("f_before", "m_before", OTHER)
-_ASIDE = r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|(?<=, )weighted|assuming|for)\b.*"
+_ASIDE = (
+    r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+"
+    r"|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|(?<=, )weighted|assuming|for)\b.*"
+)
 _SURVEY = (
     r"\b(?:surveys?|index|indices|indexes|[cl]pue|tuning|acoustic|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
 )
