@@ -13,6 +13,12 @@ from xlfish.kit.record import Record
 from xlfish.kit.running.workspace import Outcome, Workspace
 
 
+class Question(NamedTuple):
+    setting: str
+    prompt: str
+    default: str = ""
+
+
 class Method(NamedTuple):
     name: str
     title: str
@@ -21,7 +27,7 @@ class Method(NamedTuple):
     key: str  # its key tip in the ribbon's menus
     main: str = "fit"  # the action that `run` does unless told otherwise
     demo: tuple[str, ...] = ("fit",)  # the actions that the example is run with
-    lends: tuple[str, ...] = ()  # the settings that Import takes from the active workbook, having no way to ask
+    sizes: tuple[Question, ...] | None = None  # what New > Empty asks; None if there is no empty workbook
 
     def module(self, name: str) -> ModuleType:
         return import_module(f"xlfish.sheets.{self.name}.{name}")
@@ -93,7 +99,6 @@ METHODS = {
             imports="DATRAS files, or your own hauls, lengths and fish",
             key="V",
             demo=("fit", "retro"),
-            lends=("survey_species", "survey_quarter"),
         ),
         Method(
             "market",
@@ -117,6 +122,19 @@ CHAIN = METHODS["assessment"]
 TUTORIAL = Method("tutorial", "Tutorial", "Twelve lessons on how an assessment works.", imports="", key="T", demo=())
 """A STAM workbook with lessons in front, so it has no actions of its own."""
 WORKBOOKS = METHODS | {TUTORIAL.name: TUTORIAL}
+
+IMPORT_AGAIN = Action(
+    "import_again",
+    "Import again",
+    "Read the same files anew into a new workbook, with the choices and settings on the Import sheet.",
+    {},
+    menu="Import",
+    icon="RefreshAll",
+    key="G",
+    makes_workbook=True,
+    sets_status=False,
+)
+"""It is no method's: any workbook with an Import sheet has it, even that of an import that did not finish."""
 
 ACTIONS = {
     action.name: action
@@ -149,6 +167,7 @@ ACTIONS = {
             icon="CalculateNow",
             key="Y",
         ),
+        IMPORT_AGAIN,
         Action(
             "check",
             "Check data",

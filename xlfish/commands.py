@@ -3,7 +3,9 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from xlfish import actions, running
 from xlfish.book import disk
@@ -13,6 +15,7 @@ from xlfish.book.protocol import Book
 from xlfish.book.ranges import NamedRanges
 from xlfish.book.undo import Undoable
 from xlfish.cells import UNCALCULATED, Area, Cell, is_blank, quoted
+from xlfish.kit.importing.addresses import Surroundings
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.importing.choices import Reading
 from xlfish.kit.importing.sources import Sources
@@ -70,7 +73,7 @@ def run(
 ) -> list[str]:
     """Run actions in order, on the workbook in Excel if it is open there, or else on its file.
 
-    From a rebuild on, they work on the new workbook, and the old one stays as it was.
+    From a rebuild or an import on, they work on the new workbook, and the old one stays as it was.
     """
     chosen, assignments = running.plan(names), [Assignment.parse(text) for text in settings]
     folder = disk.free_path(path.with_name(f"{path.stem}-export"))
@@ -80,16 +83,26 @@ def run(
         folder, out = out, None
     only_reads = not (out or assignments) and all(action and action.only_reads for action in chosen)
     in_place = out is None or (out.exists() and path.exists() and out.samefile(path))
-    rebuilds = any(action and action.makes_workbook for action in chosen)
+    makers = [action for action in chosen if action and action.makes_workbook]
+    rebuilds = bool(makers)
     if rebuilds and out and in_place:
-        raise XlfishError("Rebuild leaves the old workbook as it is. Give --out another name.")
+        raise XlfishError(f"{makers[0].label} leaves the old workbook as it is. Give --out another name.")
     with _opened(path, report, in_excel=in_place or rebuilds) as original:
-        target = out or (disk.free_path(path.with_name(f"{path.stem}-rebuilt.xlsx")) if rebuilds else path)
+        stem = running.name_after(path.name) if actions.IMPORT_AGAIN in chosen else f"{path.stem}-rebuilt"
+        target = out or (disk.free_path(path.with_name(f"{stem}.xlsx")) if rebuilds else path)
         if rebuilds:
             check_target(target, force)
         elif isinstance(original, FileBook) and not only_reads:
             check_target(target, True, path.suffix)
-        book, lines, files = _run_on(original, chosen, assignments, report, progress, _cell(cell))
+        book, said = original, []
+        if chosen[0] is actions.IMPORT_AGAIN:
+            book, chosen = _imported_again(original, path, assignments, report, progress), chosen[1:]
+            assignments, said = (
+                [],
+                ["The files were imported again. Results and your own sheets stay in the old workbook."],
+            )
+        book, lines, files = _run_on(book, chosen, assignments, report, progress, _cell(cell))
+        lines = [*said, *lines]
     if files:
         lines.append(save_files(folder, files))
     if only_reads:
@@ -104,6 +117,19 @@ def run(
         report.warn(text, str(lost[0]))
     disk.save(target, book.to_bytes(), book.original if in_place and not rebuilds else None)
     return [*lines, f"Saved {target}."]
+
+
+def _imported_again(
+    book: Book, path: Path, assignments: Sequence[Assignment], report: Report, progress: Progress
+) -> FileBook:
+    surroundings = Surroundings(path.absolute().parent)
+    if HAS_EXCEL:
+        from xlfish.book.open_books import called
+
+        surroundings = surroundings._replace(open_books=partial(called, report=report, progress=progress))
+    with TemporaryDirectory(prefix="xlfish-") as spare:
+        attempt = running.next_attempt(book, surroundings, Path(spare), assignments, report)
+        return FileBook(running.create_from(attempt, progress))
 
 
 def _cell(text: str) -> Area | None:

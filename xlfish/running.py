@@ -1,22 +1,30 @@
 """Making workbooks, and doing actions on any Book."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from xlfish.actions import ACTIONS, CHAIN, METHODS, WORKBOOKS, Action, Method
-from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name
+from xlfish.actions import ACTIONS, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Method
+from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name, Value
 from xlfish.book.protocol import Book
 from xlfish.cells import Area, as_text
+from xlfish.kit.building.account import ON_SHOW, Account, Accounting, accounting, messages_of
+from xlfish.kit.importing.addresses import Finder, Surroundings, remember_shares
 from xlfish.kit.importing.assignments import Assignment, assign, declared
+from xlfish.kit.importing.attempts import Attempt
+from xlfish.kit.importing.edits import ImportSheet, has_import
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.record import FORMULAS_DIFFER, RUNS, Record
 from xlfish.kit.running.finishing import note_failure
 from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
 from xlfish.kit.running.freshness import State, changed_inputs, state_of
 from xlfish.kit.running.ledger import read_ledger
+from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import InputError, Progress, Report, XlfishError, listing, no_progress, suggestion
+
+AGAIN, UNFINISHED = "-reimported", "-unfinished"  # the endings of new workbooks' names
 
 
 def action_named(name: str) -> Action:
@@ -29,6 +37,8 @@ def action_named(name: str) -> Action:
 def plan(names: Sequence[str]) -> list[Action | None]:
     """The actions to do, each once: None stands for the workbook's main action."""
     chosen = [action_named(name) for name in names]
+    if IMPORT_AGAIN in chosen[1:]:
+        raise XlfishError(f"{IMPORT_AGAIN.name} starts a new workbook, so it must be the first action.")
     repeated = {at - 1 for at, action in enumerate(chosen) if at and action.includes == chosen[at - 1].name}
     return [action for at, action in enumerate(chosen) if at not in repeated] if chosen else [None]
 
@@ -41,12 +51,51 @@ def create(
     progress: Progress = no_progress,
 ) -> bytes:
     """A new workbook: from these files and folders, or with none the example."""
-    return create_from(Sources(paths, workbook_named(method).name, report), assignments, progress)
+    return create_from(first_attempt(method, paths, assignments, report), progress)
 
 
-def create_from(sources: Sources, assignments: Sequence[Assignment], progress: Progress = no_progress) -> bytes:
-    workbook: bytes = WORKBOOKS[sources.method].module("new").create(sources, assignments, sources.report, progress)
+def first_attempt(
+    method: str, paths: Sequence[Path], assignments: Sequence[Assignment], report: Report, addresses: Sequence[str] = ()
+) -> Attempt:
+    """At files that the user has chosen."""
+    remember_shares(map(Path, addresses) if addresses else paths)
+    return Attempt(Sources(paths, workbook_named(method).name, report), assignments, addresses)
+
+
+def next_attempt(
+    book: Book, surroundings: Surroundings, spare: Path, assignments: Sequence[Assignment], report: Report
+) -> Attempt:
+    """As the workbook's Import sheet has it. Open workbooks are copied into the folder `spare`."""
+    _check_format(book)
+    if not has_import(book):
+        raise XlfishError("This workbook has no Import sheet with a list of files to read again. Use Import.")
+    methods = _methods_named_in(book)
+    sheet = ImportSheet(workspace_on(book, report) if methods else Workspace(book, report))
+    choices, settings = sheet.choices(), sheet.assignments([name for method in methods for name in method.names])
+    report.raise_problems()
+    finder = Finder(surroundings, report)
+    found = [finder.find(text, cell, spare / str(at)) for at, (cell, text) in enumerate(sheet.addresses.items())]
+    sources = Sources([path for path, _ in found], workbook_named(sheet.method).name, report, choices)
+    return Attempt(sources, [*settings, *assignments], [address for _, address in found], sheet.account)
+
+
+def create_from(attempt: Attempt, progress: Progress = no_progress) -> bytes:
+    sources, method = attempt.sources, WORKBOOKS[attempt.sources.method]
+    with accounting(Accounting(attempt.account, _names_of(method)) if sources.given and method.imports else None):
+        workbook: bytes = method.module("new").create(sources, attempt.assignments, sources.report, progress)
     return workbook
+
+
+def name_after(book: str) -> str:
+    """For the workbook that Import again makes from this one."""
+    stem = Path(book).stem
+    if unfinished := re.fullmatch(rf"(.+){UNFINISHED}(-\d+)?", stem):
+        return unfinished[1]
+    return re.sub(rf"{AGAIN}(-\d+)?$", "", stem) + AGAIN
+
+
+def _names_of(method: Method) -> list[Name]:
+    return [name for one in (METHODS.values() if method is CHAIN else [method]) for name in one.names]
 
 
 def workbook_named(method: str) -> Method:
@@ -56,15 +105,7 @@ def workbook_named(method: str) -> Method:
     return WORKBOOKS[method.lower()]
 
 
-def lent_settings(book: Book, method: str) -> list[Assignment]:
-    """Those that the workbook has, and has filled in, of the settings that Import needs."""
-    areas = {name: area for name in METHODS[method].lends if (area := book.names().get(name))}
-    texts = {name: as_text(book.read(area)[0][0]) for name, area in areas.items()}
-    return [Assignment(name, text, str(areas[name]), is_lent=True) for name, text in texts.items() if text]
-
-
-def methods_in(book: Book) -> list[Method]:
-    """The methods whose names a workbook has. Refuses any other workbook, and a newer format."""
+def _check_format(book: Book) -> None:
     names = book.names()
     if area := names.get(FORMAT_VERSION.name):
         version = book.read(area.part(0, 0))[0][0]
@@ -78,14 +119,26 @@ def methods_in(book: Book) -> list[Method]:
                 f"This workbook is in format {version:g}, from a newer xlfish; this one reads up to format "
                 f"{FORMAT}. Upgrade xlfish."
             )
-    found = [method for method in METHODS.values() if any(name.startswith(f"{method.name}_") for name in names)]
-    if not found:
-        raise XlfishError("This is not an xlfish workbook: it has none of our named ranges. Make one with New.")
-    return found
+
+
+def _methods_named_in(book: Book) -> list[Method]:
+    return [method for method in METHODS.values() if any(name.startswith(f"{method.name}_") for name in book.names())]
+
+
+def methods_in(book: Book) -> list[Method]:
+    """The methods whose names a workbook has. Refuses any other workbook, and a newer format."""
+    _check_format(book)
+    if found := _methods_named_in(book):
+        return found
+    if has_import(book):
+        raise XlfishError("This workbook's import did not finish. Correct its Import sheet, and press Import again.")
+    raise XlfishError("This is not an xlfish workbook: it has none of our named ranges. Make one with New.")
 
 
 def names_in(book: Book) -> list[Name]:
-    return [*(name for method in methods_in(book) for name in method.names), RUNS, FORMAT_VERSION]
+    methods = _methods_named_in(book) if has_import(book) else methods_in(book)
+    _check_format(book)
+    return [*(name for method in methods for name in method.names), *ON_SHOW, RUNS, FORMAT_VERSION]
 
 
 def set_inputs(book: Book, assignments: Sequence[Assignment], report: Report) -> None:
@@ -132,7 +185,8 @@ def perform(
     for step, method in steps:
         workspace = shared.reporting_to(Report())  # all that its report holds goes to its own Checks sheet
         try:
-            outcome = step.function(method)(workspace)
+            with accounting(_carried_account(workspace, method) if step.makes_workbook else None):
+                outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, method.record)
         finally:
@@ -140,6 +194,25 @@ def perform(
         if outcome.files and len(methods) > 1:
             outcome = outcome._replace(files={f"{method.name}/{name}": text for name, text in outcome.files.items()})
         yield outcome
+
+
+def _carried_account(workspace: Workspace, method: Method) -> Accounting | None:
+    """A rebuilt workbook can be imported again, unless it has left the data behind."""
+    switches = [one for one in method.names if one.name == f"{method.name}_keep_data" and workspace.has(one)]
+    if not has_import(workspace.ranges.book) or any(
+        Reader(workspace, Report()).text(one) == "no" for one in switches if isinstance(one, Value)
+    ):
+        return None
+    try:
+        account = ImportSheet(workspace.reporting_to(Report())).account
+    except XlfishError:  # Rebuild is the cure for a damaged workbook
+        return None
+
+    def with_messages() -> Account:
+        messages = [*(row[:3] for row in account.messages), *messages_of(workspace.report)]
+        return account._replace(messages=[*dict.fromkeys(messages)])
+
+    return Accounting(with_messages, _names_of(method))
 
 
 def _warn_if_not_done(workspace: Workspace, record: Record) -> None:

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support import vba
-from xlfish.addin import build, click, escape, opening
+from xlfish.addin import build, click, escape, opening, request
 from xlfish.report import XlfishError
 
 NOON = datetime(2026, 1, 1, 12)
@@ -220,7 +220,7 @@ def test_new_takes_three_calls_and_avoids_the_name_of_an_open_workbook(tmp_path,
     excel = started(tmp_path, False)
     excel.open("Weights.xlsx", "/elsewhere")
     app = App(excel, monkeypatch)
-    monkeypatch.setattr(click, "documents", lambda: tmp_path)
+    monkeypatch.setattr(request, "documents", lambda: tmp_path)
     monkeypatch.setattr(click.running, "create", lambda *_: b"a workbook")
     excel.on_start = lambda command: click.main("new_weights") or 0
     excel.click("new_weights")

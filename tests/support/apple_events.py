@@ -46,7 +46,7 @@ def _member(word):
 def _cells(cells, word):
     if cells.Count > MOST_CELLS:
         raise CommandError(-1712, "Apple event timed out")
-    rows = cells.Formula if word == "formula" else cells.Value2
+    rows = getattr(cells, {"formula": "Formula", "value": "Value"}.get(word, "Value2"))
     if word == "string_value":
         spelt = lambda cell: "" if cell is None else TEXTS[cell] if type(cell) is int else str(cell)  # noqa: E731
     else:
@@ -58,7 +58,7 @@ def _cells(cells, word):
 
 
 def _step(thing, word):
-    if word in ("value2", "formula", "string_value"):
+    if word in ("value", "value2", "formula", "string_value"):
         return _cells(thing, word)
     if word == "cells":
         return thing.Range

@@ -69,6 +69,8 @@ def _interpreter(macros):
             return tuple(map(to_python, value))
         if isinstance(value, Block):
             return value.rows
+        if isinstance(value, Wrapped):
+            return value.model
         return None if value is EMPTY else getattr(value, "value", value)
 
     def workbook(_, arguments, named):

@@ -33,8 +33,7 @@ class Dispatch:
 
     def __getattr__(self, name):
         member = getattr(type(self._model), name, None)
-        is_unreadable = isinstance(member, property) and not member.fget
-        if not name[0].isupper() or member is None or is_unreadable:
+        if not name[0].isupper() or member is None:
             raise ComError(f"{name} is not offered")
         if not isinstance(member, property) and ismethod(method := getattr(self._model, name)):
             return MethodType(lambda _, *given, **named: self._trip(lambda: method(*given, **named)), self)

@@ -3,7 +3,7 @@
 It is meant to be no kinder than Excel:
 - text is read as if typed, so `=x` becomes a formula and `03` a number, unless it starts with an apostrophe;
 - infinity is refused (Excel would store 65535), and so is a write to a protected sheet or through a filter;
-- an error cell is an int, and `Value`, which rounds currency, cannot be read at all;
+- an error cell is an int, and `Value` rounds every number as it would currency;
 - the formula of a text cell is that text;
 - a cell can be selected only on the active sheet;
 - looking a name up gives a sheet's own copy before the workbook's;
@@ -13,8 +13,12 @@ It is meant to be no kinder than Excel:
 
 import math
 import re
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
+
+import openpyxl
 
 from tests.support.book_macros import BookMacros
 from xlfish import ADDIN_NAME
@@ -119,9 +123,16 @@ class Workbooks(Collection):
 class Workbook(Model):
     def __init__(self, app, cells):
         self.app, self.cells, self.document, self.place = app, cells, cells.document, str(cells.path)
+        self.title, self.is_saved = cells.path.name, True
+
+    @cached_property
+    def formats(self):
+        """For merged cells and dates, which are as they were when the file was opened."""
+        return openpyxl.load_workbook(self.cells.path)
 
     Application = property(lambda self: self.app)
-    Name = property(lambda self: self.cells.path.name)
+    Name = property(lambda self: self.title)
+    Saved = property(lambda self: self.is_saved)
     FullName = property(lambda self: self.place)
     Names = property(lambda self: Names(self))
     Worksheets = property(lambda self: Collection(Worksheet(self, name) for name in self.cells.sheets()))
@@ -183,7 +194,17 @@ class Worksheet(Model):
     def Activate(self):
         self.book.app.active_sheet = self.title
 
-    def Range(self, address):
+    @cached_property
+    def merged(self):
+        blocks = self.book.formats[self.title].merged_cells.ranges
+        return [Area.parse(f"x!{block.coord}")._replace(sheet=self.title) for block in blocks]
+
+    def Cells(self, row, column):
+        return Range(self, Area(self.title, row, column))
+
+    def Range(self, address, last=None):
+        if last:
+            return Range(self, address.area.around([last.area]))
         whole_rows = re.sub(r"^(\d+):(\d+)$", r"A\1:XFD\2", address)
         return Range(self, Area.parse(f"x!{whole_rows}")._replace(sheet=self.title))
 
@@ -206,6 +227,15 @@ class Range(Model):
         """Of whole rows, which are never all formulas."""
         return None if any(row in self.area.rows for row in self.sheet.formula_rows) else False
 
+    @property
+    def MergeCells(self):
+        met = [block for block in self.sheet.merged if block.overlaps(self.area)]
+        return (met[0].around([self.area]) == met[0] or None) if met else False
+
+    @property
+    def MergeArea(self):
+        return Range(self.sheet, next((one for one in self.sheet.merged if one.overlaps(self.area)), self.area))
+
     def Select(self):
         if self.app.active_sheet != self.area.sheet:
             raise ExcelRefuses("only the active sheet's cells can be selected")
@@ -219,6 +249,16 @@ class Range(Model):
         rows = self.cells.values(self.area)
         return self.shaped([[_coded(cell) if isinstance(cell, CellError) else cell for cell in row] for row in rows])
 
+    def _get_dated(self):
+        def dated(cell, row, column):
+            if not isinstance(cell, float):
+                return _coded(cell) if isinstance(cell, CellError) else cell
+            is_date = self.sheet.book.formats[self.area.sheet].cell(row, column).is_date
+            return datetime(1899, 12, 30, tzinfo=UTC) + timedelta(cell) if is_date else round(cell, 4)
+
+        rows = zip(self.area.rows, self.cells.values(self.area), strict=True)
+        return self.shaped([list(map(dated, cells, repeat(row), self.area.columns)) for row, cells in rows])
+
     def _put(self, rows):
         area = self.area
         rows = [[rows] * area.width] * area.height if isinstance(rows, str) else rows
@@ -227,6 +267,7 @@ class Range(Model):
         if (len(rows), {len(row) for row in rows}) != (area.height, {area.width}):
             raise ExcelRefuses("Excel would pad this with #N/A, or cut it")
         self.app.cells_sent.append(area)
+        self.sheet.book.is_saved = False
         self.cells.put(area, [[as_typed(value) for value in row] for row in rows])
         for down, row in enumerate(rows):
             for right, value in enumerate(row):
@@ -234,7 +275,7 @@ class Range(Model):
                     self.cells.put_formula(area.part(down, right), value)
 
     Value2 = property(_get, _put)
-    Value = property(None, _put)
+    Value = property(_get_dated, _put)
 
 
 def _coded(error):

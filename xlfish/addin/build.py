@@ -107,6 +107,17 @@ def _settings(target: Target) -> str:
                 '""',
             ),
             _select(
+                "XlfishQuestions",
+                "(ByVal tag As String) As String",
+                "tag",
+                {
+                    button.tag: literal("\n".join(f"{one.prompt}\t{one.default}" for one in button.questions))
+                    for button in ribbon.buttons()
+                    if button.questions
+                },
+                '""',
+            ),
+            _select(
                 "XlfishIsFunction",
                 "(ByVal functionName As String) As Boolean",
                 "functionName",

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import Any, NamedTuple
+from typing import Any
 
 from xlfish import actions, log, running
 from xlfish.addin import ADDIN_NAME, OSASCRIPT, escape
-from xlfish.addin.opening import open_in
+from xlfish.addin.request import Request, folder_for, open_new
 from xlfish.book import disk, live
 from xlfish.book.folders import save_files
 from xlfish.cells import Area
@@ -22,19 +22,6 @@ STOP, WARNING, INFORMATION = 16, 48, 64  # the icons of VBA's MsgBox
 MOST_LETTERS = 1000  # that a MsgBox shows
 MOST_WARNINGS = 3
 TIMED_OUT = -1712  # an Apple event's error
-
-
-class Request(NamedTuple):
-    book: str  # the name of the active workbook, if there is one
-    folder: str  # its folder, which may be a web address
-    files: Sequence[Path]
-    open_books: Sequence[str] = ()
-
-    @classmethod
-    def parse(cls, text: str) -> "Request":
-        first, *open_books = text.split("\n")
-        book, folder, *files = first.split("\t")
-        return cls(book, folder, [Path(file) for file in files], open_books)
 
 
 class Cancelled(Exception):
@@ -118,18 +105,19 @@ def _do(app: Any, tag: str, request: Request, report: Report, progress: StatusBa
 
         show_manual()
         return []
+    if (action := actions.ACTIONS.get(tag)) and action is not actions.IMPORT_AGAIN:
+        return _act(app, action, request, report, progress)
+    from xlfish.addin.making import Maker
+
+    maker = Maker(app, request, report, progress)
     if tag == "selftest":
         from xlfish.addin.selftest import self_test
 
         summary, workbook = self_test(app, progress)
-        return [summary, _open(app, request, workbook, "self-test")]
+        return [summary, open_new(app, request, workbook, "self-test")]
     verb, _, method = tag.partition("_")
-    if verb in ("new", "import"):
-        name = f"{request.files[0].parent.name}-{method}".lstrip("-") if request.files else method
-        is_lending = request.files and request.book and actions.METHODS[method].lends
-        settings = running.lent_settings(live.LiveBook(app.books[request.book]), method) if is_lending else []
-        return [_open(app, request, running.create(method, request.files, settings, report, progress), name)]
-    return _act(app, running.action_named(tag), request, report, progress)
+    ways = {"new": maker.example, "empty": maker.empty, "import": maker.from_files, "active": maker.from_active}
+    return [maker.again() if action else ways[verb](method)]
 
 
 def _act(app: Any, action: actions.Action, request: Request, report: Report, progress: StatusBar) -> Sequence[str]:
@@ -146,28 +134,8 @@ def _act(app: Any, action: actions.Action, request: Request, report: Report, pro
     for outcome in outcomes:
         if outcome.new_workbook:
             name = f"{Path(request.book).stem}-rebuilt"
-            lines.append(_open(app, request, outcome.new_workbook, name, request.folder))
+            lines.append(open_new(app, request, outcome.new_workbook, name, request.folder))
         if outcome.files:
-            folder = disk.free_path(_folder(request.folder) / f"{Path(request.book).stem}-export")
+            folder = disk.free_path(folder_for(request.folder) / f"{Path(request.book).stem}-export")
             lines.append(save_files(folder, outcome.files))
     return lines
-
-
-def documents() -> Path:
-    """Where workbooks go that have no other place."""
-    folder = Path.home() / "Documents"
-    return (folder if folder.is_dir() else Path.home()) / "xlfish"
-
-
-def _folder(beside: str) -> Path:
-    # A workbook on OneDrive or SharePoint has a web address for a folder, and a new one has none.
-    folder = Path(beside) if Path(beside).is_absolute() and disk.can_write_in(Path(beside)) else documents()
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
-
-
-def _open(app: Any, request: Request, workbook: bytes, name: str, beside: str = "") -> str:
-    path = disk.free_path(_folder(beside) / f"{name}.xlsx", taken={book.lower() for book in request.open_books})
-    disk.save(path, workbook)
-    open_in(app, path)
-    return f"The new workbook is {path}. Use Save As to keep it elsewhere."

@@ -5,9 +5,10 @@ from string import ascii_uppercase
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from xlfish.actions import ACTIONS, METHODS, WORKBOOKS, Action
+from xlfish.actions import ACTIONS, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Question
+from xlfish.kit.building.account import PREFIX
 
-Needs = Literal["nothing", "files", "workbook"]
+Needs = Literal["nothing", "files", "sizes", "workbook"]
 NAMESPACE = "http://schemas.microsoft.com/office/2006/01/customui"
 RELATIONSHIP = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"  # goes with that namespace
 MAIN_GROUP = "Assess"
@@ -20,7 +21,8 @@ class Button(NamedTuple):
     icon: str  # one of Office's own
     key: str
     needs: Needs
-    methods: Sequence[str] = ()  # it is grey unless the workbook has one of them; with none, never
+    methods: Sequence[str] = ()  # it is grey unless the workbook has names with one of these prefixes; with none, never
+    questions: Sequence[Question] = ()
 
 
 class Menu(NamedTuple):
@@ -28,7 +30,7 @@ class Menu(NamedTuple):
     about: str
     icon: str
     key: str
-    buttons: list[Button]
+    buttons: "Sequence[Button | Menu]"
 
     @property
     def tag(self) -> str:
@@ -36,6 +38,8 @@ class Menu(NamedTuple):
 
     @property
     def methods(self) -> Sequence[str]:
+        if not all(button.methods for button in self.buttons):
+            return []
         return [method for method in METHODS if any(method in button.methods for button in self.buttons)]
 
 
@@ -52,25 +56,41 @@ HELP = (
 )
 
 
-def groups() -> dict[str, list[Button | Menu]]:
-    methods = WORKBOOKS.values()
-    new = [
+def _new_menu() -> Menu:
+    examples = [
         Button(f"new_{m.name}", m.title, f"An example workbook. {m.about}", "FileNew", m.key, "nothing")
-        for m in methods
+        for m in WORKBOOKS.values()
     ]
-    imports = [
+    empty = [
+        Button(f"empty_{m.name}", m.title + ("..." if m.sizes else ""), m.about, "FileNew", m.key, "sizes", (), m.sizes)
+        for m in METHODS.values()
+        if m.sizes is not None
+    ]
+    inner = Menu("Empty", "A workbook of your size, to paste your data into.", "FileNew", "E", empty)
+    return Menu("New", "Make an example, or an empty workbook, and open it.", "FileNew", "N", [*examples, inner])
+
+
+def _import_menu(actions: Sequence[Button]) -> Menu:
+    files = [
         Button(f"import_{m.name}", f"{m.title}...", f"A new workbook from {m.imports}.", "FileOpen", m.key, "files")
-        for m in methods
-        if m.imports
+        for m in METHODS.values()
     ]
+    about = "A new workbook from the tables in the one in front, saved or not. That one stays as it is."
+    active = [
+        Button(f"active_{m.name}", m.title, about, "FileOpen", m.key, "workbook")
+        for m in METHODS.values()
+        if m is not CHAIN
+    ]
+    inner = Menu("From this workbook", about, "FileOpen", "B", active)
+    return Menu("Import", "Make a workbook from your own data and open it.", "FileOpen", "I", [*files, inner, *actions])
+
+
+def groups() -> dict[str, list[Button | Menu]]:
     by_menu: dict[str, list[Button]] = {}
     for action in ACTIONS.values():
         by_menu.setdefault(action.menu, []).append(_button(action))
-    main: list[Button | Menu] = [
-        Menu("Import", "Make a workbook from your own files and open it.", "FileOpen", "I", imports),
-        *by_menu.pop(""),
-    ]
-    more: list[Button | Menu] = [Menu("New", "Make an example workbook and open it.", "FileNew", "N", new)]
+    main: list[Button | Menu] = [_import_menu(by_menu.pop("Import")), *by_menu.pop("")]
+    more: list[Button | Menu] = [_new_menu()]
     for label, held in by_menu.items():
         taken = {control.key[0] for control in (*main, *more, *HELP)}
         key = next(key for key in label.upper() + ascii_uppercase if key in ascii_uppercase and key not in taken)
@@ -79,6 +99,8 @@ def groups() -> dict[str, list[Button | Menu]]:
 
 
 def _button(action: Action) -> Button:
+    if action is IMPORT_AGAIN:
+        return Button(action.name, action.label, action.about, action.icon, action.key, "workbook", [PREFIX])
     methods = list(action.functions)
     kinds = " or ".join(METHODS[method].title for method in methods)
     about = action.about if len(methods) == len(METHODS) else f"{action.about} For a {kinds} workbook."
@@ -86,8 +108,12 @@ def _button(action: Action) -> Button:
 
 
 def controls() -> list[Button | Menu]:
-    on_show = [control for group in groups().values() for control in group]
-    return [*on_show, *(button for menu in on_show if isinstance(menu, Menu) for button in menu.buttons)]
+    return [one for group in groups().values() for control in group for one in _with_contents(control)]
+
+
+def _with_contents(control: Button | Menu) -> list[Button | Menu]:
+    inside = control.buttons if isinstance(control, Menu) else ()
+    return [control, *(one for held in inside for one in _with_contents(held))]
 
 
 def buttons() -> list[Button]:

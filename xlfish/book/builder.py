@@ -54,14 +54,16 @@ class Builder:
         area = self.areas[table.name]
         return area.part(1, table.headings.index(heading), height or area.height - 1)
 
-    def finish(self, declared: Sequence[Name]) -> bytes:
-        """The file, with every formula's result stored."""
+    def finish(self, declared: Sequence[Name], amend: Callable[[FileBook], None] | None = None) -> bytes:
+        """The file, with every formula's result stored. `amend` is for what must first read its cells."""
         if unplaced := [name.name for name in declared if name.name not in self.areas]:
             raise AssertionError(f"declared but not on any sheet: {listing(unplaced)}")
         self.workbook.close()
         book = FileBook(self._output.getvalue())
         for area, rows in self.long_blocks.items():
             book.write(area, rows)
+        if amend:
+            amend(book)
         return book.to_bytes()
 
 

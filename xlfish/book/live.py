@@ -5,9 +5,11 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from xlfish import ADDIN_NAME
 from xlfish.book import disk, synced
@@ -17,11 +19,18 @@ from xlfish.book.excel.systems import Mac, Windows, as_rows
 from xlfish.book.protocol import Writes
 from xlfish.bridge import xlwings
 from xlfish.cells import Area, Cell, CellError, Rows
-from xlfish.report import Report, XlfishError
+from xlfish.report import Progress, Report, XlfishError
 
 PAUSE = 3.0  # seconds between two writes in which the user could have inserted a row
 IS_MAC = sys.platform == "darwin"
 BUSY_ATTEMPTS = 20_000  # some seconds' worth; xlwings would otherwise wait for ever on a cell being edited
+
+
+class SheetValues(NamedTuple):
+    name: str
+    rows: Sequence[Sequence[Cell | datetime]]
+    merged: Sequence[Area]
+    is_hidden: bool
 
 
 class LiveBook:
@@ -157,6 +166,43 @@ class LiveBook:
             raise XlfishError("Cells were moved during the run, so nothing was written. Run it again.")
         self._unmoved |= sheets
 
+    @property
+    def is_saved(self) -> bool:
+        return bool(self.book.api.saved.get() if IS_MAC else self.book.api.Saved)
+
+    @property
+    def is_manual(self) -> bool:
+        return bool(self._app.calculation == "manual")
+
+    def all_values(self, most_cells: int, progress: Progress) -> list[SheetValues] | None:
+        """As they are on show: nothing is calculated. None without the add-in's help."""
+        if not self._outline or (merged := self._shortcuts.merged()) is None:
+            return None
+        areas = [Area(name, 1, 1, extent.height, extent.width) for name, extent in self._outline.extents.items()]
+        if sum(area.height * area.width for area in areas) > most_cells:
+            largest = max(areas, key=lambda area: area.height * area.width)
+            raise XlfishError(
+                f"{self.book.name} uses over {most_cells:,} cells ({largest}), which is too many to read from Excel. "
+                "Save it, close it, and import it as a file."
+            )
+        sheets = []
+        for number, area in enumerate(areas):
+            rows: list[list[Cell | datetime]] = []
+            height = max(self._system.most_cells // area.width, 1)
+            for down in range(0, area.height, height):
+                progress("Reading sheets", number, len(areas))
+                rows += self._with_dates(area.part(down, 0, min(height, area.height - down), area.width))
+            on_sheet = [one for one in merged if one.sheet == area.sheet]
+            sheets.append(SheetValues(area.sheet, rows, on_sheet, self._outline.extents[area.sheet].is_hidden))
+        return sheets
+
+    def _with_dates(self, area: Area) -> list[list[Cell | datetime]]:
+        rows: list[list[Cell | datetime]] = [[*row] for row in self._sheet(area.sheet).read(area)]
+        with suppress(Exception):  # Excel fails here on a number that is formatted as a date, but is too large for one
+            for row, others in zip(rows, as_rows(self._system.dated(area), area), strict=True):
+                row[:] = [other if isinstance(other, datetime) else own for own, other in zip(row, others, strict=True)]
+        return rows
+
     def selected(self) -> Area | None:
         """The first cell of the selection; None if that is a chart or a shape."""
         cells = self._app.selection
@@ -185,10 +231,10 @@ def find_open(path: Path, report: Report) -> LiveBook | None:
     namesakes, silence = [], None
     for app in xlwings.apps:
         try:
-            namesakes += [(book, _place(book)) for book in app.books if book.name.lower() == path.name.lower()]
+            namesakes += [(book, place_of(book)) for book in app.books if book.name.lower() == path.name.lower()]
         except Exception as error:
             silence = error
-    found = [(book, place) for book, place in namesakes if _is_at(place, path)]
+    found = [(book, place) for book, place in namesakes if is_at(place, path)]
     if len(found) > 1:
         raise XlfishError(f"{path.name} is open in more than one Excel. Close all but one.")
     if found:
@@ -196,7 +242,7 @@ def find_open(path: Path, report: Report) -> LiveBook | None:
         if "://" in place:
             report.warn(f"The workbook used is the one that Excel has open from {place}.")
         return LiveBook(book, _has_addin(book.app))
-    if doubtful := [place for _, place in namesakes if _is_at(place, path) is None]:
+    if doubtful := [place for _, place in namesakes if is_at(place, path) is None]:
         raise XlfishError(
             f"Excel has {doubtful[0]} open, and xlfish cannot tell whether that is {path}. "
             "Close it and run this again, or use the ribbon."
@@ -209,12 +255,25 @@ def find_open(path: Path, report: Report) -> LiveBook | None:
     return None
 
 
-def _place(book: "xlwings.Book") -> str:
+def books_called(name: str, app: "xlwings.App | None" = None) -> list[LiveBook]:
+    """In the Excel whose add-in is calling, or else in any."""
+    if not (app or IS_MAC):
+        xlwings._xlwindows.N_COM_ATTEMPTS = BUSY_ATTEMPTS
+    titles = {name.lower(), unquote(name).lower()}
+    return [
+        LiveBook(book, bool(app) or _has_addin(one))
+        for one in ([app] if app else xlwings.apps)
+        for book in one.books
+        if book.name.lower() in titles
+    ]
+
+
+def place_of(book: "xlwings.Book") -> str:
     # Not `fullname`: for a synced workbook that guesses at a local path, from settings in the workbook.
     return str(book.api.full_name.get() if IS_MAC else book.api.FullName)
 
 
-def _is_at(place: str, path: Path) -> bool | None:
+def is_at(place: str, path: Path) -> bool | None:
     return synced.is_at(place, path) if "://" in place else Path(place).exists() and Path(place).samefile(path)
 
 

@@ -19,10 +19,51 @@ Public Function XlfishOutline(ByVal bookName As String, ByVal isNextPage As Bool
             unsent = unsent & SheetLine(one)
         Next one
     End If
-    XlfishOutline = Left$(unsent, PAGE_LENGTH) & vbLf & IIf(Len(unsent) > PAGE_LENGTH, ">", ".")
-    unsent = Mid$(unsent, PAGE_LENGTH + 1)
+    XlfishOutline = NextPage()
 failed:
 End Function
+
+' A line for each block of merged cells, in pages likewise.
+Public Function XlfishMerged(ByVal bookName As String, ByVal isNextPage As Boolean) As String
+    Dim sheet As Object, used As Object
+    If IsFromWorkbook() Then Exit Function
+    On Error GoTo failed
+    If Not isNextPage Then
+        unsent = ""
+        For Each sheet In Workbooks(bookName).Worksheets
+            Set used = sheet.UsedRange
+            AddMerged sheet, used.Row, used.Column, used.Row + used.Rows.Count - 1, used.Column + used.Columns.Count - 1
+        Next sheet
+    End If
+    XlfishMerged = NextPage()
+failed:
+End Function
+
+Private Function NextPage() As String
+    NextPage = Left$(unsent, PAGE_LENGTH) & vbLf & IIf(Len(unsent) > PAGE_LENGTH, ">", ".")
+    unsent = Mid$(unsent, PAGE_LENGTH + 1)
+End Function
+
+' Found by halving. MergeCells is Null for a block of which only some cells are merged.
+Private Sub AddMerged(ByVal sheet As Object, ByVal firstRow As Long, ByVal firstColumn As Long, _
+        ByVal lastRow As Long, ByVal lastColumn As Long)
+    Dim found As Variant, whole As Object
+    found = sheet.Range(sheet.Cells(firstRow, firstColumn), sheet.Cells(lastRow, lastColumn)).MergeCells
+    If IsNull(found) Then found = True
+    If Not found Then Exit Sub
+    If firstRow < lastRow Then
+        AddMerged sheet, firstRow, firstColumn, (firstRow + lastRow) \ 2, lastColumn
+        AddMerged sheet, (firstRow + lastRow) \ 2 + 1, firstColumn, lastRow, lastColumn
+    ElseIf firstColumn < lastColumn Then
+        AddMerged sheet, firstRow, firstColumn, lastRow, (firstColumn + lastColumn) \ 2
+        AddMerged sheet, firstRow, (firstColumn + lastColumn) \ 2 + 1, lastRow, lastColumn
+    Else
+        Set whole = sheet.Cells(firstRow, firstColumn).MergeArea
+        If whole.Row = firstRow And whole.Column = firstColumn Then
+            unsent = unsent & sheet.Name & vbTab & whole.Address & vbLf
+        End If
+    End If
+End Sub
 
 Public Function XlfishCells(ByVal bookName As String, ByVal sheetName As String, ByVal address As String, _
         ByVal areFormulas As Boolean) As Variant

@@ -69,7 +69,7 @@ Private Function PrefixesIn(ByVal book As Object) As String
 End Function
 
 Public Sub XlfishClick(control As IRibbonControl)
-    Dim needs As String, chosenFiles As String
+    Dim needs As String, answers As String
     needs = XlfishNeeds(control.Tag)
     If needs = "" Then Exit Sub
     If XlfishIsBusy() Then          ' no dialog, which would keep the running Python from Excel
@@ -78,14 +78,28 @@ Public Sub XlfishClick(control As IRibbonControl)
     ElseIf needs = "workbook" And InProtectedView() Then
         MsgBox "This workbook is in Protected View. Click Enable Editing, then try again.", vbInformation, "xlfish"
     ElseIf needs = "workbook" And ActiveWorkbook Is Nothing Then
-        MsgBox "No workbook is open. Open an xlfish workbook, or make one with New.", vbInformation, "xlfish"
+        MsgBox "No workbook is open. Open one, or make one with New.", vbInformation, "xlfish"
     ElseIf needs = "files" Then
-        chosenFiles = PickFiles()
-        If chosenFiles <> "" Then XlfishStart control, chosenFiles
+        answers = PickFiles()
+        If answers <> "" Then XlfishStart control, answers
+    ElseIf needs = "sizes" Then
+        If IsAnswered(XlfishQuestions(control.Tag), answers) Then XlfishStart control, answers
     Else
         XlfishStart control, ""
     End If
 End Sub
+
+' Each line has a question and its usual answer. Cancel gives an empty one.
+Private Function IsAnswered(ByVal questions As String, ByRef answers As String) As Boolean
+    Dim question As Variant, parts As Variant, answer As String
+    For Each question In Split(questions, vbLf)
+        parts = Split(question, vbTab)
+        answer = Trim$(Replace(Replace(InputBox(parts(0), "xlfish", parts(1)), vbTab, " "), vbLf, " "))
+        If answer = "" Then Exit Function
+        answers = answers & vbTab & answer
+    Next question
+    IsAnswered = True
+End Function
 
 Private Function InProtectedView() As Boolean
     Dim host As Object, view As Object

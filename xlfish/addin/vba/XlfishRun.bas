@@ -14,7 +14,7 @@ Private reply As String
 Private replyIcon As Long
 
 ' It takes the control and not its tag, because a button in somebody's workbook can pass only text and numbers.
-Public Sub XlfishStart(control As IRibbonControl, ByVal chosenFiles As String)
+Public Sub XlfishStart(control As IRibbonControl, ByVal answers As String)
     Dim book As Object
     On Error GoTo failed
     isRunning = True
@@ -23,7 +23,7 @@ Public Sub XlfishStart(control As IRibbonControl, ByVal chosenFiles As String)
     request = vbTab
     If Not XlfishActiveBook() Is Nothing Then request = ActiveWorkbook.Name & vbTab & ActiveWorkbook.Path
     If ActiveWorkbook Is Nothing Then Workbooks.Add     ' Python finds Excel through a workbook's window
-    request = request & chosenFiles
+    request = request & answers
     For Each book In Workbooks
         request = request & vbLf & book.Name
     Next book
@@ -52,7 +52,7 @@ Public Function XlfishMayStart() As Boolean
     mayStart = False
 End Function
 
-' A line of the active workbook's name, its folder and the chosen files; then a line for each open workbook.
+' A line of the active workbook's name, its folder and the chosen files or sizes; then a line for each open workbook.
 Public Function XlfishRequest(ByVal tag As String) As String
     If tag <> runningTag Then Exit Function     ' a Python that was given up must not take a later click's workbook
     XlfishRequest = request

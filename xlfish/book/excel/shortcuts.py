@@ -32,15 +32,25 @@ class Shortcuts:
         except Exception:  # an older add-in, or macros that are blocked; any other cause will show again
             return None
 
-    def outline(self) -> Outline | None:
+    def _lines(self, macro: str) -> list[list[str]] | None:
         text, page = "", MORE
         while page.endswith(MORE):
-            page = self._ask("XlfishOutline", bool(text))
+            page = self._ask(macro, bool(text))
             if not (isinstance(page, str) and page.endswith((MORE, END))):
                 return None
             text += page[:-2]
+        return [line.split("\t") for line in text.split("\n") if line]
+
+    def merged(self) -> list[Area] | None:
+        if (lines := self._lines("XlfishMerged")) is None:
+            return None
+        return [area._replace(sheet=sheet) for sheet, address in lines if (area := Area.parse(f"x!{address}"))]
+
+    def outline(self) -> Outline | None:
+        if (lines := self._lines("XlfishOutline")) is None:
+            return None
         outline = Outline({}, {}, set(), set())
-        for kind, name, *rest in (line.split("\t") for line in text.split("\n") if line):
+        for kind, name, *rest in lines:
             if kind == "name":
                 outline.names[name.lower()] = rest[0]
                 continue

@@ -71,6 +71,10 @@ class Windows:
     def values(self, area: Area) -> Any:
         return self._sheet(area.sheet).Range(area.a1()).Value2  # Value would round currency to four decimals
 
+    def dated(self, area: Area) -> Any:
+        """Values in which dates are dates. The others are not to be used."""
+        return self._sheet(area.sheet).Range(area.a1()).Value
+
     def formulas(self, area: Area) -> Any:
         return self._sheet(area.sheet).Range(area.a1()).Formula
 
@@ -139,6 +143,9 @@ class Mac:
 
     def values(self, area: Area) -> Any:
         return self._sheet(area.sheet).cells[area.a1()].value2.get(timeout=PATIENCE)
+
+    def dated(self, area: Area) -> Any:
+        return self._sheet(area.sheet).cells[area.a1()].value.get(timeout=PATIENCE)
 
     def formulas(self, area: Area) -> Any:
         return self._sheet(area.sheet).cells[area.a1()].formula.get(timeout=PATIENCE)

@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from xlfish.book import charts, styles
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value
-from xlfish.cells import Area, as_text, quoted
+from xlfish.cells import Area, quoted
 from xlfish.kinds import Text
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.record import RUNS, Record, Result
-from xlfish.kit.running.finishing import MOST_NOTES, note_rows
-from xlfish.report import Report
+from xlfish.kit.running.finishing import MOST_NOTES
 
 COLOUR_KEY = (
     ("input", "Input", "Yours to type or paste. Blank or NA means missing, never zero."),
@@ -105,23 +104,8 @@ def checks_page(page: Page, record: Record) -> None:
     page.highlight(page.at(7, 2, height), '$B7="FAILED"', styles.CAUTION)
     row = 7 + height
     page.put(row, 1, "Warnings, and what was left out, filled in or converted", "section")
-    _notes_style(page, page.table(record.notes, row + 1, 1, [record.notes.headings]).row)
-
-
-def _notes_style(page: Page, row: int) -> None:
+    row = page.table(record.notes, row + 1, 1, [record.notes.headings]).row
     page.highlight(page.at(row, 1, MOST_NOTES), f'$A{row}="warning"', styles.CAUTION)
-
-
-def import_page(page: Page, record: Record, report: Report) -> None:
-    page.title(
-        "Import", "What was read, assumed and left out when this workbook was made. Runs do not change this sheet."
-    )
-    page.growing_columns(1, record.notes.fields, [14, 41, 102])
-    page.header(4, 1, record.notes.headings, record.notes.fields)
-    for down, cells in enumerate(note_rows(report), 4):
-        for right, cell in enumerate(cells):
-            page.sheet.write_string(down, right, as_text(cell))  # with no format, it takes its column's
-    _notes_style(page, 5)
 
 
 def runs_page(page: Page) -> None:

@@ -3,12 +3,15 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import NamedTuple
 
 from xlfish.book.builder import Builder, Page
 from xlfish.book.layout import Name, Value
 from xlfish.kit.building import common_pages
+from xlfish.kit.building.account import ACCOUNTING, keep
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.import_page import SHEET, import_page, notes_page
 from xlfish.kit.building.status_page import CrossCheck, StatusPage
 from xlfish.kit.record import Record, Result
 from xlfish.report import Report
@@ -47,9 +50,12 @@ class Frame:
     def __init__(self, cover: Cover, report: Report) -> None:
         """`report` has what was found while the workbook's data were gathered."""
         self._part = part = _PART.get()
-        made = {"Import": "What was read, assumed and left out when this workbook was made."} if report.messages else {}
+        self._accounting = None if part else ACCOUNTING.get()
+        read = {SHEET: "What each of your tables was taken for. Correct it there."} if self._accounting else {}
+        noted = {SHEET: "What was assumed and left out when this workbook was made."}
+        made = noted if report.messages and not read else {}
         runs = {} if part else {"Runs": "A log of the runs."}
-        self.cover, self._report = cover._replace(sheets={**cover.sheets, **made, **runs}), report
+        self.cover, self._report = cover._replace(sheets={**read, **cover.sheets, **made, **runs}), report
         self.builder, prefix = (part.builder, f"{part.prefix} ") if part else (Builder(cover.title), "")
         self.pages = {name: self.builder.page(prefix + name) for name in ("Start", *self.cover.sheets)}
         for page in self.pages.values() if part else ():
@@ -80,8 +86,11 @@ class Frame:
         title, about, steps, _ = self.cover
         common_pages.start_page(self["Start"], record, title, about, source, draft, steps, sheets)
         common_pages.checks_page(self["Checks"], record)
-        if "Import" in self.pages:
-            common_pages.import_page(self["Import"], record, self._report)
+        account = self._accounting.account() if self._accounting else None
+        if account:
+            import_page(self[SHEET], account)
+        elif SHEET in self.pages:
+            notes_page(self[SHEET], self._report)
         if not self._part:
             common_pages.runs_page(self["Runs"])
         statuses = StatusPage(self._last_run, draft, record, self._part.feeds if self._part else feeds)
@@ -97,4 +106,6 @@ class Frame:
                 if cell != self.builder.areas[name]:
                     formula = f'"{about}"&{name}' if about else name
                     self.builder.pages[cell.sheet].formula(cell.row, cell.column, formula, "status")
+        if account and self._accounting:
+            return self.builder.finish(names, partial(keep, account=account, names=self._accounting.names))
         return self.builder.finish(names)

@@ -60,7 +60,15 @@ class Sources:
 
     @cached_property
     def choices(self) -> list[Choice]:
-        return [*(one for some in self._choices_by_file.values() for one in some), *self._given_choices]
+        """One that was given replaces a file's for the same place."""
+        given = {str(one.place).casefold() for one in self._given_choices}
+        in_files = (one for some in self._choices_by_file.values() for one in some)
+        return [*(one for one in in_files if str(one.place).casefold() not in given), *self._given_choices]
+
+    @property
+    def choices_so_far(self) -> list[Choice]:
+        """Even if the files could not be read."""
+        return self.choices if "choices" in vars(self) else self._given_choices
 
     @cached_property
     def files(self) -> list[File]:
@@ -122,6 +130,14 @@ class Sources:
             self.tell(Reading(label, why="It is a workbook of xlfish, whose results are taken."))
         self._workbooks += workbooks
         return workbooks, others
+
+    @property
+    def decisions(self) -> list[tuple[Reading, Choice | None]]:
+        """Each reading, with the choice that led to it."""
+        told = self._told.values()
+        return [
+            (one.reading, one.choice) if isinstance(one, Offer) else (one, self.choice_at(one.place)) for one in told
+        ]
 
     def offers(self, files: Sequence[File] | None = None) -> list[Offer]:
         """The tables in these files, or in all, but for those that the user wants passed over."""
