@@ -59,7 +59,8 @@ def first_attempt(
 ) -> Attempt:
     """At files that the user has chosen."""
     remember_shares(map(Path, addresses) if addresses else paths)
-    return Attempt(Sources(paths, workbook_named(method).name, report), assignments, addresses)
+    name = workbook_named(method).name
+    return Attempt(name, Sources(paths, name, report), assignments, addresses)
 
 
 def next_attempt(
@@ -76,11 +77,11 @@ def next_attempt(
     finder = Finder(surroundings, report)
     found = [finder.find(text, cell, spare / str(at)) for at, (cell, text) in enumerate(sheet.addresses.items())]
     sources = Sources([path for path, _ in found], workbook_named(sheet.method).name, report, choices)
-    return Attempt(sources, [*settings, *assignments], [address for _, address in found], sheet.account)
+    return Attempt(sources.method, sources, [*settings, *assignments], [address for _, address in found], sheet.account)
 
 
 def create_from(attempt: Attempt, progress: Progress = no_progress) -> bytes:
-    sources, method = attempt.sources, WORKBOOKS[attempt.sources.method]
+    sources, method = attempt.sources, WORKBOOKS[attempt.method]
     with accounting(Accounting(attempt.account, _names_of(method)) if sources.given and method.imports else None):
         workbook: bytes = method.module("new").create(sources, attempt.assignments, sources.report, progress)
     return workbook

@@ -45,7 +45,7 @@ class Desktop:
         """The one message, or None."""
         before = len(self.excel.messages)
         self.excel.click(tag)
-        (message,) = self.excel.messages[before:] or [None]
+        (message,) = [text for text in self.excel.messages[before:] if text != "Add another file?"] or [None]
         assert self.app.screen_updating
         assert self.excel.vba.evaluate("Application.StatusBar") is False
         return message

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from tests.support import vba
-from tests.support.exchange import EXCHANGE
 from tests.support.market_book import BRIEF_DESIGN
 from tests.support.simulated import random_stock, write_tidy
 from tests.support.workbooks import stored
@@ -37,7 +36,8 @@ ON_A_MAC = (
     "help",
     "selftest",
 )
-CLICKS = [("windows", one) for one in ribbon.buttons()] + [
+ELSEWHERE = ("active_", "empty_", "import_again")  # in test_import_clicks.py
+CLICKS = [("windows", one) for one in ribbon.buttons() if not one.tag.startswith(ELSEWHERE)] + [
     ("mac", one) for one in ribbon.buttons() if one.tag in ON_A_MAC
 ]
 
@@ -71,7 +71,7 @@ def test_every_button(desktop, button, made_once, samples, monkeypatch, private_
         return
     *_, message, _, icon = desktop.excel.vba.dialogs[-1]
     if button.tag == "import_assessment":  # test_chain joins two workbooks that suit each other
-        assert message.startswith("Too few years of catch: 1996 to 1997")
+        assert "Too few years of catch: 1996 to 1997" in message
         return
     assert icon != 16, message
     if button.tag == "selftest":
@@ -113,17 +113,6 @@ def samples(tmp_path, xlfish, made_once):
         ],
     }
     return lambda method: makers[method]()
-
-
-@pytest.mark.slow
-def test_import_takes_the_species_and_quarter_from_the_active_workbook(windows, made_once, tmp_path):
-    (file := tmp_path / "exchange.csv").write_text(EXCHANGE)
-    windows.excel.picked = [str(file)]
-    document = windows.open(shutil.copy(made_once("survey"), tmp_path / "survey.xlsx"))
-    assert "126436 (cod), 127137. In Excel, enter the species" in windows.click("import_survey")
-    document.type_in("survey_species", [["cod"]])
-    assert "The new workbook is" in windows.click("import_survey")
-    assert [row[3] for row in windows.newest.named("survey_lengths")] == ["number", 9.85, 4]
 
 
 @pytest.mark.slow

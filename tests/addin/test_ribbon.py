@@ -8,11 +8,15 @@ from tests.support import vba
 from xlfish import actions, running
 from xlfish.addin import ribbon
 from xlfish.book.file import FileBook
+from xlfish.kit.building.account import Account
+from xlfish.kit.building.import_page import stopped_workbook
+from xlfish.kit.importing.addresses import Surroundings
 from xlfish.report import Report, XlfishError
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = {"now": ROOT / "workbooks", "format_1": ROOT / "tests" / "released" / "format_1"}
-ALWAYS = {"menu_New", "menu_Import", *(button.tag for button in ribbon.buttons() if button.needs != "workbook")}
+ALWAYS = {"menu_New", "menu_Import", *(button.tag for button in ribbon.buttons() if not button.methods)}
+ALWAYS |= {"menu_Empty", "menu_FromThisWorkbook"}
 WEIGHTS = {"fit", "check", "rebuild"}
 
 
@@ -53,9 +57,12 @@ def accepted(book, monkeypatch):
         raise Reached
 
     monkeypatch.setattr(running, "workspace_on", reach)
+    monkeypatch.setattr(running, "ImportSheet", reach)
     found = set()
     for action in actions.ACTIONS.values():
         with pytest.raises((Reached, XlfishError)) as ended:
+            if action is actions.IMPORT_AGAIN:
+                running.next_attempt(book, Surroundings(), Path(), [], Report())
             list(running.perform(book, action, Report()))
         if ended.type is Reached:
             found.add(action.name)
@@ -82,6 +89,14 @@ def test_they_agree_on_other_peoples_names(excel, names, monkeypatch):
     open_with(excel, names)
     assert offered(excel) == accepted(Named(), monkeypatch)
     assert bool(offered(excel)) == ("Market_x" in names)
+
+
+def test_an_import_that_did_not_finish_has_only_import_again(excel, monkeypatch):
+    book = FileBook(stopped_workbook(Account(method=[("stam",)]), XlfishError("No catch.")))
+    open_with(excel, book.names())
+    assert offered(excel) == accepted(book, monkeypatch) == {"import_again"}
+    open_with(excel, [*book.names(), "weights_catch"], "imported.xlsx")
+    assert offered(excel) == {*WEIGHTS, "import_again"}
 
 
 def test_a_menu_is_grey_when_all_in_it_is(excel):

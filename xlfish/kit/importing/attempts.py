@@ -14,6 +14,7 @@ GUESS = Reading("")  # as the choice behind a row
 
 
 class Attempt(NamedTuple):
+    method: str
     sources: Sources
     assignments: Sequence[Assignment]
     addresses: Sequence[str] = ()  # of the sources, if any is a copy of a workbook that is open in Excel
@@ -34,7 +35,7 @@ class Attempt(NamedTuple):
             tables,
             settings,
             [(address,) for address in self.addresses or map(_address, sources.given)],
-            method=[(sources.method,)],
+            method=[(self.method,)],
             first_tables=tables,
             choices=[choice for _, choice in rows],
             first_settings=settings,

@@ -1,0 +1,157 @@
+"""Import, Import again and New > Empty, through the real VBA and xlwings' code for each system."""
+
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+import xlsxwriter
+
+from tests.addin.conftest import Desktop
+from tests.support import engine
+from tests.support.import_sheet import readings, row_of, weights, write_sheets
+from tests.support.workbooks import Opened, cells
+from tests.test_validity import assert_valid
+from xlfish import commands
+from xlfish.book.open_books import OpenBook
+from xlfish.cells import Area
+from xlfish.formats.spreadsheets import read_spreadsheet
+from xlfish.report import Report, no_progress
+
+SHEETS = {"catch weights": weights(1.000001), "survey weights": weights(0.8)}
+ONEDRIVE = "https://example.sharepoint.invalid/personal/zoe/Documents"
+
+
+class Clicks(Desktop):
+    def press(self, tag):
+        """The message. A workbook that Python has opened is then in front, for the VBA too."""
+        before = len(self.app.opened)
+        message = self.click(tag)
+        for book in self.app.opened[before:]:
+            self.excel.open(book.Name, book.cells.path.parent)
+        return message
+
+    @property
+    def path(self):
+        return self.app.opened[-1].cells.path
+
+    def type_in(self, name, text, heading, value):
+        book = self.app.opened[-1].document
+        rows = book.read(area := book.names()[name])
+        book.write(area.part(row_of(rows, text), rows[0].index(heading)), [[value]])
+
+
+@pytest.fixture(params=["windows", "mac"])
+def desktop(request, tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path / "home")
+    return Clicks(None, tmp_path, monkeypatch, request.param == "mac")
+
+
+def open_own(desktop, tmp_path, kind):
+    """The user's workbook, with a change that has not been saved."""
+    path = write_sheets(tmp_path / "own.xlsx", SHEETS)
+    book = desktop.app.open(path)
+    if kind == "never saved":
+        book.title = book.place = "Book1"
+    elif kind == "OneDrive":
+        book.place = f"{ONEDRIVE}/own.xlsx"
+    desktop.excel.open(book.Name, {"local": tmp_path, "OneDrive": ONEDRIVE}.get(kind, ""))
+    book.document.write(Area("catch weights", 2, 2), [[212.3456789]])
+    book.is_saved = False
+    return book
+
+
+@pytest.mark.parametrize("kind", ["local", pytest.param("never saved", marks=pytest.mark.slow), "OneDrive"])
+def test_the_active_workbook_is_read_as_it_stands_both_times(desktop, tmp_path, kind):
+    own = open_own(desktop, tmp_path, kind)
+    before = own.cells.path.read_bytes(), own.document.to_bytes()
+    assert "The new workbook is" in desktop.press("active_weights")
+    assert cells(desktop.path, "weights_catch")[1:3] == [
+        [2001, 212.3456789, *weights(1.000001)[1][2:]],
+        weights(1.000001)[2],
+    ]
+    assert cells(desktop.path, "import_files")[1] == [own.place]
+    assert desktop.app.selected == Area("Import", 1, 1)
+    assert desktop.app.calls <= 80
+    assert (own.cells.path.read_bytes(), own.document.to_bytes()) == before
+    own.document.write(Area("catch weights", 2, 2), [[225.0]])
+    assert "The new workbook is" in desktop.press("import_again")
+    assert cells(desktop.path, "weights_catch")[1][1] == 225.0
+    made = desktop.path
+    own.close()
+    message = desktop.press("import_again")
+    if kind == "local":
+        assert cells(desktop.path, "weights_catch")[1] == weights(1.000001)[1]
+    else:
+        assert "open in excel" in message.lower().replace(" it", "")
+        assert (desktop.path, desktop.app.selected) == (made, Opened(made).area("import_files").part(1, 0))
+
+
+def test_a_terminal_reads_an_open_workbook_if_it_can_and_else_says_so(desktop, xlfish, tmp_path, monkeypatch):
+    own = open_own(desktop, tmp_path, "local")
+    xlfish("new", "weights", book := tmp_path / "b.xlsx", "--from", own.cells.path)
+    monkeypatch.setattr(commands, "HAS_EXCEL", True)
+    said = xlfish("run", book, "import_again", "--out", new := tmp_path / "new.xlsx").err
+    assert (cells(new, "weights_catch")[1][1] == 212.3456789) != desktop.excel.is_mac
+    assert ("read as last saved" in said) == desktop.excel.is_mac
+
+
+def test_the_copy_reads_as_the_file_does(desktop, tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "own.xlsx") as book:
+        hidden, sheet = book.add_worksheet("old"), book.add_worksheet("Zoë's hauls")
+        hidden.write("B2", 1)
+        sheet.activate()
+        hidden.hide()
+        sheet.merge_range("B2:D2", "weight")
+        sheet.merge_range("A3:A6", "cod")
+        sheet.merge_range("C5:D6", "note")
+        sheet.write_row("B3", [0.1 + 0.2, "44E3", True])
+        sheet.write_string("E3", "=1+1")
+        sheet.write_formula("B4", "=1/0", None, "#DIV/0!")
+        sheet.write_datetime("C4", datetime(2020, 2, 3, 6), book.add_format({"num_format": "yyyy-mm-dd hh:mm"}))
+        sheet.write("D4", 0.25, book.add_format({"num_format": "hh:mm"}))
+    desktop.open(path)
+    desktop.app.calculation, report = "manual", Report()
+    copy = OpenBook(engine.live_book(desktop.app), report, no_progress).copied_to(tmp_path / "copy")
+    ours, files = (
+        [
+            (grid.sheet, grid.rows, sorted(grid.merged), grid.is_hidden)
+            for grid in read_spreadsheet(one.read_bytes(), "")
+        ]
+        for one in (copy, path)
+    )
+    assert ours == files
+    assert len(files[1][2]) == 3
+    assert "calculate manually" in report.warnings[0].text
+
+
+def test_one_of_our_own_is_no_source(desktop, made_once):
+    desktop.open(made_once("weights"))
+    assert "is an xlfish workbook" in desktop.press("active_weights")
+
+
+def test_an_import_that_cannot_finish_opens_its_sheet_and_goes_on_from_there(desktop, tmp_path):
+    desktop.excel.picked = [str(write_sheets(tmp_path / "own.xlsx", {"catch weights": weights(1), "x": weights(0.8)}))]
+    assert desktop.press("import_weights").startswith("The import did not finish. Its Import sheet is open")
+    stopped = desktop.path
+    assert (
+        Opened(stopped)
+        .book["Import"]["A2"]
+        .value.startswith("The import did not finish. No table was taken for the survey weights. If one")
+    )
+    assert [row.taken_for for row in readings(stopped).values()] == ["weights_catch", ""]
+    assert "import did not finish. Correct its Import sheet" in desktop.press("fit")
+    assert desktop.press("import_again").startswith("No table was taken for the survey weights")
+    assert desktop.path == stopped
+    desktop.type_in("import_tables", "#x!", "taken_for", "weights_survey")
+    assert "The new workbook is" in desktop.press("import_again")
+    assert desktop.path.name == stopped.name.replace("-unfinished", "")
+    assert cells(desktop.path, "weights_survey")[1] == weights(0.8)[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("desktop", ["windows"], indirect=True)
+def test_a_damaged_file_gives_a_valid_sheet_too(desktop, tmp_path):
+    (file := tmp_path / "own.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    desktop.excel.picked = [str(file)]
+    assert "damaged" in desktop.press("import_stam")
+    assert_valid(desktop.path)
