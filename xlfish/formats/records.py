@@ -23,6 +23,7 @@ def normal_heading(text: str) -> str:
     return re.sub(r"[\s_.\-]+", "_", clean(text).lower()).strip("_")
 
 
+@lru_cache(maxsize=4096, typed=True)
 def heading_of(cell: Cell) -> str:
     return normal_heading(as_text(cell))
 
@@ -36,7 +37,7 @@ def age_of(cell: Cell) -> int | None:
 def find_header(grid: Grid, headings: Sequence[str]) -> int | None:
     """The first row that has all these headings; titles and empty rows may stand above it."""
     for number, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]):
-        if set(headings) <= set(map(heading_of, row)):
+        if set(headings) <= {heading_of(cell) for cell in row if isinstance(cell, str)}:
             return number
     return None
 

@@ -1,6 +1,7 @@
 """Units, as titles and headings spell them."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from xlfish.formats.values import clean
@@ -95,6 +96,7 @@ def _unit(match: re.Match[str]) -> Unit:
     return next(same, Unit(f"10^{power} {unit.name}".removesuffix(" fish"), unit.measure, size))
 
 
+@lru_cache(maxsize=4096)
 def is_only_a_unit(text: str) -> bool:
     """As in a row of units under the headings. `M` is natural mortality."""
     return bool(re.fullmatch(r"\s*(?:[(\[].*[)\]]|°?C|deg ?C?|years?|n[or]\.?)\s*", text)) or (

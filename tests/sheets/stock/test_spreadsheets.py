@@ -299,3 +299,16 @@ def test_noise_is_read_or_refused(tmp_path):
         except XlfishError:
             outcomes.add(False)
     assert outcomes == {True, False}
+
+
+def test_labels_that_look_like_our_codes_are_only_labels(read):
+    for labels in (("sex", "M", "F"), ("group", "M", "F"), ("area", "West", "SW")):
+        rows = [[labels[0], *C[0]], *([label, *row] for label in labels[1:] for row in C[1:])]
+        with pytest.raises(XlfishError, match=f"its column {labels[0]} splits the rows"):
+            read({"catch": rows})
+
+
+def test_a_table_that_is_only_doubtfully_wanted_does_not_stop_the_import(read):
+    fish = [["trip", "year", "age", "weight"], *([f"T{at}", 2008, 3, 1.5 + at] for at in range(5))]
+    data, warned = read({"catch": C, "Samples": fish})
+    assert (data, "in.xlsx#Samples!A1:D6: This was passed over" in warned) == ({"catch": CATCH}, True)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text, column_letters, is_blank
@@ -24,6 +25,12 @@ def read_headings(sheet: Sheet, outline: Outline) -> Headings:
         letters = [column_letters(column + 1) for column in columns]
         return Headings([*letters], letters, [""] * len(columns))
     written = [[*sheet.cells(row, columns), *[None] * len(columns)][: len(columns)] for row in header]
+    if len(header) == 1:
+        return Headings(
+            [*sheet.cells(header[0], columns)] if sheet.grid.delimiter else written[0],
+            [*map(_text, written[0])],
+            [""] * len(columns),
+        )
     spread = [_spread(sheet, outline, written, at) for at in range(len(header))]
     short, full, upper = [], [], []
     for at in range(len(columns)):
@@ -41,6 +48,7 @@ def read_headings(sheet: Sheet, outline: Outline) -> Headings:
     return Headings(short, full, upper)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _text(cell: Cell) -> str:
     return " ".join(as_text(cell).split())
 

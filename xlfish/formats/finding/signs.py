@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,6 +44,12 @@ class _Signs(dict[Cell, int]):
         return sign
 
 
+@lru_cache(maxsize=1024)
+def _by_types(types: tuple[type, ...]) -> tuple[bytes, list[int]]:
+    """A row's signs, and the places of its texts, which must be read."""
+    return bytes(_BY_TYPE.get(one, NUMBER) for one in types), [at for at, one in enumerate(types) if one is str]
+
+
 class Sheet:
     def __init__(self, grid: Grid) -> None:
         self.grid, self._known = grid, _Signs({None: BLANK})
@@ -52,10 +59,13 @@ class Sheet:
     def _signs_of(self, row: Sequence[Cell]) -> bytes:
         if self.grid.delimiter:
             return bytes(map(self._known.__getitem__, row))
-        signs, at = bytearray([_BY_TYPE.get(type(cell), NUMBER) for cell in row]), -1
-        while (at := signs.find(TEXT, at + 1)) >= 0:
-            signs[at] = self._known[row[at]]
-        return bytes(signs)
+        signs, texts = _by_types(tuple(map(type, row)))
+        if not texts:
+            return signs
+        changed = bytearray(signs)
+        for at in texts:
+            changed[at] = self._known[row[at]]
+        return bytes(changed)
 
     def signs(self, row: int, columns: range) -> bytes:
         """It may be shorter than the columns."""

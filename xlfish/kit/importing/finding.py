@@ -10,11 +10,19 @@ from xlfish.formats.finding.labels import speaks_of_summary
 from xlfish.formats.records import Key, heading_of, read_records
 from xlfish.kit.building.draft import Data
 from xlfish.kit.importing.by_year import joining
-from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, own_words, part_of_fishery, species_of
+from xlfish.kit.importing.by_year.guessing import (
+    Guess,
+    Guesser,
+    RoleOf,
+    is_outdated,
+    own_words,
+    part_of_fishery,
+    species_of,
+)
 from xlfish.kit.importing.by_year.layouts import Layout, layout_of
-from xlfish.kit.importing.by_year.parts import NAMES, Part, parts_of
+from xlfish.kit.importing.by_year.parts import NAMES, Part, parts_of, unread_parts
 from xlfish.kit.importing.by_year.reading import entries_of, sources_of, unit_of
-from xlfish.kit.importing.by_year.series import Source, Values, Wanted
+from xlfish.kit.importing.by_year.series import Role, Source, Values, Wanted
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.report import Report, XlfishError, listing
 
@@ -41,19 +49,53 @@ class Finder:
         """Each is looked at though another is refused, so that all can be shown."""
         headings = [{*map(heading_of, offer.headings)} for offer in offers]
         self._tidy_indices = sum(bool(some & {"index", "indices"}) and not some & {*NAMES} for some in headings)
+        doubtful: list[tuple[Offer, Layout, list[Role]]] = []
         for offer in offers:
-            try:
+            with self._refusing(offer):
                 layout = layout_of(offer) if offer.table.has_numbers or offer.choice else None
                 is_plain = not (layout and (layout.year is not None or layout.across)) and self._take_plain(offer)
-                if layout:
-                    self._take_by_year(offer, layout, is_plain)
-                elif not is_plain:
+                if layout and (roles := self._take_if_sure(offer, layout, is_plain)):
+                    doubtful.append((offer, layout, roles))
+                elif not (layout or is_plain):
                     self._pass_over(offer, "No years or ages were found in it.", self._is_called_for_one(offer))
-            except XlfishError as error:
-                self._report.problem(error.text, error.place)
-                if not offer.reading.taken_for:
-                    offer.pass_over(error.text.removesuffix(HOW).strip())
+        sure = {table: found[0].label for table, found in self.sources.items() if any(not one.doubt for one in found)}
+        for offer, layout, roles in doubtful:
+            if all(role.table in sure for role in roles):
+                table, doubt = roles[0]
+                why = f"It might be {table.name}, but was passed over for those of {sure[table]}. {doubt}"
+                offer.pass_over(why)
+                (
+                    self._report.warn
+                    if layout.across or self._is_called_for_one(offer) or is_outdated(offer)
+                    else self._report.note
+                )(why, offer.place)
+            else:
+                self._take_if_sound(offer, layout)
         self._warn_of_species()
+
+    @contextmanager
+    def _refusing(self, offer: Offer) -> Iterator[None]:
+        try:
+            yield
+        except XlfishError as error:
+            self._report.problem(error.text, error.place)
+            if not offer.reading.taken_for:
+                offer.pass_over(error.text.removesuffix(HOW).strip())
+
+    def _take_if_sound(self, offer: Offer, layout: Layout) -> None:
+        """A fault in a table that may not be wanted at all does not stop the import."""
+        report, self._report = self._report, Report()
+        with self._refusing(offer):
+            parts = parts_of(offer, layout, self._report)
+            self._take_parts(offer, parts, self._guesser.guesses(parts))
+        told, self._report = self._report, report
+        if told.problems:
+            self.sources = {
+                table: [one for one in found if one.offer != offer] for table, found in self.sources.items()
+            }
+            self._pass_over(offer, told.problems[0].text.removesuffix(HOW).strip(), True)
+        else:
+            report.extend(told)
 
     def settle(self, tables: Iterable[Table]) -> None:
         for table in tables:
@@ -96,28 +138,30 @@ class Finder:
                 taken = True
         return taken
 
-    def _take_by_year(self, offer: Offer, layout: Layout, is_plain: bool) -> None:
-        is_block = bool(layout.across) and (layout.year is not None or layout.age is not None)
-        if is_block and not layout.labels and not self._guesser.may_be_wanted(offer):
-            self._pass_over(offer, "Nothing says what it holds.", True)
-            return
+    def _take_if_sure(self, offer: Offer, layout: Layout, is_plain: bool) -> list[Role]:
+        """If it is wanted only in doubt, returns what for."""
         remarks = Report()  # of no concern, unless the table is used
-        parts = parts_of(offer, layout, remarks)
+        unread = None if offer.choice else unread_parts(offer, layout)
+        parts = unread or parts_of(offer, layout, remarks)
         guesses = self._guesser.guesses(parts)
-        if not any(guess.role for guess in guesses):
-            if self._is_called_for_one(offer):
-                self._report.extend(remarks)
-            if not is_plain:
-                why = next(
-                    (guess.why for guess in guesses if any(guess.sense)), guesses[0].why if guesses else "It is empty."
-                )
-                is_by_both = any(part.has_ages and part.has_years for part in parts)
-                self._pass_over(
-                    offer, why, is_block or (is_by_both and len(parts) == 1) or self._is_called_for_one(offer)
-                )
+        roles = [guess.role for guess in guesses if guess.role]
+        if any(not role.doubt for role in roles):
+            self._report.extend(remarks)
+            parts = parts_of(offer, layout, self._report) if unread else parts
+            self._take_parts(offer, parts, self._guesser.guesses(parts) if unread else guesses)
+            return []
+        if not (roles or is_plain):
+            whys = [guess.why for guess in sorted(guesses, key=lambda guess: not any(guess.sense))]
+            is_lone = len(parts) == 1 or bool(layout.across)
+            is_odd = is_lone and any(part.has_ages and part.has_years for part in parts)
+            self._pass_over(offer, next(iter(whys), "It has no values."), is_odd or self._is_called_for_one(offer))
+        return roles
+
+    def _take_parts(self, offer: Offer, parts: Sequence[Part], guesses: Sequence[Guess]) -> None:
+        if not (taken := [guess for guess in guesses if guess.role]):
+            self._pass_over(offer, "It has no values.", True)
             return
-        self._report.extend(remarks)
-        offer.take([*dict.fromkeys(guess.role.table.name for guess in guesses if guess.role)], guesses[0].why)
+        offer.take([*dict.fromkeys(guess.role.table.name for guess in taken if guess.role)], taken[0].why)
         for part, guess in zip(parts, guesses, strict=True):
             self._take_part(part, guess, parts)
         self._tell_of_unused(offer, parts, guesses)

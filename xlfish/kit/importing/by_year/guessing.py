@@ -62,15 +62,10 @@ def species_of(offer: Offer) -> set[str]:
 class Guesser:
     def __init__(self, wanted: Mapping[Table, Wanted], role_of: RoleOf) -> None:
         self._wanted, self._role_of = wanted, role_of
+        self._called = {_squeezed(word): table for table, one in wanted.items() for word in (table.name, *one.words)}
 
     def table_called(self, text: str) -> Table | None:
-        names = ((table, (table.name, *one.words)) for table, one in self._wanted.items())
-        return next((table for table, words in names if _squeezed(text) in map(_squeezed, words)), None)
-
-    def may_be_wanted(self, offer: Offer) -> bool:
-        """Before the values of a plain block are read."""
-        texts = [*captions(offer), PurePath(offer.table.file).stem]
-        return bool(offer.choice or self.table_called(offer.table.name) or joined(texts)[0] != Sense())
+        return self._called.get(_squeezed(text))
 
     def guesses(self, parts: Sequence[Part]) -> list[Guess]:
         unnamed = {part.columns[0] for part in parts if not part.is_across and not self._says_anything(part.heading)}
@@ -172,10 +167,14 @@ def _keys_of(table: Table) -> str:
     return "year and age" if table.by_age else "year alone"
 
 
+def is_outdated(offer: Offer) -> bool:
+    return bool(re.search(_OUTDATED, spoken(offer.table.name)))
+
+
 def _doubt(offer: Offer) -> str:
     if offer.table.sheet.is_hidden:
         return "Its sheet is hidden."
-    return "Its name suggests an old copy." if re.search(_OUTDATED, spoken(offer.table.name)) else ""
+    return "Its name suggests an old copy." if is_outdated(offer) else ""
 
 
 def _refuse_two_readings(offer: Offer, guess: Guess, by_name: Role) -> None:

@@ -11,11 +11,11 @@ from xlfish.formats.records import heading_of
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
 
-SAMPLE = 200  # rows, by which a column is judged
+SAMPLE = 100  # rows, by which a column is judged
 _COHORT = re.compile(r"(?:year|yr)_?class|cohort|^yc$|brood")
 _YEAR = re.compile(r"(?:^|[\W_])(?:years?|yrs?|år|ár|jahr|ann[ée]e|a[ñn]o)(?:$|[\W_])")
 _AGE = re.compile(r"ages?(?:_?(?:group|class|gr|in_years|\(.*\)))?|wr|(?:winter_?)?rings?|alder|aldur|edad|âge")
-_NUMBERED_LABEL = re.compile(
+SPLITTERS = re.compile(  # the headings of labels, which may well be numbers
     r"(?:survey|fleet|gear|metier|quarter|qtr|q|season|half|semester|month|area|(?:sub_?)?div(?:ision)?|region|stratum"
     r"|sex|species|stock|iter(?:ation)?|run|scenario|units?)(?:_?(?:id|no|code|number|name))?"
 )
@@ -35,6 +35,11 @@ class Layout(NamedTuple):
     @property
     def across(self) -> list[int]:
         return [*self.years, *self.ages]
+
+    @property
+    def parts(self) -> list[list[int]]:
+        """The columns of each thing that it holds."""
+        return [*filter(None, [self.across]), *([at] for at in self.values)]
 
 
 def layout_of(offer: Offer) -> Layout | None:
@@ -108,4 +113,4 @@ def _is_label(word: str, cells: Sequence[Cell], is_block: bool) -> bool:
     if not _mostly(cells, sum(map(is_number, cells))):
         return bool(cells)
     is_value = word in ("survey", "stock") and not is_block and len(set(cells)) > 12
-    return bool(_NUMBERED_LABEL.fullmatch(word)) and not is_value
+    return bool(SPLITTERS.fullmatch(word)) and not is_value

@@ -13,7 +13,7 @@ from xlfish.formats.records import fits, heading_of
 from xlfish.formats.units import units_in
 from xlfish.formats.values import Unreadable, clean, parse
 from xlfish.kinds import YEAR, Number
-from xlfish.kit.importing.by_year.layouts import Layout
+from xlfish.kit.importing.by_year.layouts import SPLITTERS, Layout
 from xlfish.kit.importing.by_year.senses import Sense, sense_of
 from xlfish.kit.importing.offers import Offer
 from xlfish.report import Report, count, listing
@@ -67,7 +67,7 @@ class Part:
 def parts_of(offer: Offer, layout: Layout, report: Report) -> list[Part]:
     grid = offer.grid
     rows = list(_rows(grid, layout, report))
-    telling = [index for index, at in enumerate(layout.labels) if _tells(grid, at, {r.labels[index] for r in rows})]
+    telling = [index for index, at in enumerate(layout.labels) if _tells(offer, at, {r.labels[index] for r in rows})]
     groups: dict[tuple[tuple[str, ...], bool], list[Row]] = {}
     for row in rows:
         said = [row.labels[index] for index in telling]
@@ -78,18 +78,35 @@ def parts_of(offer: Offer, layout: Layout, report: Report) -> list[Part]:
         groups = {key: rows for key, rows in groups.items() if "index" in key[0]}
     for at in [at for at in layout.years if is_split_year(grid.rows[0][at])][:1]:
         report.note(split_years_note(f'"{grid.rows[0][at]}"'), grid.place(0, at))
-    columns = [*([layout.across] if layout.across else ()), *([at] for at in layout.values)]
-    return [Part(offer, layout, own, said, rows) for own in columns for (said, _), rows in groups.items()]
+    return [Part(offer, layout, own, said, rows) for own in layout.parts for (said, _), rows in groups.items()]
 
 
-def _tells(grid: Grid, at: int, values: set[str]) -> bool:
+def unread_parts(offer: Offer, layout: Layout) -> list[Part] | None:
+    """Enough to guess by, at little cost. None, if only the rows can say what they hold."""
+    rows = offer.table.first_rows() if layout.labels or layout.age is not None else []
+
+    def texts(at: int) -> set[str]:
+        return {_text([cell], 0) for cell in {row[at] for row in rows if at < len(row)}}
+
+    if any(_tells(offer, at, texts(at)) for at in layout.labels):
+        return None
+    if layout.age is not None and any(map(_is_no_age, (text for text in texts(layout.age) if not age_in(text)))):
+        return None
+    return [
+        Part(offer, layout, own, (), [Row(0, (), None if layout.age is None else Age(0), ())]) for own in layout.parts
+    ]
+
+
+def _tells(offer: Offer, at: int, values: set[str]) -> bool:
     """Whether a column of labels says what the rows hold, as FLR's slot does, or their unit."""
-    heading = heading_of(grid.rows[0][at]) if at < len(grid.rows[0]) else ""
+    heading = heading_of(offer.headings[at])
     if len(values) > MOST_KINDS or heading in NAMES or re.search("note|comment|remark|source|method", heading):
         return False
-    if heading in ("unit", "units"):
-        return any(map(units_in, values))
-    return sum(sense_of(value) != Sense() for value in values) >= len(values - {""}) / 2 > 0
+    if SPLITTERS.fullmatch(heading):
+        return heading.startswith("unit") and any(map(units_in, values))
+    said = {value for value in values if sense_of(value) != Sense()}
+    is_only_sexes = {value.upper() for value in said} <= {"M", "F"} and len(values) < 4
+    return len(said) >= len(values - {""}) / 2 > 0 and (heading in ("slot", "qname", "variable") or not is_only_sexes)
 
 
 def _text(cells: Sequence[Cell], at: int) -> str:
