@@ -136,7 +136,7 @@ def test_an_import_that_cannot_finish_opens_its_sheet_and_goes_on_from_there(des
     assert (
         Opened(stopped)
         .book["Import"]["A2"]
-        .value.startswith("The import did not finish. No table was taken for the survey weights. If one")
+        .value.startswith("The import did not finish. No table was taken for the survey weights. The sheet lists")
     )
     assert [row.taken_for for row in readings(stopped).values()] == ["weights_catch", ""]
     assert "import did not finish. Correct its Import sheet" in desktop.press("fit")

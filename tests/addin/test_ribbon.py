@@ -92,7 +92,7 @@ def test_they_agree_on_other_peoples_names(excel, names, monkeypatch):
 
 
 def test_an_import_that_did_not_finish_has_only_import_again(excel, monkeypatch):
-    book = FileBook(stopped_workbook(Account(method=[("stam",)]), XlfishError("No catch.")))
+    book = FileBook(stopped_workbook(Account(method=[("stam",)]), "No catch."))
     open_with(excel, book.names())
     assert offered(excel) == accepted(book, monkeypatch) == {"import_again"}
     open_with(excel, [*book.names(), "weights_catch"], "imported.xlsx")

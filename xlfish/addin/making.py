@@ -64,8 +64,7 @@ class Maker:
             if attempt.earlier.method and not attempt.has_news:  # the sheet in front will do
                 raise
             unfinished = f"{name.removesuffix(running.AGAIN)}{running.UNFINISHED}"
-            self._open(stopped_workbook(attempt.account(), error), unfinished, beside)
-            raise XlfishError(
-                f"The import did not finish. Its Import sheet is open, to correct it.\n\n{error}"
-            ) from error
+            account, cause = attempt.failure(error)
+            self._open(stopped_workbook(account, cause), unfinished, beside)
+            raise XlfishError(f"The import did not finish. Its Import sheet is open.\n\n{cause}") from error
         return self._open(workbook, name, beside, SHEET)

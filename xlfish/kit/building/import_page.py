@@ -1,6 +1,5 @@
 """The Import sheet: what was made of each table, for the user to correct."""
 
-import re
 from collections.abc import Sequence
 
 from xlfish.book import styles
@@ -9,22 +8,22 @@ from xlfish.book.layout import FORMAT, FORMAT_VERSION, Table
 from xlfish.cells import Area, quoted
 from xlfish.formats.units import KNOWN
 from xlfish.kit.building.account import FILES, KEPT, SETTINGS, TABLES, WIDTH, Account, Row, keep, messages_of
-from xlfish.kit.running.finishing import MOST_NOTES
-from xlfish.report import InputError, Report, XlfishError, count
+from xlfish.report import Report, count
 
 SHEET, RECORD_SHEET = "Import", "Import record"
-WIDTHS = (33, 27, 22, 12, 42, 22, 16)  # together, what a screen of 1366 pixels shows
+WIDTHS = (30, 20, 21, 10, 37, 18, 14)  # together, what a screen of 1366 pixels shows
 SPARE = 2  # empty rows in each table
-MOST_ON_TOP = 3  # of the warnings, or of the problems
+MOST_ON_TOP = 3  # of the warnings
+INDENTED = {"align": "left", "indent": 1}  # as the headings are
 BUTTON = "Import again, in the Import menu of the ribbon's xlfish tab"
 GUIDE = (
     f"To correct anything, edit the yellow cells and press {BUTTON} (or: xlfish run BOOK.xlsx import_again). "
     "It reads the files anew and makes a new workbook. This one stays as it is."
 )
 TABLE_GUIDE = (
-    "What you leave alone is guessed anew. To confirm a row, clear its why. To pass a table over, take it for nothing. "
-    "To add one, type its place, as in data.xlsx#Sheet!A1:K30. columns names your headings: tow_id = haul; notes = "
-    "nothing. rows picks rows: species = cod; quarter = 1, 2."
+    "What you leave alone is guessed anew; clear a row's why to confirm it. Take a table for nothing to pass it over. "
+    "Add one by typing its place.\nUnder columns, say what your headings are: tow_id = haul; notes = nothing. "
+    "Under rows, pick some: species = cod; quarter = 1, 2."
 )
 
 
@@ -53,27 +52,16 @@ def import_page(page: Page, account: Account, failure: str = "") -> None:
     page.print_area(row, WIDTH)
 
 
-def stopped_workbook(account: Account, error: XlfishError) -> bytes:
+def stopped_workbook(account: Account, cause: str) -> bytes:
     """The sheet alone, for an import that could not finish."""
-    problems = error.problems[MOST_ON_TOP:MOST_NOTES] if isinstance(error, InputError) else ()
-    rest = [row for row in account.messages if row[0] != "problem"]
-    account = account._replace(messages=[*((one.level, one.place, one.text) for one in problems), *rest])
     builder = Builder("An import that did not finish")
-    import_page(builder.page(SHEET), account, _cause(error))
+    import_page(builder.page(SHEET), account, cause)
     builder.pages[RECORD_SHEET].value(FORMAT_VERSION, 2, 1, [FORMAT])
     return builder.finish([], lambda book: keep(book, account, []))
 
 
-def _cause(error: XlfishError) -> str:
-    if isinstance(error, InputError):
-        more = len(error.problems) - MOST_ON_TOP
-        lines = [*map(str, error.problems[:MOST_ON_TOP])]
-        return "\n".join([*lines, f"{count(more, 'more problem')}: see Notes."] if more > 0 else lines)
-    return re.sub(r"These were found:(\n  .*)+\n", "", str(error))  # the sheet lists them
-
-
 def _lines(text: str, width: float) -> int:
-    return sum(int(len(line) / (1.05 * width - 3)) + 1 for line in text.split("\n"))
+    return sum(int(len(line) / (1.05 * width - 2)) + 1 for line in text.split("\n"))
 
 
 def _set_height(page: Page, row: int, lines: int) -> None:
@@ -99,7 +87,7 @@ def _banner(page: Page, account: Account, failure: str) -> int:
     look = styles.CAUTION if warnings else styles.GOOD
     row = _across(page, 2, said, "status", **look)
     for warning in warnings[:MOST_ON_TOP]:
-        row = _across(page, row, warning, "text", indent=1, **look)
+        row = _across(page, row, warning, "text", **INDENTED, **look)
     return row
 
 
@@ -112,7 +100,7 @@ def _table(page: Page, row: int, table: Table, rows: Sequence[Row], span: int = 
         page.merge(page.at(down, 1, 1, span), "input")
         for column, (heading, cell) in enumerate(zip(table.headings, cells, strict=True), 1):
             style = "internal" if heading == "why" else "input"
-            page.put(down, column, cell, style, num_format="@", text_wrap=True, valign="top")
+            page.put(down, column, cell, style, num_format="@", text_wrap=True, valign="top", **INDENTED)
         widths = WIDTHS if span == 1 else [sum(WIDTHS[:span])]
         _set_height(page, down, max(map(_lines, cells, widths)))
     page.builder.define(table.name, page.at(row, 1, len(body) + 1, width))
@@ -174,6 +162,6 @@ def _messages(page: Page, row: int, messages: Sequence[Row]) -> int:
         look = {} if level == "note" else styles.CAUTION
         page.merge(page.at(down, 2, 1, WIDTH - 2))
         for column, cell in ((1, place), (2, text), (WIDTH, level)):
-            page.put(down, column, cell, "text", **look)
+            page.put(down, column, cell, "text", **INDENTED, **look)
         _set_height(page, down, max(_lines(place, WIDTHS[0]), _lines(text, 1.1 * sum(WIDTHS[1:-1]))))
     return row + 1 + len(messages)

@@ -1,6 +1,7 @@
 """One try at an import, and the account of it for the Import sheet."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -8,9 +9,13 @@ from typing import NamedTuple
 from xlfish.kit.building.account import Account, Row, messages_of
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.importing.choices import NOTHING, Choice, Reading, pairs
+from xlfish.kit.importing.offers import HOW
 from xlfish.kit.importing.sources import FRAME, Sources
+from xlfish.kit.running.finishing import MOST_NOTES
+from xlfish.report import InputError, XlfishError, count
 
 GUESS = Reading("")  # as the choice behind a row
+MOST_PROBLEMS = 3  # at the top of the sheet
 
 
 class Attempt(NamedTuple):
@@ -42,8 +47,18 @@ class Attempt(NamedTuple):
             targets=[(target,) for target in sources.targets],
             questions=[*questions.items()],
             options=options,
-            messages=messages_of(sources.report),
+            messages=[(level, place, _on_sheet(text)) for level, place, text in messages_of(sources.report)],
         )
+
+    def failure(self, error: XlfishError) -> tuple[Account, str]:
+        """The account, and the cause in brief."""
+        account, problems = self.account(), error.problems if isinstance(error, InputError) else ()
+        lines = [*map(str, problems[:MOST_PROBLEMS])] or [str(error)]
+        if more := problems[MOST_PROBLEMS:]:
+            lines.append(f"{count(len(more), 'more problem')}: see Notes.")
+        messages: list[Row] = [(one.level, one.place, _on_sheet(one.text)) for one in more[:MOST_NOTES]]
+        messages += [row for row in account.messages if row[0] != "problem"]
+        return account._replace(messages=messages), _on_sheet("\n".join(lines))
 
     @property
     def has_news(self) -> bool:
@@ -53,6 +68,13 @@ class Attempt(NamedTuple):
         return any(one.place not in places for one in found) or any(
             setting.name not in asked for setting, _ in self.sources.questions
         )
+
+
+def _on_sheet(text: str) -> str:
+    """Without what the sheet itself shows."""
+    return re.sub(r"These were found:(\n  .*)+\n", "The sheet lists those that were found. ", text).replace(
+        f" {HOW}", ""
+    )
 
 
 def _address(path: Path) -> str:
