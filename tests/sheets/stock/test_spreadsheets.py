@@ -80,6 +80,7 @@ BY_YEAR_CLASS = [
     ["Year class", *AGES],
     *([born, *(CATCH.get((born + age,), {}).get(age) for age in AGES)] for born in range(2003, 2013)),
 ]
+WITH_SUMS = [[*C[0], "1+", "2+", "3+"], *([*row, *(sum(row[age:]) for age in (1, 2, 3))] for row in C[1:])]
 ICES_TABLE = [
     ["Table 4.2. Cod. Catch numbers at age"], ["Numbers*10**-3"], ["YEAR", *YEARS[:3]], ["AGE"],
     *(row[:4] for row in turned(block(CATCH, age=lambda age: age if age < 5 else "+gp"))[1:]),
@@ -101,6 +102,8 @@ ICES_TABLE = [
         [[at or None, *row] for at, row in enumerate(long(CATCH, "number"))],
         [["year", "age", "n"], *([year if age == 1 else None, age, n] for year, age, n in long(CATCH, "")[1:])],
         BY_YEAR_CLASS,
+        WITH_SUMS,
+        turned(WITH_SUMS),
         [["species", *C[0]], *(["cod", *row] for row in C[1:])],
         [["Catch (millions)"], *block(scaled(CATCH, 0.001))],
         [*block(scaled(CATCH, 1000)), ["Note: numbers are individuals."]],
@@ -276,6 +279,8 @@ def test_faults_lead_with_their_cause(read):
         read({"catch": [*C[:2], [2009, 5, "x", 7, 8, 9], *C[3:]]})
     with pytest.raises(XlfishError, match=r'^in.xlsx, catch!A3: "2OO9" cannot be read as a year'):
         read({"catch": [*C[:2], ["2OO9", *C[2][1:]], *C[3:]]})
+    with pytest.raises(XlfishError, match=r'^in.xlsx, catch!F1: The heading "5-9" cannot be read as an age'):
+        read({"catch": [[*C[0][:-1], "5-9"], *C[1:]]})
     with pytest.raises(XlfishError, match=r"^in.xlsx, maturity!B2: .* taken for stam_maturity, .* 30 are not"):
         read({"catch": C, "maturity": C})
     with pytest.raises(XlfishError, match=r"in.xlsx#catch!A1:F6: It has no headings"):

@@ -9,7 +9,7 @@ from itertools import pairwise
 from xlfish.cells import Area, Cell, Grid, Rows, as_text, is_blank
 from xlfish.formats.finding.captions import Caption, caption_of
 from xlfish.formats.finding.headings import Headings, read_headings
-from xlfish.formats.finding.labels import ages_in, year_in
+from xlfish.formats.finding.labels import ages_in, without_sums, year_in
 from xlfish.formats.finding.outlines import Outline, outlines
 from xlfish.formats.finding.signs import NUMBER, WORDS, Box, Sheet
 from xlfish.formats.places import Place
@@ -121,7 +121,7 @@ def _is_slight(outline: Outline) -> bool:
 def _side_by_side(sheet: Sheet, outline: Outline, caption: Caption) -> Iterator[FoundTable]:
     """Where the ages start again, another table does, which shares the columns before the first age."""
     headings, columns = _over_their_columns(sheet, outline), outline.columns
-    ages = ages_in(headings.short)
+    ages = without_sums(ages_in(headings.short))
     starts = [at for before, at in pairwise(ages) if ages[at].age <= ages[before].age]
     is_shared = len({age.age for age in ages.values()}) < len(ages) and all(
         sum(start <= at < stop for at in ages) > 1 for start, stop in pairwise([0, *starts, len(columns)])

@@ -96,6 +96,12 @@ def ages_in(cells: Sequence[Cell]) -> dict[int, Age]:
     return ages
 
 
+def without_sums(ages: dict[int, Age]) -> dict[int, Age]:
+    """Of the labels of a block. `3+` beside ages 3 and 4 is their sum."""
+    single = {age.age for age in ages.values() if not age.is_plus}
+    return {at: age for at, age in ages.items() if not (age.is_plus and age.age in single)}
+
+
 def is_key_word(cell: Cell) -> bool:
     """`Year`, `Age`, `Year/Age` and their like, which head the labels of rows."""
     return isinstance(cell, str) and bool(_KEY.fullmatch(_lower(cell).replace("_", " ")))

@@ -119,8 +119,9 @@ class Sheet:
             labels = {at: year_in(cells[at]) or 0 for at in numbers}
         elif all(age_in(cells[at]) for at in numbers):
             labels = {at: age.age for at, age in ages_in(cells).items()}
-        else:
-            return False
+        else:  # one heading may be at fault
+            good = sum(bool(age_in(cells[at]) or year_in(cells[at])) for at in numbers)
+            return signs.lstrip()[0] == KEY and good > 2 and good == len(numbers) - 1
         if KEY in signs:
             return len(signs.replace(b" ", b"")) > 2 or not year_in(cells[numbers[0]])
         over = [self.cells(above, columns)[at : at + 1] for at in labels] if above >= 0 else []

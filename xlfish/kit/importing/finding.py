@@ -218,7 +218,14 @@ class Finder:
             for part, guess in zip(parts, guesses, strict=True)
             if not guess.role
         }
-        beside = [text for text, part in unused.items() if part.layout.across and not speaks_of_summary(text)]
+        beside = [text for text, part in unused.items() if part.layout.across and not _is_a_sum(text, part)]
+        for text in beside if parts[0].layout.ages else ():
+            if re.search(r"^\W*(?:ages?|wr)?\W*\d|^#", text, re.I):
+                raise XlfishError(
+                    f'The heading "{text}" cannot be read as an age. Under columns, write such as "{text} = 10+", or '
+                    f'"{text} = nothing". {HOW}',
+                    offer.grid.place(0, unused[text].columns[0]),
+                )
         if beside and not offer.choice:
             self._report.warn(f"Beside its ages, these were not used: {listing(beside)}.", offer.place)
         elif unused:
@@ -297,3 +304,9 @@ class Finder:
 
 def _names_a_survey(line: str) -> bool:
     return bool(re.search(r"survey|spring|summer|autumn|fall|winter|\bq[1-4]|fleet|[A-Z]{3}", line, re.I))
+
+
+def _is_a_sum(heading: str, part: Part) -> bool:
+    """`Total`; or `3+` or `3-8`, beside the single ages."""
+    ages, own = {age.age for age in part.layout.ages.values()}, re.fullmatch(r"\D*(\d+) ?(?:\+|- ?\d+)\D*", heading)
+    return speaks_of_summary(heading) or bool(own and int(own[1]) in ages)

@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text, is_blank
-from xlfish.formats.finding.labels import Age, age_in, ages_in, is_key_word, is_mark, is_plus_group, year_in
+from xlfish.formats.finding.labels import (
+    Age,
+    age_in,
+    ages_in,
+    is_key_word,
+    is_mark,
+    is_plus_group,
+    without_sums,
+    year_in,
+)
 from xlfish.formats.finding.tidying import is_number
 from xlfish.formats.records import heading_of
 from xlfish.kit.importing.choices import NOTHING
@@ -70,7 +79,7 @@ def layout_of(offer: Offer) -> Layout | None:
 
 def _across(headings: Sequence[Cell]) -> Layout:
     years = {at: year for at, cell in enumerate(headings) if (year := year_in(cell))}
-    ages = {} if len(years) > 1 else ages_in(headings)
+    ages = {} if len(years) > 1 else without_sums(ages_in(headings))
     return Layout(None, None, {} if ages else years, ages, [], [])
 
 

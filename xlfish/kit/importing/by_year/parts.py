@@ -7,7 +7,7 @@ from math import isclose
 from typing import NamedTuple
 
 from xlfish.cells import Cell, Grid, as_text, is_blank
-from xlfish.formats.finding.labels import Age, age_in, ages_in, is_mark, is_split_year, period_in, year_in
+from xlfish.formats.finding.labels import Age, age_in, ages_in, is_mark, is_split_year, period_in, without_sums, year_in
 from xlfish.formats.finding.tidying import is_number, split_years_note
 from xlfish.formats.records import fits, heading_of
 from xlfish.formats.units import units_in
@@ -122,6 +122,7 @@ def _rows(grid: Grid, layout: Layout, report: Report) -> Iterator[Row]:
         if number and any(_text(cells, at) and not is_mark(cells[at]) for at in own) and fits(grid, 0, number, report)
     ]
     ages = ages_in([_text(grid.rows[number], layout.age) for number in numbers]) if layout.age is not None else {}
+    sums = ages.keys() - without_sums(ages).keys() if layout.years else set()
     year_texts = [_text(grid.rows[number], layout.year) for number in numbers] if layout.year is not None else []
     years_of = {text: _years(text) for text in set(year_texts)}
     last_year = max((index for index, text in enumerate(year_texts) if years_of[text]), default=-1)
@@ -132,7 +133,9 @@ def _rows(grid: Grid, layout: Layout, report: Report) -> Iterator[Row]:
         if year_texts and not year_texts[index] and row.age and before.age and row.age.age > before.age.age:
             row = row._replace(years=before.years)
             filled.append(number)
-        if layout.year is not None and not row.years:
+        if index in sums:
+            report.note("This row was passed over, as a sum of ages.", grid.place(number, layout.age or 0))
+        elif layout.year is not None and not row.years:
             if index > last_year >= 0 and _is_an_afterthought(grid, layout, numbers, index, report):
                 continue
             faults.append((number, layout.year, "year"))
