@@ -317,3 +317,9 @@ def test_a_table_that_is_only_doubtfully_wanted_does_not_stop_the_import(read):
     fish = [["trip", "year", "age", "weight"], *([f"T{at}", 2008, 3, 1.5 + at] for at in range(5))]
     data, warned = read({"catch": C, "Samples": fish})
     assert (data, "in.xlsx#Samples!A1:D6: This was passed over" in warned) == ({"catch": CATCH}, True)
+
+
+def test_what_may_be_counted_twice_or_not_at_all_is_warned_of(read):
+    assert "now counts twice" in read({"catch": C, "IBTS": block(INDEX), "Survey for the report": block(INDEX)})[1]
+    assert "This was not added" in read({"catch": C, "Recreational catch": block(INDEX)})[1]
+    assert read({"catch": C, **{f"Run {at}": C for at in range(9)}})[1].startswith("9 tables were passed over")

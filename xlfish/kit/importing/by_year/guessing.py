@@ -17,11 +17,7 @@ from xlfish.report import XlfishError
 RoleOf = Callable[[Sense, Part], Role | None]
 
 _PLAIN_VALUE = r"(?:total|values?|data|obs(?:erved)?|estimates?|mean|amount|freq|all|[xy])?\W*"
-_OUTDATED = r"\b(?:old|previous|last year\w*|copy|backup|bak|draft|unused|superseded|uncorrected|raw)\b|\(\d\)$"
-_SPECIES = (
-    r"\b(?:cod|haddock|saithe|pollock|whiting|hake|herring|sprat|mackerel|sardine|anchovy|plaice|sole|flounder|halibut"
-    r"|turbot|redfish|ling|tusk|capelin|sandeel|pout|megrim|tuna|bass)\b"
-)
+_OUTDATED = r"\b(?:old(?! (?:vessel|ship|gear|series|net|trawl))|previous|last year\w*|copy|backup|bak|draft|unused|superseded|uncorrected|raw)\b|\(\d\)$"
 
 
 class Guess(NamedTuple):
@@ -52,11 +48,6 @@ def part_of_fishery(part: Part, sense: Sense, label: str) -> tuple[str, ...]:
     if whose in category:
         return (category[whose], *filter(None, [fleet_in([fleet])]))
     return tuple(filter(None, (spoken(fleet), category.get(sense.whose))))
-
-
-def species_of(offer: Offer) -> set[str]:
-    """Those that its caption or its sheet's name speaks of."""
-    return {name for text in captions(offer) for name in re.findall(_SPECIES, spoken(text))}
 
 
 class Guesser:

@@ -30,7 +30,8 @@ def settle(table: Table, sources: Sequence[Source], report: Report) -> None:
             (report.note if source.columns else report.warn)(source.why, source.label)
         elif rival and len(source.part) > len(rival.part):
             source.drop(f"It is part of {table.name}, and {rival.label} has the whole.")
-            report.note(f"Passed over. {source.why}", source.label)
+            has_rest = len({one.part for one in sources if one.part}) > 1 or source.part == ("landings",)
+            (report.note if has_rest else report.warn)(f"This was not added. {source.why}", source.label)
         elif rival and rival.rank >= source.rank and not _differing(source, rival):
             source.values = {cell: found for cell, found in source.values.items() if cell not in rival.values}
             source.why += f" Where {rival.label} has the same cells, they agree."
