@@ -17,7 +17,10 @@ from xlfish.report import XlfishError
 RoleOf = Callable[[Sense, Part], Role | None]
 
 _PLAIN_VALUE = r"(?:total|values?|data|obs(?:erved)?|estimates?|mean|amount|freq|all|[xy])?\W*"
-_OUTDATED = r"\b(?:old(?! (?:vessel|ship|gear|series|net|trawl))|previous|last year\w*|copy|backup|bak|draft|unused|superseded|uncorrected|raw)\b|\(\d\)$"
+_OUTDATED = (
+    r"\b(?:old(?! (?:vessel|ship|gear|series|net|trawl))|previous|last year\w*|copy|backup|bak|draft|unused"
+    r"|superseded|uncorrected)\b|\(\d\)$"
+)
 
 
 class Guess(NamedTuple):

@@ -17,6 +17,7 @@ from xlfish.formats.finding.labels import (
 )
 from xlfish.formats.finding.tidying import is_number
 from xlfish.formats.records import heading_of
+from xlfish.kit.importing.by_year.senses import Sense, sense_of
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
 
@@ -119,7 +120,8 @@ def _is_row_number(word: str, cells: Sequence[Cell]) -> bool:
 
 
 def _is_label(word: str, cells: Sequence[Cell], is_block: bool) -> bool:
-    if not _mostly(cells, sum(map(is_number, cells))):
-        return bool(cells)
+    numbers = sum(map(is_number, cells))
+    if cells and not _mostly(cells, numbers) and not (numbers and sense_of(word) != Sense()):
+        return True
     is_value = word in ("survey", "stock") and not is_block and len(set(cells)) > 12
     return bool(SPLITTERS.fullmatch(word)) and not is_value

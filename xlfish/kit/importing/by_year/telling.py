@@ -32,15 +32,15 @@ def record(sources: Mapping[Table, Sequence[Source]], wanted: Mapping[Table, Wan
         if not (taken := [(table, source) for table, source in found if source.is_used]):
             offer.pass_over(found[0][1].why)
             continue
-        units, assumed = {}, {}
+        units, assumed = {}, []
         for want, source in ((wanted[table], source) for table, source in taken if table in wanted):
             if source.unit:
                 units[want.words[0]] = source.unit.name
             elif want.unit and want.unit.measure != "share":
-                assumed[f"{want.words[0]} in {want.unit.name}"] = None
+                assumed.append(f"{want.words[0]} in {want.unit.name}")
         whys = dict.fromkeys(f"{source.why} {source.doubt}".strip() for _, source in taken)
         why = "By its headings." if len(whys) > 2 else " ".join(whys)
-        why += f" No unit is named: {listing([*assumed])}." if assumed else ""
+        why += f" No unit is named: {listing([*dict.fromkeys(assumed)])}." if assumed else ""
         columns = {own: ours for _, source in taken for own, ours in source.columns.items()}
         offer.take([*dict.fromkeys(table.name for table, _ in taken)], why.strip(), units, columns)
 
