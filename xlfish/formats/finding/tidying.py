@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from operator import itemgetter
 
-from xlfish.cells import Cell, Grid, as_text, is_blank
+from xlfish.cells import Cell, Grid, Rows, as_text, is_blank
 from xlfish.formats.finding.found import FoundTable
 from xlfish.formats.finding.labels import (
     FOOTNOTE,
@@ -24,16 +24,28 @@ _STARRED = re.compile(rf"([-+]?[\d.,\s]*\d){FOOTNOTE}")
 _DIGITS = re.compile(r"[<>]?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?[%+]?")
 
 
-def tidied(table: FoundTable, report: Report, keep: Collection[int] = ()) -> Grid:
-    """Its first row is the short headings. A row stays though it says Total in one of the columns to `keep`."""
+def tidied(table: FoundTable, report: Report, keep: Collection[int] = (), only: Collection[int] | None = None) -> Grid:
+    """Its first row is the short headings. A row stays though it says Total in one of the columns to `keep`.
+
+    With `only`, the other columns hold codes, in which `SD 25` is no summary and `2017-18` no year.
+    """
     grid = _with_merged_cells(table)
-    columns = [set(cells) - {None} for cells in zip_longest(*grid.rows[1:])]
+    body = grid.rows[1:]
+    wanted = range(max(map(len, body), default=0))
+    columns = [set(column_of(body, at)) - {None} if only is None or at in only else set() for at in wanted]
     numeric = [_is_numeric(cells) for cells in columns]
     labels = [set() if at in keep and not numeric[at] else cells for at, cells in enumerate(columns)]
     dropped = set(_other_rows(grid, labels, numeric, report)) if table.has_numbers else set()
     grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
     return _changed(grid, {at: change for at, change in changes.items() if change}, report)
+
+
+def column_of(rows: Rows, at: int) -> list[Cell]:
+    try:
+        return list(map(itemgetter(at), rows))
+    except IndexError:
+        return [row[at] if at < len(row) else None for row in rows]
 
 
 def only_rows(grid: Grid, rows: Sequence[int]) -> Grid:
