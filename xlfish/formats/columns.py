@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xlfish.cells import Cell, Grid, is_blank
 from xlfish.formats.records import Records, find_columns, fits, is_data
 from xlfish.formats.values import Unreadable, choose_mark, decimal_marks, parse
-from xlfish.kinds import Field, Number
+from xlfish.kinds import AGE, Field, Number
 from xlfish.report import Report, count, listing
 
 MOST_NAMED = 100  # problems in one column
@@ -95,13 +95,11 @@ def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, rep
         try:
             parsed[key] = parse(cell, kind, mark)
         except Unreadable as error:
-            parsed[key], faults[key] = None, f"{column.heading} must be {kind}, but {error}. Correct it."
-    wrong = [row for row, key in enumerate(keys) if key in faults] if faults else []
-    for row in wrong[:MOST_NAMED]:
-        report.problem(faults[keys[row]], table.place(row, column.heading))
-    if len(wrong) > MOST_NAMED:
-        text = f"{column.heading} has {count(len(wrong) - MOST_NAMED, 'more wrong cell')}, from here down."
-        report.problem(text, table.place(wrong[MOST_NAMED], column.heading))
+            is_code = kind == AGE and isinstance(cell, float) and not AGE.low <= cell <= AGE.high
+            cure = "If it is a code for an unreadable age, clear it." if is_code else "Correct it."
+            parsed[key], faults[key] = None, f"{column.heading} must be {kind}, but {error}. {cure}"
+    if faults:
+        _tell_faults(table, column.heading, keys, faults, report)
     values = [parsed[key] for key in keys]
     if not isinstance(kind, Number):
         return np.array([value or "" for value in values], dtype=str)
@@ -112,3 +110,18 @@ def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, rep
         report.note(text, table.place(typed[0], column.heading))
         table.retyped |= {(table.rows[row], table.positions[column.heading]): values[row] for row in typed}
     return np.array(values, dtype=float)
+
+
+def _tell_faults(table: Columns, heading: str, keys: Sequence[Any], faults: dict[Any, str], report: Report) -> None:
+    """A code such as -9 may be in thousands of cells, and is told once."""
+    rows: dict[Any, list[int]] = {key: [] for key in faults}
+    for row, key in enumerate(keys):
+        if key in rows:
+            rows[key].append(row)
+    for key in list(faults)[:MOST_NAMED]:
+        first, *others = rows[key]
+        more = f" The same is in {count(len(others), 'more cell')} below." if others else ""
+        report.problem(faults[key] + more, table.place(first, heading))
+    if rest := sorted(row for key in list(faults)[MOST_NAMED:] for row in rows[key]):
+        text = f"{heading} has {count(len(rest), 'more wrong cell')}, from here down."
+        report.problem(text, table.place(rest[0], heading))

@@ -47,8 +47,8 @@ def test_a_market_workbook_can_be_imported(xlfish, done, tmp_path):
     [
         (put(slice(0, 19), "area", "3"), put(0, "area", "03"), 'samples.csv, line 2: The area is "3" here but "03"'),
         (lambda fish: fish.drop(columns="gear"), None, "samples.csv, line 1: This table has no column headed gear"),
-        (lambda fish: fish.drop(columns="weight_kg"), None, "market_samples needs a column headed weight_kg"),
-        (None, lambda landed: landed[:0], "No table with rows under year, season, gear, area, landed_kg"),
+        (lambda fish: fish.drop(columns="weight_kg"), None, "market_samples, but has no column for weight_kg"),
+        (None, lambda landed: landed[:0], "landings.csv: This has the headings of the landings, but no rows"),
     ],
 )
 def test_what_is_refused(refused, tmp_path, samples, landings, words):

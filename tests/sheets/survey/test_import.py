@@ -66,8 +66,12 @@ def test_plain_tables_of_one_haul(xlfish, refused, new):
         ({"x.zip": zipped(EXCHANGE)[:300]}, COD, "x.zip is cut short"),
         ({"x.csv": EXCHANGE, "y.zip": zipped(EXCHANGE)}, COD, "is given twice"),
         ({"x.csv": EXCHANGE, **PLAIN}, COD, "There are DATRAS files, and also a.csv"),
-        ({**PLAIN, "d.csv": PLAIN["b.csv"]}, (), "This and b.csv are both tables for survey_lengths"),
-        ({**PLAIN, "c.csv": "haul,length,age\n01,23,1\n"}, (), "fish (haul, length_mm, age)"),
+        ({**PLAIN, "d.csv": PLAIN["b.csv"]}, (), "d.csv, line 2: Haul 01 is also in b.csv"),
+        (
+            {**PLAIN, "c.csv": "haul,size,age\n01,23,1\n"},
+            (),
+            "c.csv was taken for survey_fish, but has no column for len",
+        ),
         ({**PLAIN, "b.csv": "haul,length_mm,number\n01,230,-1\n"}, (), "b.csv, line 2"),
     ],
 )

@@ -14,6 +14,7 @@ from xlfish.formats.datras import columns
 from xlfish.report import Report, XlfishError, count, listing
 
 _SEPARATORS = ",;\t|"
+_QUOTED = re.compile(r'"[^"]*"')
 _HEADING = re.compile(rb"haul[ _.\-]*n(?:o|umber)\b")
 
 
@@ -26,13 +27,14 @@ class Block:
     positions: dict[str, int]
     first_line: int  # of the body, counted from 1
     body: str
+    short: int  # the values in a line, where all lines have fewer than the header; else the width
 
     def place(self, line: int) -> str:
         return f"{self.label}, line {line}"
 
     def rows(self, containing: Collection[str] = ()) -> Iterator[tuple[int, list[str]]]:
         """The number and cells of each full line; of those only that hold one of these texts, if any are given."""
-        separator, width = self.separator, self.width
+        separator, width = self.separator, self.short
         for number, line in self._lines(containing):
             cells = _split(line, separator, self.place(number)) if '"' in line else line.split(separator)
             if len(cells) >= width and (cells[1].strip() or not _is_remark(cells, self.kind)):
@@ -43,7 +45,13 @@ class Block:
         body, separator = self.body, self.separator
         others = bytes(code for code in range(256) if chr(code) not in f'{separator}\n"')
         outline = body.encode(errors="replace").translate(None, others)
-        expected = f"{separator * (self.width - 1)}\n".encode()
+        expected = f"{separator * (self.short - 1)}\n".encode()
+        if self.short < self.width:
+            report.warn(
+                f"The {self.kind} lines have {self.short} values under {self.width} headings, as some downloads do. "
+                "The missing values are taken to come after every column that is used.",
+                self.place(self.first_line),
+            )
         if outline == expected * (len(outline) // len(expected)):
             return
         for number, line in self._lines(()):
@@ -51,7 +59,7 @@ class Block:
             if _is_remark(cells, self.kind):
                 if remark := "".join(cells).strip():
                     report.note(f'A line with only the text "{remark[:40]}" was passed over.', self.place(number))
-            elif len(cells) < self.width or any(cell.strip() for cell in cells[self.width :]):
+            elif self.short != len(cells) < self.width or any(cell.strip() for cell in cells[self.width :]):
                 report.problem(
                     f"This line has {count(len(cells), 'value')} under {count(self.width, 'heading')}. The file "
                     "is cut short or has a stray separator. Mend the line, or download the file again.",
@@ -86,8 +94,27 @@ def find_blocks(text: str, label: str, report: Report) -> list[Block]:
         if kind is None:
             report.note("This table is not of HH, HL or CA records, and was passed over.", place)
         elif positions := _positions(kind, headings, place, report):
-            blocks.append(Block(kind, label, separator, len(headings), positions, line + 1, body))
+            short = _short_width(headings, positions, body, separator)
+            blocks.append(Block(kind, label, separator, len(headings), positions, line + 1, body, short))
     return blocks
+
+
+def _short_width(headings: list[str], positions: dict[str, int], body: str, separator: str) -> int:
+    """ICES' download lists two late headings for which its lines have no value.
+
+    Other headings may lack values only if all lines are alike, since one short line may have lost a value anywhere.
+    """
+
+    def size(line: str) -> int:
+        return _QUOTED.sub("", line).count(separator) + 1
+
+    first, last_used = size(body[: body.find("\n", 1)]), max(positions.values())
+    unfilled = [at for name in columns.UNFILLED for at in columns.positions(headings, name)]
+    if not last_used < first < len(headings) or min(unfilled, default=first) < last_used:
+        return len(headings)
+    sizes = [size(line) for line in body.split("\n") if line.strip(f"{separator} ")]
+    is_known = first == len(headings) - len(unfilled)
+    return first if is_known or (len(sizes) > 1 and set(sizes) == {first}) else len(headings)
 
 
 def _positions(kind: str, headings: list[str], place: str, report: Report) -> dict[str, int]:

@@ -14,6 +14,7 @@ OPTIONAL = {
     "HL": ("Survey", *SPECIES, "TotalNo"),
     "CA": ("Survey", *SPECIES, "PlusGr", "IndWgt"),
 }
+UNFILLED = ("EDOM", "ReasonHaulDisruption")
 CONTENTS = {"HH": "hauls", "HL": "lengths", "CA": "aged fish"}
 
 _OTHER_NAMES = {

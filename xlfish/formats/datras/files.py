@@ -1,5 +1,6 @@
 """The text of exchange files, whether plain or zipped."""
 
+import csv
 import io
 import lzma
 import re
@@ -7,7 +8,9 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
+from xlfish.cells import Rows, as_text
 from xlfish.formats import tables, text
 from xlfish.report import Progress, Report, XlfishError
 
@@ -16,15 +19,33 @@ FIRST_BYTES = 2**15
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 
 
+class Sheet(NamedTuple):
+    """Records that are in a spreadsheet, as a line for each row."""
+
+    label: str
+    text: str
+
+    @classmethod
+    def of(cls, label: str, rows: Rows) -> "Sheet":
+        output, width = io.StringIO(), max(map(len, rows), default=0)
+        lines = ([*(" ".join(as_text(cell).split()) for cell in row), *[""] * (width - len(row))] for row in rows)
+        csv.writer(output, lineterminator="\n").writerows(lines)
+        return cls(label, output.getvalue())
+
+
+Origins = Sequence[Path | Sheet]
+
+
 def candidates(paths: Sequence[Path]) -> dict[Path, bool]:
     """The files that may hold records, and whether each was named outright."""
     suffixes = (".zip", *tables.TEXT_SUFFIXES)
     return {path: named for path, named in tables.list_files(paths).items() if named or path.suffix.lower() in suffixes}
 
 
-def texts(paths: Sequence[Path], report: Report, progress: Progress) -> Iterator[tuple[str, str, bool]]:
+def texts(paths: Origins, report: Report, progress: Progress) -> Iterator[tuple[str, str, bool]]:
     """The name and text of each file, one at a time, and whether it was named outright."""
-    files = candidates(paths)
+    yield from ((*sheet, True) for sheet in paths if isinstance(sheet, Sheet))
+    files = candidates([path for path in paths if isinstance(path, Path)])
     names = [path.name for path in files]
     for done, (path, named) in enumerate(files.items()):
         progress("Reading DATRAS files", done, len(files))

@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from xlfish.cells import MOST_ROWS, as_text
+from xlfish.cells import MOST_ROWS, Grid, as_text
 from xlfish.formats.datras import columns, convert, files, scan, species
 from xlfish.formats.datras.blocks import find_blocks
 from xlfish.formats.datras.convert import Table
 from xlfish.formats.datras.fields import Fields, whole
+from xlfish.formats.datras.files import Origins, Sheet
+from xlfish.formats.records import ROWS_ABOVE_HEADER
 from xlfish.report import Progress, Report, XlfishError, count, listing, no_progress
 
 MOST_TABLE_ROWS = MOST_ROWS - 100  # leaves room for a sheet's titles
@@ -28,34 +30,52 @@ class Extract:
     fish: Table
 
 
+class Unchosen(XlfishError):
+    """The files hold several of something, and none of them was asked for."""
+
+    def __init__(self, text: str, what: str, options: Sequence[str]) -> None:
+        super().__init__(text)
+        self.what, self.options = what, options
+
+
 def exchange_files(paths: Sequence[Path]) -> list[Path]:
     """Those that start with HH, HL or CA records, sound or not. A damaged zip is refused."""
-    return [path for path in files.candidates(paths) if _starts_with_records(path)]
+    return [path for path in files.candidates(paths) if any(map(_has_records, files.beginnings(path)))]
 
 
-def _starts_with_records(path: Path) -> bool:
+def exchange_sheet(grid: Grid) -> Sheet | None:
+    """None unless this sheet of a spreadsheet starts with such records."""
+    has_records = grid.sheet and _has_records(Sheet.of("", grid.rows[: ROWS_ABOVE_HEADER + 1]).text)
+    return Sheet.of(grid.source, grid.rows) if has_records else None
+
+
+def _has_records(text: str) -> bool:
     report = Report()
-    return any(find_blocks(text, path.name, report) for text in files.beginnings(path)) or bool(report.problems)
+    return bool(find_blocks(text, "", report) or report.problems)
 
 
 def read_datras(
-    paths: Sequence[Path],
+    paths: Origins,
     wanted: str | float | None,
     quarter: int | None,
     report: Report,
     progress: Progress = no_progress,
     most_rows: int = MOST_TABLE_ROWS,
+    picks: scan.Picks | None = None,
 ) -> Extract:
-    """Every haul of the quarter, with the species' lengths and sampled fish. None lists what there is to choose."""
-    name = " ".join(whole(as_text(wanted)).lower().split())
+    """Every haul of the quarter, with the species' lengths and sampled fish. None lists what there is to choose.
+
+    Given `picks`, several surveys are pooled only if those name the column.
+    """
+    name = species.ungrouped(" ".join(whole(as_text(wanted)).lower().split()))
     if not name:
-        raise XlfishError(f"Choose a species. {_species_held(paths, progress)}")
+        raise _choose_species("Choose a species.", paths, progress)
     common = species.look_up(name)
     chosen = common or species.learn(name, scan.first_codings(paths, name))
-    found = scan.scan(paths, chosen, as_text(quarter), report, progress)
+    found = scan.scan(paths, chosen, as_text(quarter), picks or {}, report, progress)
     if found.lacks_aphia and not common:
         chosen = _with_every_code(paths, chosen.aphia, report, progress)
-        found = scan.scan(paths, chosen, as_text(quarter), report, progress)
+        found = scan.scan(paths, chosen, as_text(quarter), picks or {}, report, progress)
     report.raise_problems()
     _check_contents(found, paths, species.describe(chosen.aphia), quarter, progress)
     for kind, fields in found.fields.items():
@@ -66,6 +86,8 @@ def read_datras(
             )
 
     surveys = set(found.fields["HH"].read("Survey")) - {""}
+    if len(surveys) > 1 and picks is not None and "survey" not in map(str.lower, picks):
+        raise Unchosen(f"The column Survey has {listing(sorted(surveys))}.", "survey", sorted(surveys))
     if len(surveys) > 1:
         report.warn(f"The files mix the surveys {listing(sorted(surveys))}. They are treated as one.")
     tables = []
@@ -79,7 +101,7 @@ def read_datras(
     return Extract(species.describe(chosen.aphia), int(quarter or 0), *tables)
 
 
-def _with_every_code(paths: Sequence[Path], code: str, report: Report, progress: Progress) -> species.Species:
+def _with_every_code(paths: Origins, code: str, report: Report, progress: Progress) -> species.Species:
     """Records with no ValidAphiaID can be told only by the codes that go with it elsewhere."""
     codings = set(scan.codings(paths, progress))
     chosen = species.learn(code, codings)
@@ -93,27 +115,27 @@ def _with_every_code(paths: Sequence[Path], code: str, report: Report, progress:
     return chosen
 
 
-def _species_held(paths: Sequence[Path], progress: Progress) -> str:
+def _choose_species(fault: str, paths: Origins, progress: Progress) -> Unchosen:
     records: Counter[str] = Counter()
     for (valid, code, _), number in scan.codings(paths, progress, "HL").items():
         records[valid or code] += number
-    held = [species.describe(code) for code, _ in records.most_common() if code]
-    return f"The files hold, the most recorded first: {listing(held, 25)}." if held else "The HL records name none."
+    codes = [code for code, _ in records.most_common() if code]
+    held = f"The files hold, the most recorded first: {listing([*map(species.describe, codes)], 25)}."
+    options = [species.common_name(code) or code for code in codes]
+    return Unchosen(f"{fault} {held if codes else 'The HL records name none.'}", "species", options)
 
 
-def _check_contents(
-    found: scan.Scan, paths: Sequence[Path], name: str, quarter: int | None, progress: Progress
-) -> None:
+def _check_contents(found: scan.Scan, paths: Origins, name: str, quarter: int | None, progress: Progress) -> None:
     if absent := [f"{kind} records ({what})" for kind, what in columns.CONTENTS.items() if kind not in found.kinds]:
         raise XlfishError(f"The files have no {' and no '.join(absent)}. Give DATRAS exchange data with HH, HL and CA.")
     if not found.fields["HH"]:
         held = [f"{its} ({count(hauls, 'haul')})" for its, hauls in sorted(found.quarters["HH"].items())]
         fault = "Choose a quarter." if quarter is None else f"There are no hauls in quarter {quarter}."
-        raise XlfishError(f"{fault} The files hold quarter {listing(held)}." if held else "The files hold no hauls.")
+        if not held:
+            raise XlfishError("The files hold no hauls, or none of those that are picked.")
+        raise Unchosen(f"{fault} The files hold quarter {listing(held)}.", "quarter", sorted(found.quarters["HH"]))
     if not found.fields["HL"]:
-        raise XlfishError(
-            f"There are no lengths of species {name} in quarter {quarter}. {_species_held(paths, progress)}"
-        )
+        raise _choose_species(f"There are no lengths of species {name} in quarter {quarter}.", paths, progress)
     empty = set(found.fields["HH"].read("Year", whole)) - set(found.fields["HL"].read("Year", whole))
     if empty and (lost := empty - scan.years_with_lengths(paths, as_text(quarter), progress)):
         raise XlfishError(

@@ -1,5 +1,6 @@
 """A species goes by its AphiaID in WoRMS (code type W) or its TSN in ITIS (T), and files mix the two."""
 
+import re
 from dataclasses import dataclass
 
 from xlfish.report import XlfishError, listing, suggestion
@@ -22,6 +23,22 @@ COMMON_SPECIES = {  # name: Latin name, AphiaID, TSN
     "witch": ("Glyptocephalus cynoglossus", "127136", "172873"),
 }
 
+_FAO = {
+    "cod": "cod", "dab": "dab", "gug": "grey gurnard", "had": "haddock", "hke": "hake", "her": "herring",
+    "hom": "horse mackerel", "lem": "lemon sole", "mac": "mackerel", "nop": "norway pout", "ple": "plaice",
+    "pok": "saithe", "spr": "sprat", "whg": "whiting", "wit": "witch",
+}  # fmt: skip
+_APHIA = {
+    spelling: aphia
+    for name, (latin, aphia, tsn) in COMMON_SPECIES.items()
+    for spelling in (name, latin.lower(), aphia, tsn)
+}
+_APHIA |= {code: _APHIA[name] for code, name in _FAO.items()}
+_APHIA |= {f"atlantic {name}": _APHIA[name] for name in ("cod", "herring", "mackerel", "horse mackerel")}
+_APHIA |= {f"european {name}": _APHIA[name] for name in ("hake", "plaice", "sprat")}
+_NAMES = re.compile(rf"(?<![a-z])({'|'.join(sorted(COMMON_SPECIES, key=len, reverse=True))})(?![a-z]|[ -]end)")
+GROUPED = re.compile(r"[1-9]\d{0,2}(?:[,.' \u00a0\u202f\u2019]\d{3})+")
+
 Coding = tuple[str, str, str]
 """A record's ValidAphiaID, SpecCode and SpecCodeType; any may be empty."""
 
@@ -43,10 +60,30 @@ class Species:
         return any(code == own and kind in (own_kind, "") for own, own_kind in self.codes)
 
 
+def ungrouped(code: str) -> str:
+    """`126,436` is 126436."""
+    return re.sub(r"\D", "", code) if GROUPED.fullmatch(code) and not code.endswith(".000") else code
+
+
+def meaning(text: str) -> str:
+    """The same for every name and code of a common species, and for `073` and `73.0`."""
+    plain = re.sub(r"^0*(\d+)(?:[.,]0*)?$", r"\1", ungrouped(" ".join(text.replace("_", " ").lower().split())))
+    return _APHIA.get(plain, plain)
+
+
+def is_common(code: str) -> bool:
+    return code in _APHIA
+
+
+def named_in(title: str) -> list[str]:
+    return _NAMES.findall(title.lower().replace("_", " "))
+
+
 def look_up(wanted: str) -> Species | None:
     """A common species by any name or code. None for another code, which the files must explain."""
-    for name, (latin, aphia, tsn) in COMMON_SPECIES.items():
-        if wanted in (name, latin.lower(), aphia, tsn):
+    wanted = ungrouped(wanted)
+    for _, aphia, tsn in COMMON_SPECIES.values():
+        if _APHIA.get(wanted) == aphia:
             return Species(aphia, frozenset({(aphia, "W"), (tsn, "T")}))
     if not (wanted.isascii() and wanted.isdigit()):
         names = list(COMMON_SPECIES)
@@ -67,6 +104,10 @@ def learn(wanted: str, codings: set[Coding]) -> Species:
     return Species(aphia, frozenset({(aphia, "W"), *(codes or {(wanted, "T")})}))
 
 
+def common_name(code: str) -> str:
+    return next((name for name, (_, *codes) in COMMON_SPECIES.items() if code in codes), "")
+
+
 def describe(code: str) -> str:
     """`126436 (cod)`."""
-    return next((f"{code} ({name})" for name, (_, *codes) in COMMON_SPECIES.items() if code in codes), code)
+    return f"{code} ({name})" if (name := common_name(code)) else code

@@ -4,11 +4,11 @@ import numpy as np
 
 from xlfish.formats.columns import Arrays
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.importing.lists.joining import Listed
 from xlfish.methods.market import Cells, Market
 from xlfish.methods.market.simulate import cod_like
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs.data import Data, Listed
-from xlfish.sheets.market.inputs.importing import no_age_error
+from xlfish.sheets.market.inputs.data import Data, no_age_error
 
 SEED = 1
 SIZE = {"boats": 60, "fish": 30, "years": 2, "seasons": 2, "gears": 2, "areas": 4}

@@ -9,7 +9,7 @@ from xlfish.cells import Rows
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.sizing import covering
 from xlfish.kit.importing.assignments import Assignment, declared, set_values
-from xlfish.kit.importing.gathering import gather, imported_from
+from xlfish.kit.importing.lists.joining import Listed
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
@@ -18,45 +18,50 @@ from xlfish.methods import Floats
 from xlfish.methods.market import Market
 from xlfish.methods.market.data.groups import MOST_GROUPS
 from xlfish.methods.market.planning.plans import ALL
-from xlfish.report import InputError, Progress, Report, XlfishError, listing
+from xlfish.report import InputError, Progress, Report, XlfishError
 from xlfish.sheets.market import layout
 from xlfish.sheets.market.example import example
 from xlfish.sheets.market.inputs import reading
-from xlfish.sheets.market.inputs.data import Data, Listed
-from xlfish.sheets.market.inputs.importing import Found, no_age_error
+from xlfish.sheets.market.inputs.data import Data, no_age_error
+from xlfish.sheets.market.inputs.importing import import_tables
 from xlfish.sheets.market.pages import build
 from xlfish.sheets.market.results import tables
 
 TAIL = 0.02  # of the aged fish, at least, in a minus or plus group that is not given
+ERROR_AGES = (0, 15)  # of the error matrix in an empty workbook, whose own ages are left for the user
 FEWEST_BOATS = 20  # in the middle one of the usual plans
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
-    paths = sources.paths
     draft = Draft(layout.NAMES)
-    if not paths:
+    if sources.paths:
+        data = gather(sources, assignments)
+        draft[layout.SOURCE] = sources.origin
+        return make(draft, data, [*sources.settings, *assignments], report)
+    set_values(draft, assignments, layout.NAMES, report)
+    if draft[layout.KEEP_DATA] == ["yes"]:
         return make(draft, example(draft), assignments, report)
-    found = Found(report)
-    from_files = gather(paths, "market", found.take, report)
-    for table in (layout.SAMPLES, layout.LANDINGS):
-        if not any(map(len, found.parts[table])):
-            report.problem(f"No table with rows under {', '.join(table.headings)} was found in {listing(paths)}.")
-    report.raise_problems()
-    draft[layout.SOURCE] = imported_from(found.used)
-    return make(draft, found.data(), [*from_files, *assignments], report)
+    return make(draft, _emptied(draft), [], report)
+
+
+def gather(sources: Sources, assignments: Sequence[Assignment]) -> Data:
+    """Find and read the tables. No setting bears on that."""
+    return import_tables(sources)
 
 
 def rebuild(workspace: Workspace) -> Outcome:
     draft = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE)
-    if is_kept := draft[layout.KEEP_DATA] == ["yes"]:
-        data = reading.read_data(workspace)
-    else:
-        data = Data({table: Listed.made(table) for table in layout.LISTS}, no_age_error())
-        for value in (layout.SOURCE, *layout.CELL_PICKS.values(), layout.AREA_PICK, layout.YEAR_PICK):
-            draft[value] = [OWN_DATA if value == layout.SOURCE else None]
-        draft[layout.KEEP_DATA] = ["yes"]
+    is_kept = draft[layout.KEEP_DATA] == ["yes"]
+    data = reading.read_data(workspace) if is_kept else _emptied(draft)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], workspace.report), is_kept)
+
+
+def _emptied(draft: Draft) -> Data:
+    for value in (*layout.CELL_PICKS.values(), layout.AREA_PICK, layout.YEAR_PICK):
+        draft[value] = [None]
+    draft[layout.KEEP_DATA], draft[layout.SOURCE] = ["yes"], [OWN_DATA]
+    return Data({table: Listed.made(table) for table in layout.LISTS}, no_age_error())
 
 
 def make(draft: Draft, data: Data, assignments: Sequence[Assignment], report: Report) -> bytes:
@@ -66,7 +71,10 @@ def make(draft: Draft, data: Data, assignments: Sequence[Assignment], report: Re
     set_values(draft, assignments, layout.NAMES, report)
     read = data.lists[layout.SAMPLES].values["age"]
     read, reader = read[~np.isnan(read)], Reader(draft, report)
-    if draft[layout.AGES] == [None, None]:
+    is_ageless = draft[layout.AGES] == [None, None] and not data.lists[layout.SAMPLES].height
+    if is_ageless:
+        draft[layout.AGES] = list(ERROR_AGES)
+    elif draft[layout.AGES] == [None, None]:
         _choose_ages(draft, read, report)
     settings = reading.read_settings(reader)
     report.raise_problems()
@@ -81,6 +89,8 @@ def make(draft: Draft, data: Data, assignments: Sequence[Assignment], report: Re
     matrix: Contents = {key: dict(row) for key, row in data.age_error.values.items()}
     ages = covering([*settings.ages, *np.unique(read), *data.age_error.ages, *(age for (age,) in matrix)])
     draft.set_table(layout.AGE_ERROR, [(age,) for age in ages], matrix, ages)
+    if is_ageless:
+        draft[layout.AGES] = [None, None]
     return build(draft, data, coverage, report)
 
 

@@ -43,9 +43,9 @@ def _given(name: str, about: str, *fields: Field) -> Table:
 
 
 SPECIES = survey.setting(
-    "species", "Species", Text(), None, "To import from DATRAS: an AphiaID, a TSN, or a common name such as cod."
+    "species", "Species", Text(), None, "The one to import: a common name such as cod, an AphiaID, a TSN, or your code."
 )
-QUARTER = survey.setting("quarter", "Quarter", Number(1, 4, whole=True), None, "Of the cruises to import from DATRAS.")
+QUARTER = survey.setting("quarter", "Quarter", Number(1, 4, whole=True), None, "Of the cruises to import.")
 AGES = survey.span("ages", "Ages", "Press Rebuild after a change.", optional=False)._replace(default=(1, 6))
 PLUS_GROUP = survey.setting("plus_group", "Plus group", YES_NO, "yes", "yes: the last age includes all older fish.")
 VALID_HAULS = survey.setting(

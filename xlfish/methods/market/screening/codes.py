@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlfish.methods.codes import AS_TEXT, CHANGED, changed_codes
 from xlfish.methods.market.data.tables import Codes
 from xlfish.methods.market.screening.findings import Findings
 
@@ -24,6 +25,9 @@ def screen_codes(what: str, columns: Sequence[Column]) -> None:
     seen: dict[str, tuple[str, str]] = {}
     for findings, column, codes in columns:
         levels, first = np.unique(codes, return_index=True)
+        if len(changed := first[changed_codes(levels)]):
+            text = f'The {what} is "{codes[changed.min()]}". {CHANGED}. {AS_TEXT}'
+            findings.report.warn(text, findings.place(changed.min(), column))
         for row, code in sorted(zip(first.tolist(), levels.tolist(), strict=True)):
             if not code.strip():
                 findings.tell("problem", codes == code, column, lambda _: f"The {what} is missing. Fill it in.")

@@ -3,12 +3,14 @@
 import numpy as np
 
 from xlfish.methods import Floats
+from xlfish.methods.codes import age_code_text, age_codes, wild_ages
 from xlfish.methods.market.data.domains import Placed, place
 from xlfish.methods.market.data.groups import OLDEST_AGE
 from xlfish.methods.market.data.tables import FACTORS, Landings, Locate, Market, Samples
 from xlfish.methods.market.screening.codes import Column, screen_codes
 from xlfish.methods.market.screening.findings import Findings
 from xlfish.methods.market.screening.side_tables import screen_age_error, screen_neighbours
+from xlfish.methods.market.screening.totals import totals_among
 from xlfish.methods.market.screening.units import screen_fish_weights, screen_landed_weights
 from xlfish.report import Report, XlfishError, count
 
@@ -29,6 +31,7 @@ def screen(market: Market, report: Report, locate: Locate) -> Placed:
     in_samples, in_landings, in_neighbours, in_error = (
         Findings(table, report, locate) for table in ("samples", "landings", "neighbours", "age_error")
     )
+    _refuse_totals(landings, in_landings)
     for factor in FACTORS[1:]:
         columns: list[Column] = [
             (in_landings, factor, getattr(landings.cells, factor)),
@@ -54,6 +57,18 @@ def _limit(found: int, most: int, what: str) -> None:
         raise XlfishError(f"There are {found:,} {what}; the limit is {most:,}.")
 
 
+def _refuse_totals(landings: Landings, findings: Findings) -> None:
+    """Before all else, which would advise on them as on a gear or an area."""
+    columns = [column.astype(str) for column in landings.cells.columns]
+    if len(totals := np.flatnonzero(totals_among(columns, landings.weight, len(FACTORS)))):
+        findings.report.problem(
+            f"{landings.cells.label(totals[0])} is a total of other rows, whose landings would count twice. Delete "
+            f"{'it' if len(totals) == 1 else f'all {len(totals):,} such rows'}.",
+            findings.place(totals[0], "year"),
+        )
+        findings.report.raise_problems()
+
+
 def screen_fish(age: Floats, weight: Floats, findings: Findings) -> bool:
     """Whether every age and weight is legal or missing."""
     bad_age = ~np.isnan(age) & ((age < 0) | (age > OLDEST_AGE) | (age != np.round(age)))
@@ -66,6 +81,11 @@ def screen_fish(age: Floats, weight: Floats, findings: Findings) -> bool:
         lambda row: f"An age is a whole number from 0 to {OLDEST_AGE}, not {age[row]:g}. {blank}",
     )
     findings.tell("problem", bad_weight, "weight", lambda row: f"A fish cannot weigh {weight[row]:g} kg. {blank}")
+    coded = np.flatnonzero(age_codes(age))
+    findings.tell("problem", coded[:1], "age", lambda _: age_code_text(age))
+    wild = np.flatnonzero(wild_ages(age) & ~bad_age & ~age_codes(age))
+    text = f"is far above the others, in {count(len(wild), 'row')}. If it is a code for an unreadable age, clear it."
+    findings.tell("warn", wild[:1], "age", lambda row: f"Age {age[row]:g} {text}")
     unaged, unweighed = np.flatnonzero(np.isnan(age)), np.flatnonzero(np.isnan(weight) & ~np.isnan(age))
     findings.tell(
         "note", unaged[:1], "age", lambda _: f"Left out for lack of an age: {len(unaged):,} fish, the first here."
@@ -76,7 +96,7 @@ def screen_fish(age: Floats, weight: Floats, findings: Findings) -> bool:
         "weight",
         lambda _: f"Used for proportions only, for lack of a weight: {len(unweighed):,} fish, the first here.",
     )
-    if bad_age.any() or bad_weight.any():
+    if bad_age.any() or bad_weight.any() or len(coded):
         return False
     screen_fish_weights(age, weight, findings)
     return True

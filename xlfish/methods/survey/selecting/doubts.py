@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from xlfish.methods import Flags, Integers
+from xlfish.methods import Flags, Integers, sizes
+from xlfish.methods.codes import AS_TEXT, CHANGED, changed_codes, wild_ages
+from xlfish.methods.survey.data import rectangles
 from xlfish.methods.survey.data.tables import Fish, Hauls, Lengths
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import listing
 
 WILD_DURATION, WILD_LENGTH, WILD_WEIGHT = 8, 3, 4  # factors
+LONG_HAUL = 300  # minutes
 WILD_POSITION = 3  # times the spread of the middle four fifths of the hauls
 
 
@@ -28,6 +31,8 @@ def about_hauls(hauls: Hauls, kept: Flags, screen: Screen) -> None:
     screen.warn(
         hauls, kept & wild, "duration", f"The duration is far from the usual {usual:g} minutes in {{}}. Check it."
     )
+    about_durations(hauls, kept, screen)
+    about_codes(hauls, screen)
     for column in ("longitude", "latitude"):
         values = hauls.columns[column]
         low, high = np.quantile(values[kept], [0.1, 0.9])
@@ -35,6 +40,30 @@ def about_hauls(hauls: Hauls, kept: Flags, screen: Screen) -> None:
         screen.warn(hauls, kept & far, column, f"The {column} is far from the other hauls' in {{}}. Check it.")
     if np.any(hauls.hour[kept] > 0) and np.nanmax(hauls.hour[kept]) < 1:
         screen.warn(hauls, kept, "hour", "The hour is under 1 in all {}. Give hours, such as 7.5, not times of day.")
+
+
+def about_durations(hauls: Hauls, kept: Flags, screen: Screen) -> None:
+    usual = sizes.usual(hauls.duration[kept])
+    if not sizes.is_like_a_haul(hauls.duration[kept]) or usual > LONG_HAUL:
+        other = "seconds" if usual > LONG_HAUL else "hours"
+        text = f"The usual haul lasts {usual:g} minutes, over {{}}. If these are {other}, give minutes."
+        screen.warn(hauls, kept, "duration", text)
+
+
+def about_codes(hauls: Hauls, screen: Screen) -> None:
+    mangled = rectangles.mangled(hauls)
+    rows = np.isin(np.arange(len(hauls)), list(mangled))
+    is_sure = all(rectangles.is_at(hauls, row, code) for row, code in mangled.items())
+    screen.warn(
+        hauls,
+        rows,
+        "rectangle",
+        f"Excel {'has turned the rectangle' if is_sure else 'may have changed the code'} into a number (44E3 into "
+        "44000) in {}. They are read as the codes they were; format the column as text before pasting.",
+    )
+    for column in ("haul", "ship", "gear", "rectangle"):
+        changed = changed_codes(hauls.columns[column]) & ~(rows & (column == "rectangle"))
+        screen.warn(hauls, changed, column, f"{CHANGED}, in {{}} of {column}. {AS_TEXT}")
 
 
 def about_lengths(table: Lengths | Fish, used: Flags, screen: Screen) -> None:
@@ -53,6 +82,9 @@ def about_fish(fish: Fish, used: Flags, caught_none: Flags, years: Integers, scr
         "The haul has no catch in the lengths, yet fish were sampled from it, in {}. It counts as empty; "
         "look for lengths that are missing.",
     )
+    text = "The age is far above the others in {}. If it is a code for an unreadable age, clear it."
+    screen.warn(fish, used & wild_ages(fish.age), "age", text)
+    about_shapes(fish, used, screen)
     weighed = used & (fish.weight > 0)
     if weighed.any():
         condition = fish.weight / (fish.length_mm + np.nan_to_num(fish.width_mm, nan=10) / 2) ** 3
@@ -63,3 +95,14 @@ def about_fish(fish: Fish, used: Flags, caught_none: Flags, years: Integers, scr
             f"The weight is over {WILD_WEIGHT} times off for the length in {{}} ({where}). They are used; check them."
         )
         screen.warn(fish, wild, "weight", text)
+
+
+def about_shapes(fish: Fish, used: Flags, screen: Screen) -> None:
+    weighed = used & (fish.weight > 0)
+    length, weight = fish.length_mm[weighed], fish.weight[weighed]
+    if not sizes.is_like_a_fish(length, weight):
+        text = (
+            f"The usual fish is {sizes.usual(length):g} mm long and weighs {sizes.usual(weight):g} g, over {{}}. "
+            "No fish is like that. Give weights in grams, not kg, and lengths in millimetres, not cm."
+        )
+        screen.warn(fish, weighed, "weight", text)

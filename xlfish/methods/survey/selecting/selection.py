@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
+from xlfish.methods.codes import age_code_text, age_codes
 from xlfish.methods.survey.data import rectangles
 from xlfish.methods.survey.data.settings import MOST_YEARS, Settings
 from xlfish.methods.survey.data.tables import Fish, Hauls, Lengths, Place, plain_place
@@ -111,6 +112,8 @@ def _check(hauls: Hauls, lengths: Lengths, fish: Fish, screen: Screen) -> dict[s
         raise XlfishError("The table of hauls is empty. Import or paste the hauls.")
     for table in (hauls, lengths, fish):
         screen.refuse_impossible(table)
+    if (coded := age_codes(fish.age)).any():
+        screen.report.problem(age_code_text(fish.age), screen.place(fish.NAME, int(coded.argmax()), "age"))
     screen.refuse(hauls, hauls.haul == "", "haul", "This haul has no name. Give each its own.")
     screen.refuse(hauls, np.isnan(hauls.year), "year", "This haul has no year. Fill it in.")
     positions: dict[str, int] = {}
@@ -162,13 +165,6 @@ def _added_up(haul: Integers, length: Floats, number: Floats) -> AtLength:
 
 def _with_rectangles(hauls: Hauls, kept: Flags, screen: Screen) -> Hauls:
     names, mended = hauls.rectangle.tolist(), rectangles.mangled(hauls)
-    screen.warn(
-        hauls,
-        np.isin(np.arange(len(hauls)), list(mended)),
-        "rectangle",
-        "Excel has turned the rectangle into a number (44E3 into 44000) in {}. They are read as the codes they "
-        "were; format the column as text before pasting.",
-    )
     blank = np.flatnonzero(kept & (hauls.rectangle == "")).tolist()
     if blank:
         text = f"The rectangle of {count(len(blank), 'haul')} is blank, and was taken from the position."

@@ -1,15 +1,14 @@
 """The market's tables as columns that know their places, whether they came from sheets or from files."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from xlfish.book.layout import Table
-from xlfish.formats.columns import Arrays, Columns
+from xlfish.cells import Grid
 from xlfish.formats.records import Records
-from xlfish.kinds import Number
+from xlfish.kit.importing.lists.joining import Listed
 from xlfish.methods.market import AgeError, Cells, Landings, Market, Plans, Samples
 from xlfish.methods.market.screening.findings import Findings
 from xlfish.report import Report, listing
@@ -17,32 +16,6 @@ from xlfish.sheets.market import layout
 
 TABLES = {table.name.removeprefix("market_"): table for table in layout.LISTS}  # as the science calls them
 HEADINGS = {("samples", "weight"): "weight_kg", ("landings", "weight"): "landed_kg", ("plans", "name"): "plan"}
-
-
-def without_cells(columns: Columns) -> Columns:
-    """Once it is read, a grid is needed only for its places, and its cells take much memory."""
-    return replace(columns, grid=replace(columns.grid, rows=[]))
-
-
-class Listed(NamedTuple):
-    values: Arrays
-    place: Callable[[int, str], str]  # from a row and a heading
-
-    @classmethod
-    def of(cls, columns: Columns) -> "Listed":
-        columns = without_cells(columns)
-        header = columns.grid.place(columns.header, 0)
-        return cls(columns.values, lambda row, heading: columns.place(row, heading) if len(columns) else header)
-
-    @classmethod
-    def made(cls, table: Table, values: Arrays | None = None) -> "Listed":
-        """Columns that came from no file. With no values, an empty table."""
-        empty = {one.heading: np.array([], float if isinstance(one.kind, Number) else str) for one in table.fields}
-        return cls(values or empty, lambda row, heading: table.name)
-
-    @property
-    def height(self) -> int:
-        return len(next(iter(self.values.values())))
 
 
 class Data(NamedTuple):
@@ -107,6 +80,10 @@ class Data(NamedTuple):
             text = f"Blanks in the age-reading error matrix count as 0, and each row must sum to 1: {blanks:,} of them."
             report.note(text, records.place((ages[0],), "true_age"))
         return AgeError(np.array(ages), np.nan_to_num(chances))
+
+
+def no_age_error() -> Records:
+    return Records(Grid([], layout.AGE_ERROR.name, lambda row, column: layout.AGE_ERROR.name))
 
 
 def _true_ages(records: Records) -> list[int]:

@@ -1,167 +1,139 @@
-"""Find the market's tables in the user's files, by their headings."""
+"""Find and read the market's tables in the user's files."""
 
-from bisect import bisect_right
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import accumulate
+from collections.abc import Sequence
 
 import numpy as np
 
-from xlfish.book.layout import Table
-from xlfish.cells import Grid
-from xlfish.formats.columns import Columns, read_columns
-from xlfish.formats.records import ROWS_ABOVE_HEADER, Records, age_of, heading_of, read_records
+from xlfish.cells import as_text
+from xlfish.formats import rdbes
+from xlfish.formats.records import Records, age_of, heading_of, read_records
+from xlfish.formats.tables import File
 from xlfish.kinds import AGE, PROPORTION, Field
+from xlfish.kit.importing.choices import Reading
+from xlfish.kit.importing.lists.joining import joined
+from xlfish.kit.importing.lists.marks import read_marked
+from xlfish.kit.importing.lists.own_sheets import offers_of
+from xlfish.kit.importing.lists.parts import Part, record, tell_read
+from xlfish.kit.importing.lists.recognising import agree, complete, recognise
+from xlfish.kit.importing.lists.splitting import pick_rows
+from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.kit.importing.sources import Sources
 from xlfish.methods.market.planning.plans import ALL
-from xlfish.report import Report, listing
+from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs.data import Data, Listed, without_cells
+from xlfish.sheets.market.inputs import cells, fish, lists, weights
+from xlfish.sheets.market.inputs.data import Data, no_age_error
 
-_FISH_KG = {"weight_kg": 1, "weight": 1, "weight_g": 0.001}
-_LANDED_KG = {
-    f"{word}{unit}": kg
-    for word in ("landed", "landings", "landed_weight", "catch", "weight")
-    for unit, kg in (("_kg", 1), ("", 1), ("_t", 1000), ("_tonnes", 1000))
-} | {"kg": 1, "tonnes": 1000}
-KILOGRAMS: Mapping[str, Mapping[str, float]] = {"weight_kg": _FISH_KG, "landed_kg": _LANDED_KG}
-OTHER_WORDS: Mapping[str, Sequence[str]] = {
-    "boat": ("trip", "sample", "haul"),  # not vessel, which may land many times
-    "season": ("quarter",),
-    "area": ("region", "stratum"),
-    "neighbour": ("neighbor",),
-    **{heading: list(units) for heading, units in KILOGRAMS.items()},
-}
-# The headings that mark each table, and those that show a table to be something else.
-MARKS = {
-    layout.PLANS: (layout.PLANS.headings, ()),
-    layout.SAMPLES: (("boat", "age"), ()),
-    layout.LANDINGS: (("year", "landed_kg"), ("age", "age_group", "level", *OTHER_WORDS["boat"], "boat")),
-    layout.NEIGHBOURS: (layout.NEIGHBOURS.headings, ()),
-}
-COUNTS = ("count", "n", "number", "frequency")
 READ_AGE, PROBABILITY = Field("read_age", AGE), Field("probability", PROPORTION)
+FIRST_BYTES = 4096
 
 
-class Found:
-    def __init__(self, report: Report) -> None:
-        self.used: list[str] = []
-        self.parts: dict[Table, list[Columns]] = {table: [] for table in layout.LISTS}
-        self._age_error: Records | None = None
-        self._report = report
+def import_tables(sources: Sources) -> Data:
+    report, tables = sources.report, (*layout.LISTS, layout.AGE_ERROR)
+    sources.expect(table.name for table in tables)
+    files, of_ices = _without_ices_samples(sources)
+    offers = offers_of(sources, files, tables)
+    matrices = [offer for offer in offers if _is_age_error(offer)]
+    age_error = _age_error(matrices, report)
+    parts = recognise([offer for offer in offers if offer not in matrices], lists.KINDS, lists.SPLITS, report)
+    if of_ices and not {layout.SAMPLES, layout.LANDINGS} <= {part.kind.table for part in parts if not part.lacks}:
+        found = [f"{label} is {what}" for label, what in of_ices.items()]
+        raise XlfishError(f"{listing(found, 3)}. {rdbes.CURE}")
+    parts = complete(parts, (lists.SAMPLES, lists.LANDINGS), sources)
+    try:
+        _read(parts, sources)
+    finally:
+        record(parts)
+    tell_read(parts)
+    sources.finish()
+    return Data({table: joined(table, parts) for table in layout.LISTS}, age_error)
 
-    def take(self, grid: Grid) -> bool:
-        if grid.source.endswith(", sheet Last run"):  # one of our workbooks keeps copies of its tables there
-            return False
-        for header, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]):
-            words = [heading_of(heading_of(cell).replace("(", " ").replace(")", " ")) for cell in row]
-            for table, (marks, foreign) in MARKS.items():
-                spelt = {heading: word for heading in table.headings if (word := _word_for(heading, words))}
-                if set(marks) <= spelt.keys() and not set(foreign) & set(words):
-                    self._take_list(
-                        table, grid, header, {heading: words.index(w) for heading, w in spelt.items()}, spelt
-                    )
-                    return True
-            if "true_age" in words:
-                self._take_age_error(grid, header, words)
-                return True
-        return False
 
-    def _take_list(
-        self, table: Table, grid: Grid, header: int, positions: Mapping[str, int], spelt: Mapping[str, str]
-    ) -> None:
-        report, given = self._report, grid.rows[header]
-        if absent := [one for one in table.headings if one not in spelt and one not in layout.FACTORS[1:]]:
-            report.problem(f"{table.name} needs a column headed {listing(absent)}.", grid.place(header, 0))
-            return
-        own = {field.heading: field._replace(heading=heading_of(given[positions[field.heading]]))
-               for field in table.fields if field.heading in positions}  # fmt: skip
-        columns = read_columns(grid, list(own.values()), report, header=header)
-        values = {heading: columns.values[field.heading] for heading, field in own.items()}
-        renamed = [f"{given[positions[heading]]} as {heading}" for heading, word in spelt.items() if word != heading]
-        for heading in values.keys() & KILOGRAMS.keys():
-            if (kilograms := KILOGRAMS[heading][spelt[heading]]) != 1:
-                values[heading] = values[heading] * kilograms
-                report.note(f"{given[positions[heading]]} was multiplied by {kilograms:g} to give kg.", grid.source)
-            elif not spelt[heading].endswith("kg"):
-                text = f"{given[positions[heading]]} names no unit, and is taken to be in kg. Check that it is."
-                report.warn(text, grid.place(header, positions[heading]))
-        taken = f", with {listing(renamed)}" if renamed else ""
-        unused = f" Not used: {listing(columns.ignored)}." if columns.ignored else ""
-        report.note(f"Read {len(columns):,} rows of {table.name}{taken}.{unused}", grid.source)
-        if table == layout.SAMPLES and (counts := [one for one in columns.ignored if heading_of(one) in COUNTS]):
-            report.warn(f"Each row is taken to be one fish, whatever its {counts[0]} says.", grid.source)
-        self.parts[table].append(replace(without_cells(columns), positions=dict(positions), values=values))
-        self.used.append(grid.source)
+def _read(parts: Sequence[Part], sources: Sources) -> None:
+    report = sources.report
+    samples, landings = ([part for part in parts if part.kind is kind] for kind in (lists.SAMPLES, lists.LANDINGS))
+    for factor in layout.FACTORS[1:]:
+        agree([*samples, *landings], factor)
+    pick_rows(parts, lists.SPLITS, sources)
+    for part in parts:
+        read_marked(part)
+    report.raise_problems()
+    for part in landings:
+        cells.drop_total_rows(part)
+    fish.one_row_each(samples)
+    _fill_in_factors([*samples, *landings], report)
+    cells.spell_seasons_alike(samples, landings)
+    fish.name_boats(samples)
+    report.raise_problems()
+    weights.convert_all(samples, landings)
+    for part in landings:
+        cells.add_up(part)
+    report.raise_problems()
 
-    def _take_age_error(self, grid: Grid, header: int, words: Sequence[str]) -> None:
-        """A matrix, or a list of true_age, read_age and probability."""
-        table, report = layout.AGE_ERROR, self._report
-        if any(age_of(cell) is not None for cell in grid.rows[header]):
-            records = read_records(grid, table.keys, [], report, table.by_age, header)
+
+def _without_ices_samples(sources: Sources) -> tuple[list[File], dict[str, str]]:
+    """The other files; and what each of those is."""
+    files, found = [], {}
+    for file in sources.files:
+        what = rdbes.described(file.data[:FIRST_BYTES].replace(b"\0", b"").decode("ascii", errors="ignore"))
+        if not what and (grids := [grid for grid in sources.grids(file) if grid.sheet]) and not file.picks:
+            whats = [rdbes.described("\n".join(",".join(map(as_text, row)) for row in one.rows[:2])) for one in grids]
+            what = whats[0] if all(whats) else ""
+        choice = sources.choice_at(file.label)
+        if what and what != rdbes.LANDINGS and not (choice and choice.taken_for):
+            found[file.label] = what
+            sources.tell(Reading(file.label, why=f"It is {what}, which is not read."))
         else:
-            tidy = read_records(grid, [*table.keys, READ_AGE], [PROBABILITY], report, header=header)
-            records = Records(grid, header, {"true_age": words.index("true_age")})
-            for (true, read), _, chance in tidy.filled([PROBABILITY.heading]):
-                records.columns[read] = tidy.columns[PROBABILITY.heading]
-                records.rows.setdefault((true,), tidy.rows[true, read])
-                records.values.setdefault((true,), {})[read] = chance
-        if self._age_error:
-            report.problem(f"{self._age_error.grid.source} has an age-reading error matrix too. Name one.", grid.source)
-        report.note(f"Read as {table.name}.", grid.source)
-        self._age_error = records
-        self.used.append(grid.source)
+            files.append(file)
+    if found:
+        sources.report.note(f"Not used, as ICES' own tables: {listing(list(found), 12)}.")
+    return files, found
 
-    def data(self) -> Data:
-        """Files that give the same table are joined."""
-        self._fill_in_factors()
-        self._refuse_shared_boats()
-        self._report.raise_problems()
-        lists = {table: _joined(table, parts) for table, parts in self.parts.items()}
-        return Data(lists, self._age_error or no_age_error())
 
-    def _fill_in_factors(self) -> None:
-        parts = [*self.parts[layout.SAMPLES], *self.parts[layout.LANDINGS]]
-        for factor in layout.FACTORS[1:]:
-            having = [part for part in parts if factor in part.values]
-            for part in (part for part in parts if factor not in part.values):
-                if having:
-                    text = f"This table has no column headed {factor}, and {having[0].grid.source} has. Add it."
-                    self._report.problem(text, part.grid.place(part.header, 0))
-                part.values[factor] = np.full(len(part), ALL)
-            if not having:
-                self._report.note(f'No table has a column headed {factor}, so there is one {factor}, "{ALL}".')
-
-    def _refuse_shared_boats(self) -> None:
-        """Two copies of one file would count every fish twice."""
-        sources: dict[str, str] = {}
-        for part in self.parts[layout.SAMPLES]:
-            boats = part.values["boat"].tolist()
-            if (row := next((at for at, boat in enumerate(boats) if boat in sources), None)) is not None:
-                self._report.problem(
-                    f"Boat {boats[row]} is also in {sources[boats[row]]}. Name only one of the two files, or give "
-                    "each landing its own code.",
-                    part.place(row, "boat"),
+def _fill_in_factors(parts: Sequence[Part], report: Report) -> None:
+    for factor in layout.FACTORS[1:]:
+        having = [part for part in parts if factor in part.values]
+        lacking = [part for part in parts if factor not in part.values]
+        if not having:
+            report.note(f'No table has a column headed {factor}, so there is one {factor}, "{ALL}".')
+        elif lacking and len(levels := {code for part in having for code in part.values[factor].tolist()}) > 1:
+            own = having[0].own(factor)
+            report.problem(
+                f"This table has no column headed {factor}, and {having[0].place} has {own}. Add it; or, to pool "
+                f"every {factor}, write under columns: {own} = nothing; and under rows: {own} = all. {HOW}",
+                lacking[0].grid.place(0, 0),
+            )
+        for part in lacking:
+            level = next(iter(levels), ALL) if having else ALL
+            part.values[factor] = np.full(len(part), level)
+            if having and len(levels) == 1:
+                part.tell(
+                    f"It has no {factor}, and is taken to be all {level}, as {having[0].place} is.", "", None, True
                 )
-            sources |= dict.fromkeys(filter(None, boats), part.grid.source)
 
 
-def no_age_error() -> Records:
-    return Records(Grid([], layout.AGE_ERROR.name, lambda row, column: layout.AGE_ERROR.name))
+def _is_age_error(offer: Offer) -> bool:
+    if offer.choice:
+        return layout.AGE_ERROR.name in offer.choice.taken_for
+    return "true_age" in map(heading_of, offer.headings)
 
 
-def _word_for(heading: str, words: Sequence[str]) -> str:
-    return next((word for word in (heading, *OTHER_WORDS.get(heading, ())) if word in words), "")
-
-
-def _joined(table: Table, parts: Sequence[Columns]) -> Listed:
-    if not (parts := [part for part in parts if len(part)]):
-        return Listed.made(table)
-    starts = [0, *accumulate(map(len, parts))]
-
-    def place(row: int, heading: str) -> str:
-        at = bisect_right(starts, row) - 1
-        return parts[at].place(row - starts[at], heading)
-
-    return Listed(
-        {heading: np.concatenate([part.values[heading] for part in parts]) for heading in table.headings}, place
-    )
+def _age_error(offers: Sequence[Offer], report: Report) -> Records:
+    """A matrix, or a list of true_age, read_age and probability."""
+    if not offers:
+        return no_age_error()
+    table, grid = layout.AGE_ERROR, offers[0].grid
+    for offer in offers:
+        offer.take([table.name], "It has the heading true_age.")
+    if len(offers) > 1:
+        report.problem(f"{offers[0].place} has an age-reading error matrix too. Name one.", offers[1].place)
+    report.note(f"Read as {table.name}.", offers[0].place)
+    if any(age_of(cell) is not None for cell in grid.rows[0]):
+        return read_records(grid, table.keys, [], report, table.by_age)
+    tidy = read_records(grid, [*table.keys, READ_AGE], [PROBABILITY], report)
+    records = Records(grid, 0, {"true_age": tidy.columns.get("true_age", 0)})
+    for (true, read), _, chance in tidy.filled([PROBABILITY.heading]):
+        records.columns[read] = tidy.columns[PROBABILITY.heading]
+        records.rows.setdefault((true,), tidy.rows[true, read])
+        records.values.setdefault((true,), {})[read] = chance
+    return records

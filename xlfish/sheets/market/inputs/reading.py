@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.book.ranges import MOST_CELLS
+from xlfish.kit.importing.lists.headings import rank
+from xlfish.kit.importing.lists.joining import Listed
+from xlfish.kit.importing.lists.splitting import warn_of_pooling
 from xlfish.kit.running.long_tables import read_long
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.stretching import warn_of_rows_cut_off
@@ -21,7 +24,8 @@ from xlfish.methods.market.screening.samples import screen
 from xlfish.methods.market.screening.support import supported_model
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs.data import Data, Listed
+from xlfish.sheets.market.inputs import lists
+from xlfish.sheets.market.inputs.data import Data
 
 MOST_RESULTS = MOST_CELLS // len(layout.CATCH.fields) - 1
 
@@ -72,11 +76,17 @@ def read(workspace: Workspace, plan_report: Report | None = None) -> Inputs:
 
 def read_data(workspace: Workspace, plan_report: Report | None = None) -> Data:
     for_plans = workspace.reporting_to(plan_report or workspace.report)
-    lists = {
-        table: Listed.of(read_long(for_plans if table == layout.PLANS else workspace, table)) for table in layout.LISTS
-    }
+    found = {}
+    for kind in lists.KINDS:
+        columns = read_long(for_plans if kind is lists.PLANS else workspace, kind.table)
+        warn_of_pooling(columns, kind, workspace.report)
+        counts = [one for one in columns.ignored if rank(one, kind.spellings.get("count", "")) is not None]
+        if counts:
+            text = f"Each row is taken to be one fish, whatever its {counts[0]} says. Import repeats rows by a count."
+            workspace.report.warn(text, columns.grid.place(0, 0))
+        found[kind.table] = Listed.of(columns)
     warn_of_rows_cut_off(workspace, layout.AGE_ERROR)
-    return Data(lists, workspace.reader.table(layout.AGE_ERROR))
+    return Data(found, workspace.reader.table(layout.AGE_ERROR))
 
 
 def read_settings(reader: Reader) -> market.Settings | None:

@@ -1,65 +1,113 @@
-"""Find the survey's tables in the user's files: plain ones by their headings, and DATRAS records."""
+"""Find and read the survey's tables in the user's files: plain ones by their headings, and DATRAS records."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from xlfish.book.layout import Table
-from xlfish.cells import Grid
-from xlfish.formats import datras
-from xlfish.formats.columns import Arrays, read_columns
-from xlfish.formats.records import find_header, heading_of
-from xlfish.kit.building.draft import Draft
-from xlfish.kit.running.long_tables import most_rows
-from xlfish.kit.running.reader import Reader
-from xlfish.report import Progress, Report, XlfishError, count, listing
+from xlfish.cells import Cell
+from xlfish.formats.columns import Arrays
+from xlfish.kit.importing.lists.joining import Listed, joined
+from xlfish.kit.importing.lists.marks import drop_totals
+from xlfish.kit.importing.lists.own_sheets import offers_of
+from xlfish.kit.importing.lists.parts import Part, record, tell_read
+from xlfish.kit.importing.lists.recognising import agree, as_kind, complete, recognise
+from xlfish.kit.importing.lists.splitting import Setting, pick_rows
+from xlfish.kit.importing.offers import Offer
+from xlfish.kit.importing.sources import Sources
+from xlfish.methods import survey
+from xlfish.methods.survey.selecting import doubts
+from xlfish.methods.survey.selecting.screening import Screen
+from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs.reading import species_name
-
-NEEDED = {layout.ALL_HAULS: "hauls", layout.LENGTHS: "lengths", layout.FISH: "fish"}
-
-
-class Found:
-    """The plain tables among the user's files."""
-
-    def __init__(self, report: Report) -> None:
-        self.tables: dict[Table, Arrays] = {}
-        self.sources: dict[Table, str] = {}
-        self._report = report
-
-    def take(self, grid: Grid) -> bool:
-        for table, required in layout.REQUIRED.items():
-            header = find_header(grid, required)
-            if header is None or (table == layout.GRID and {"haul", "year"} & {*map(heading_of, grid.rows[header])}):
-                continue
-            if table in self.sources:
-                text = f"This and {self.sources[table]} are both tables for {table.name}. Join them, or name only one."
-                self._report.problem(text, grid.source)
-            columns = read_columns(grid, table.fields, self._report, required, header)
-            self.tables[table], self.sources[table] = columns.values, grid.source
-            unused = f" Not used: {listing(columns.ignored)}." if columns.ignored else ""
-            self._report.note(f"Read {count(len(columns), 'row')} of {table.name}.{unused}", grid.source)
-            return True
-        return False
+from xlfish.sheets.survey.inputs import exchange, hauls, lists, spellings, units
+from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 
 
-def import_datras(paths: Sequence[Path], draft: Draft, found: Found, report: Report, progress: Progress) -> None:
-    if both := [found.sources[table] for table in NEEDED if table in found.sources]:
+class Imported(NamedTuple):
+    tables: dict[Table, Arrays]
+    picked_by: list[Cell]  # the species and the quarter, where their settings chose the rows
+
+
+def find(sources: Sources) -> tuple[exchange.Records, list[Offer]]:
+    """The DATRAS records, and the other tables. The settings among the files are then known."""
+    records, files = exchange.find(sources)
+    return records, offers_of(sources, files, layout.LONG)
+
+
+def import_tables(
+    sources: Sources,
+    records: exchange.Records,
+    offers: Sequence[Offer],
+    species: str,
+    quarter: int | None,
+    progress: Progress,
+) -> Imported:
+    parts = recognise(offers, lists.KINDS, lists.SPLITS, sources.report, _choose)
+    if not records.origins:
+        parts = _with_hauls(parts)
+    elif both := [part.place for part in parts if part.kind in lists.NEEDED and not part.lacks]:
         raise XlfishError(f"There are DATRAS files, and also {listing(both)}. Name only the ones to read.")
-    reader = Reader(draft, report)
-    species, quarter = reader.text(layout.SPECIES), reader.whole(layout.QUARTER)
+    parts = complete(parts, () if records.origins else lists.NEEDED, sources)
+    settings = {"species": Setting(layout.SPECIES, species), "quarter": Setting(layout.QUARTER, str(quarter or ""))}
     try:
-        extract = datras.read_datras(paths, species, quarter, report, progress, most_rows(layout.FISH))
-    except XlfishError as error:
-        if (species and quarter) or not error.text.startswith("Choose a"):
-            raise
-        raise XlfishError(
-            f"{error} In Excel, enter the species and the quarter on Settings of a survey workbook, then press Import. "
-            f"In a terminal, add --set {layout.SPECIES.name}=... --set {layout.QUARTER.name}=..."
-        ) from None
-    fish = extract.fish | {"plus": np.where(extract.fish["plus"], "yes", "")}
-    found.tables |= {layout.ALL_HAULS: extract.hauls, layout.LENGTHS: extract.lengths, layout.FISH: fish}
-    draft[layout.IMPORTED] = [species_name(species), str(quarter)]
-    sizes = ", ".join(f"{len(found.tables[table]['haul']):,} of {what}" for table, what in NEEDED.items())
-    report.note(f"Rows read for species {extract.species} in quarter {quarter}: {sizes}.")
+        agree(parts, "haul")
+        applied = pick_rows(parts, lists.SPLITS, sources, settings)
+        _read(parts, sources.report)
+    finally:
+        record(parts)
+    tell_read(parts)
+    found = {table: joined(table, parts) for table in layout.LONG}
+    tables = {table: listed.values for table, listed in found.items()}
+    if records.origins:
+        tables |= exchange.read(records, species, quarter, sources, progress)
+        applied = set(settings)
+    else:
+        _tell_doubts(found, sources.report)
+    sources.finish()
+    picked_by = {"species": species_name(species), "quarter": str(quarter)}
+    return Imported(tables, [text if name in applied else None for name, text in picked_by.items()])
+
+
+def _choose(readings: Sequence[Part]) -> Part:
+    """A table with the headings of the hauls and of their catch is the catch, if its hauls come many times."""
+    first, *others = readings
+    if first.kind is not lists.HAULS or not others:
+        return first
+    columns = (first.cells(first.positions[heading]) for heading in ("haul", "longitude", "latitude"))
+    return others[0] if 2 * len(set(zip(*columns, strict=True))) < len(first.grid.rows) else first
+
+
+def _with_hauls(parts: Sequence[Part]) -> list[Part]:
+    """With no table of their own, the hauls are those that the lengths describe."""
+    if any(part.kind is lists.HAULS for part in parts):
+        return list(parts)
+    lengths = [part for part in parts if part.kind is lists.LENGTHS and not part.offer.choice]
+    found = [as_kind(part.offer, lists.HAULS, lists.SPLITS, part.report) for part in lengths]
+    return [*(part for part in found if not part.lacks), *parts]
+
+
+def _read(parts: Sequence[Part], report: Report) -> None:
+    for kind in (lists.GRID, lists.OTHER):
+        if len(places := [part.place for part in parts if part.kind is kind and part.offer.table.rows]) > 1:
+            report.problem(f"This and {places[0]} are both tables for {kind.table.name}. Name only one.", places[1])
+    for part in parts:
+        spellings.read(part)
+        drop_totals(part, ["haul"])
+    report.raise_problems()
+    if linked := [part for part in parts if part.kind in lists.NEEDED]:
+        hauls.link(linked)
+    report.raise_problems()
+    units.convert_all(parts)
+    report.raise_problems()
+
+
+def _tell_doubts(found: dict[Table, Listed], report: Report) -> None:
+    """Those of a run's warnings that are best mended in the files."""
+    screen = Screen(report, lambda table, row, column: found[TABLES[table]].place(row, column))
+    towed, aged = found[layout.ALL_HAULS].values, found[layout.FISH].values
+    shots, fish = survey.Hauls(**towed), survey.Fish(**aged | {"plus": aged["plus"] == "yes"})
+    doubts.about_codes(shots, screen)
+    doubts.about_durations(shots, shots.duration > 0, screen)
+    doubts.about_shapes(fish, np.ones(len(fish), dtype=bool), screen)

@@ -8,6 +8,7 @@ import numpy as np
 from xlfish.book.layout import Value, flattened
 from xlfish.formats.columns import Columns
 from xlfish.formats.datras import species
+from xlfish.kit.importing.lists.splitting import warn_of_pooling
 from xlfish.kit.running.fixed_tables import check_size_setting, inclusive
 from xlfish.kit.running.long_tables import read_long
 from xlfish.kit.running.reader import Reader
@@ -17,6 +18,7 @@ from xlfish.methods.survey.data.settings import MOST_AGES
 from xlfish.methods.survey.indexing.grid import check_grid
 from xlfish.report import Report, XlfishError, count
 from xlfish.sheets.survey import layout
+from xlfish.sheets.survey.inputs import lists
 
 TABLES = {"hauls": layout.ALL_HAULS, "lengths": layout.LENGTHS, "fish": layout.FISH, "grid": layout.GRID}
 
@@ -43,6 +45,8 @@ def read(workspace: Workspace) -> Inputs:
     for done, table in enumerate(layout.LONG):
         workspace.progress("Reading the workbook", done, len(layout.LONG))
         found[table] = read_long(workspace, table, layout.REQUIRED[table])
+    for kind in lists.KINDS:
+        warn_of_pooling(found[kind.table], kind, report)
     workspace.progress("Reading the workbook", len(layout.LONG), len(layout.LONG))
     ages = reader.span(layout.BUILT_AGES)
     if ages is None:
@@ -124,10 +128,11 @@ def _check_imported(reader: Reader) -> None:
     """These two settings chose the data. Changed afterwards, they would put a wrong label on the index."""
     held = reader.cells(layout.IMPORTED)
     asked = species_name(reader.text(layout.SPECIES)), str(reader.whole(layout.QUARTER))
+    what = " in ".join(f"{name} {one}" for name, one in zip(("species", "quarter"), held, strict=True) if one)
     for value, one, other in zip((layout.SPECIES, layout.QUARTER), held, asked, strict=True):
         if one is not None and one != other:
             reader.report.problem(
-                f"{value.name} has been changed, but this workbook holds species {held[0]} in quarter {held[1]}. "
+                f"{value.name} has been changed, but this workbook holds {what}. "
                 "Import the files again, or change it back.",
                 reader.place(value),
             )

@@ -20,8 +20,7 @@ COVER = Cover(
     (
         (
             "Load",
-            "For DATRAS files, enter the species and the quarter on Settings and press Import. To paste your own "
-            "tables, set Keep the data to no and press Rebuild.",
+            "Press Import for DATRAS files or your own tables. To paste them instead, press New, then Empty.",
         ),
         ("Fit", "Press Fit on the xlfish tab, or in a terminal: xlfish run BOOK.xlsx."),
         ("Read", "Read Checks, then Index and Weights. Export writes the index as a Lowestoft tuning file."),

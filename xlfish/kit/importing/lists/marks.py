@@ -1,0 +1,54 @@
+"""What stands in a list for no value, or for no row: a code for an unreadable age, -9, and a total."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from xlfish.cells import Cell, as_text
+from xlfish.formats.values import clean
+from xlfish.kinds import Number
+from xlfish.kit.importing.lists.parts import Mend, Part
+from xlfish.methods.codes import age_codes
+from xlfish.methods.market.screening.totals import TOTAL
+from xlfish.report import listing
+
+COUNTS = ("number", "count")  # a blank one is taken for one fish or loses a haul, so none is made
+_MISSING = re.compile(r"[-−](?:1|9+)(?:[.,]0*)?")
+_UNREAD = re.compile(r"(?:[-−]\d+|999+|888)(?:[.,]0*)?|u|ur|nr|x|unreadable|unread|unaged|not (?:read|aged)|illegible")
+
+
+def read_marked(part: Part, mends: Mapping[str, Mend] = {}) -> None:
+    """Read a part, with its codes for a missing value left blank and told."""
+    blanked: dict[str, set[Cell]] = {}
+
+    def blanking(heading: str) -> Mend:
+        def mend(cell: Cell) -> Cell:
+            if (_UNREAD if heading == "age" else _MISSING).fullmatch(clean(as_text(cell)).lower()):
+                blanked.setdefault(heading, set()).add(cell)
+                return None
+            return mends[heading](cell) if heading in mends else cell
+
+        return mend
+
+    positive = [one.heading for one in part.kind.fields if isinstance(one.kind, Number) and one.kind.low >= 0]
+    part.read({**mends, **{heading: blanking(heading) for heading in positive if heading not in COUNTS}})
+    if "age" in part.values and (coded := age_codes(part.values["age"])).any():
+        codes = listing([f"{age:g}" for age in np.unique(part.values["age"][coded])])
+        text = f"Age {codes} is far above all others, and was taken for a code for an unreadable age."
+        part.tell(f"{text} It was left blank in {{}}, the first here.", "age", coded, is_warning=True)
+        part.values["age"][coded] = np.nan
+    for heading, cells in blanked.items():
+        texts = sorted(map(as_text, cells))
+        rows = np.isin(part.codes(part.positions[heading], as_text), texts)
+        part.tell(f"{listing(texts)} under {part.own(heading)} counted as missing in {{}}.", heading, rows)
+
+
+def drop_totals(part: Part, headings: Sequence[str]) -> None:
+    """The rows that say Total in one of these columns of codes."""
+    for heading in (heading for heading in headings if heading in part.values):
+        codes = set(part.values[heading].tolist())
+        if (totals := set(filter(TOTAL.fullmatch, codes))) and totals != codes:
+            rows = np.isin(part.values[heading], sorted(totals))
+            part.tell(f"Passed over, as totals of other rows: {{}} of {listing(sorted(totals))}.", heading, rows)
+            part.keep(~rows)

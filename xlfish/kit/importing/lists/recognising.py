@@ -1,0 +1,154 @@
+"""Which list each of the user's tables is, and the refusal when one is wanting."""
+
+from collections.abc import Callable, Sequence
+
+from xlfish.cells import as_text
+from xlfish.kit.importing.choices import NOTHING, plain
+from xlfish.kit.importing.lists.headings import candidates, rank
+from xlfish.kit.importing.lists.kinds import ListKind, Split
+from xlfish.kit.importing.lists.parts import Part, record
+from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.kit.importing.sources import MOST_TOLD, Sources
+from xlfish.report import Report, XlfishError, listing, suggestion
+
+
+def _names(offer: Offer) -> list[list[str]]:
+    """What each column may be known by. One that the user has named is known by that alone."""
+    table = offer.table
+    short = [*map(as_text, table.short_headings), *[""] * len(table.headings)]
+    found = [[short[at], full] if table.has_headings else [] for at, full in enumerate(table.headings)]
+    for at, ours in offer.renamed.items():
+        found[at] = [] if ours == NOTHING else [ours]
+    return found
+
+
+def as_kind(offer: Offer, kind: ListKind, splits: Sequence[Split], report: Report) -> Part:
+    """With whatever columns it has of this kind."""
+    names, part = _names(offer), Part(offer, kind, report, {}, {}, {})
+    for ours in dict.fromkeys([*(one.heading for one in kind.fields), *kind.spellings]):
+        measure = kind.units[ours].measure if ours in kind.units else None
+        ranks = candidates(names, ours, kind.spellings.get(ours, ""), measure)
+        ranks = {at: place for at, place in ranks.items() if at not in part.positions.values()}
+        if ranks := {at: 0 for at in ranks if at in offer.renamed} or ranks:
+            part.candidates[ours], part.positions[ours] = ranks, next(iter(ranks))
+    for split in splits:
+        found = candidates(names, split.name, split.spellings, None)
+        kept = {part.positions.get(one.heading) for one in kind.fields}
+        part.splits[split.name] = [at for at in found if at not in kept]
+    return part
+
+
+def _is_foreign(part: Part) -> bool:
+    texts = [text for names in _names(part.offer) for text in names]
+    return any(rank(text, part.kind.foreign, measure) is not None for text in texts for measure in (None, "length"))
+
+
+def recognise(
+    offers: Sequence[Offer],
+    kinds: Sequence[ListKind],
+    splits: Sequence[Split],
+    report: Report,
+    choose: Callable[[Sequence[Part]], Part] = lambda parts: parts[0],
+) -> list[Part]:
+    """A part for each table that is one of these lists, or nearly. `choose` is for one that could be several."""
+    parts = []
+    for offer in offers:
+        readings = [as_kind(offer, kind, splits, report) for kind in kinds]
+        if offer.choice:
+            own = [part for part in readings if part.kind.table.name in offer.choice.taken_for]
+            _check_names(offer, own, splits)
+            parts += own
+            continue
+        readings = [part for part in readings if not _is_foreign(part)]
+        near = [part for part in readings if _found(part) >= 2]
+        if whole := [part for part in readings if not part.lacks]:
+            parts.append(choose(whole))
+        elif near or (near := [part for part in readings if _found(part) and len(part.positions) > 2]):
+            parts.append(min(near, key=lambda part: (len(part.lacks), -len(part.positions))))
+        else:
+            offer.pass_over(f"Its headings are those of no table of ours: {listing(offer.table.headings, 8)}.")
+    record(parts)
+    return parts
+
+
+def _found(part: Part) -> int:
+    return len(part.kind.required) - len(part.lacks)
+
+
+def _check_names(offer: Offer, parts: Sequence[Part], splits: Sequence[Split]) -> None:
+    assert offer.choice
+    used = {at for part in parts for some in (*part.candidates.values(), *part.splits.values()) for at in some}
+    for at, ours in offer.renamed.items() if parts else ():
+        if ours != NOTHING and at not in used:
+            known = [*dict.fromkeys(one.heading for part in parts for one in part.kind.fields)]
+            known += [split.name for split in splits]
+            hint = suggestion(plain(ours), known) or f" Write one of {listing(known, 20)}, or {NOTHING}."
+            raise XlfishError(f"{listing(offer.choice.taken_for)} has no column {ours}.{hint}", offer.choice.origin)
+
+
+def agree(parts: Sequence[Part], heading: str) -> None:
+    """Tables are linked by the same column in each, such as `station` where only some also have `haul_id`."""
+    having = [part for part in parts if heading in part.positions]
+    columns = [{plain(part.offer.own_heading(at)): at for at in part.candidates[heading]} for part in having]
+    shared = [name for name in (columns[0] if columns else ()) if all(name in own for own in columns)]
+    for part, own in zip(having, columns, strict=True) if shared else ():
+        part.positions[heading] = own[shared[0]]
+
+
+def complete(parts: Sequence[Part], needed: Sequence[ListKind], sources: Sources) -> list[Part]:
+    """The parts that have all their headings. Refuses if a list is wanting, or a column is in doubt."""
+    whole = [part for part in parts if not part.lacks]
+    absent = [kind for kind in needed if not any(part.kind is kind and part.offer.table.rows for part in whole)]
+    short = [
+        part for part in parts if part.lacks and (part.offer.choice or part.kind in absent or _is_kin(part, whole))
+    ]
+    for part in (part for part in parts if part.lacks and part not in short):
+        part.offer.pass_over(text := f"It is like {part.kind.table.name}, but lacks {listing(part.lacks)}.")
+        if len(part.lacks) == 1 and part.unknown and part.kind in needed:
+            sources.report.warn(f"{text} It was passed over.", part.place)
+    if short:
+        raise XlfishError(_lacking(short, whole, absent))
+    for part in (part for part in whole if part.kind in absent):
+        raise XlfishError(f"This has the headings of {part.kind.what}, but no rows. Add them.", part.place)
+    if absent:
+        raise sources.lacking(" or ".join(f"{kind.what} ({', '.join(kind.required)})" for kind in absent))
+    for part in whole:
+        _refuse_ties(part)
+    sources.report.raise_problems()
+    return whole
+
+
+def _is_kin(part: Part, whole: Sequence[Part]) -> bool:
+    """Whether it is another year of a list, say, with one heading spelt otherwise."""
+    own = {*map(plain, part.offer.table.headings)}
+    others = [{*map(plain, other.offer.table.headings)} for other in whole if other.kind is part.kind]
+    return any(len(own - other) <= 1 and len(other - own) == 1 and len(own) >= len(other) > 2 for other in others)
+
+
+def _lacking(short: Sequence[Part], whole: Sequence[Part], absent: Sequence[ListKind]) -> str:
+    lines = []
+    for part in short[:MOST_TOLD]:
+        unknown = [part.offer.own_heading(at) for at in part.unknown]
+        lines.append(
+            f"{part.place} was taken for {part.kind.table.name}, but has no column for {listing(part.lacks)}."
+            + (f" These of its headings are not known: {listing(unknown, 12)}." if unknown else "")
+        )
+    lines += [f"{len(short) - MOST_TOLD:,} more tables lack headings."] if len(short) > MOST_TOLD else []
+    for kind in (kind for kind in absent if not any(part.kind is kind for part in short)):
+        lines.append(f"No table was taken for {kind.what} ({', '.join(kind.required)}).")
+    for part in whole[:MOST_TOLD]:
+        renamed = listing([f"{own} as {ours}" for own, ours in part.renamed.items()], 12)
+        lines.append(f"{part.place} was taken for {part.kind.table.name}{f', with {renamed}' if renamed else ''}.")
+    if not short[0].unknown:
+        return "\n".join([*lines, f"Add a column for {short[0].lacks[0]} to {short[0].place}."])
+    cure = f"Rename the columns, or say which is which under columns, as in: your heading = {short[0].lacks[0]}."
+    return "\n".join([*lines, f"{cure} {HOW}"])
+
+
+def _refuse_ties(part: Part) -> None:
+    for heading in (one.heading for one in part.kind.fields if one.heading in part.positions):
+        ranks = part.candidates[heading]
+        tied = [part.offer.own_heading(at) for at in ranks if ranks[at] == ranks[part.positions[heading]]]
+        if len(tied) > 1 and (heading in part.kind.required or not ranks[part.positions[heading]]):
+            cure = f"Remove one, or write under columns: {tied[0]} = {heading}. {HOW}"
+            part.report.problem(f"Both {tied[0]} and {tied[1]} could be {heading}. {cure}", part.place)

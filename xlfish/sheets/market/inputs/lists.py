@@ -1,0 +1,74 @@
+"""The market's lists, and the headings that they have in other people's files."""
+
+from xlfish.formats.units import KG, MM
+from xlfish.kinds import AMOUNT, Field, Number
+from xlfish.kit.importing.lists import kinds
+from xlfish.kit.importing.lists.kinds import ID, NO, WEIGHT, ListKind, Split
+from xlfish.sheets.market import layout
+
+CATEGORY = Split(
+    "category", "(?:cl)?catch(?:cat|category|type|fraction) category fate disposition fraction (?:landed|discard)flag"
+)
+SPLITS = (kinds.SPECIES, kinds.STOCK, CATEGORY, kinds.SEX)
+
+_BOAT = " ".join(  # not vessel, which may land many times
+    [*(f"{word}(?:{ID}|{NO})?" for word in ("boat", "trip", "sample", "haul")), f"landing(?:id|{NO}) synisid trpcode"]
+)
+_CELL = {
+    "year": kinds.YEAR,
+    "season": kinds.QUARTER,
+    "gear": f"gear(?:{ID}|type|group)? (?:cl)?metier(?:level|lvl)?6? (?:cl)?metier(?:level|lvl)?5 "
+    "fishingactivitycategoryeuropeanlvl6 fishingactivitycategoryeuropeanlvl5 fleet redskap veidarfaeri engin",
+    "area": f"region stratum (?:cl|ices|nafo|fao|stat|fishing|main)?area{ID}? (?:ices|nafo)?div(?:ision)? "
+    "(?:ices)?subdiv(?:ision)? omrade zone",
+    "date": kinds.DATE,
+    "unit": "(?:weight)?units?",
+}
+_LANDED = (
+    f"landed landings? (?:landed|landings?){WEIGHT} {WEIGHT}landed catch weight kg|tonnes (?:live|round|catch){WEIGHT} "
+    "(?:official)?landings?(?:catch)?weight|landwt|cl(?:off|official|sci|scientific)weight "
+    "total(?:landings|catch|weight) caton rundvekt afli"
+)
+PARTS_OF_A_CELL = {
+    "month": kinds.MONTH,
+    "port": f"(?:landing)?(?:port|harbou?r){ID}? cl(?:loc|landinglocation)",
+    "country": "(?:cl)?(?:vessel)?(?:flag)?(?:country|nation) clvesflagcou",
+    "landing_country": "(?:cl)?landingcountry cllancou",
+    "rectangle": "(?:cl)?(?:ices|stat|statistical)?rect(?:angle)?",
+    "vessel": f"(?:vessel|ship)(?:{ID}|{NO})?",
+    "vessel_length": "(?:cl)?ves(?:sel)?len(?:gth)?(?:cat|category|class)",
+    "size": "(?:cl)?(?:comm|commercial|market)?size(?:cat|category|class)|marketcat(?:egory)?|grade",
+}
+
+SAMPLES = ListKind(
+    layout.SAMPLES,
+    "the sampled fish",
+    ("boat", "year", "age", "weight_kg"),
+    {
+        "boat": _BOAT,
+        **_CELL,
+        "age": kinds.AGE,
+        "weight_kg": kinds.FISH_WEIGHT,
+        "count": f"{kinds.COUNT} (?:{NO}|n)(?:atage|aged) ca?noatlngt",
+        "length": kinds.LENGTH,
+    },
+    {"weight_kg": KG, "length": MM},
+    SPLITS,
+    extra=(Field("count", AMOUNT), Field("length", Number())),
+    implied=("boat",),
+)
+LANDINGS = ListKind(
+    layout.LANDINGS,
+    "the landings",
+    ("year", "landed_kg"),
+    {**_CELL, "landed_kg": _LANDED, **PARTS_OF_A_CELL},
+    {"landed_kg": KG},
+    SPLITS,
+    foreign=f"{_BOAT} {kinds.AGE} {kinds.LENGTH} agegroup level",
+    implied=layout.FACTORS[1:],
+)
+NEIGHBOURS = ListKind(
+    layout.NEIGHBOURS, "the neighbours", layout.NEIGHBOURS.headings, {"area": _CELL["area"], "neighbour": "neighbor"}
+)
+PLANS = ListKind(layout.PLANS, "the plans", layout.PLANS.headings, _CELL)
+KINDS = (PLANS, SAMPLES, LANDINGS, NEIGHBOURS)

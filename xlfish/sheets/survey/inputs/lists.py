@@ -1,0 +1,116 @@
+"""The survey's lists, and the headings that they have in other people's files."""
+
+from collections.abc import Collection
+
+from xlfish.formats.units import FISH as SINGLE_FISH
+from xlfish.formats.units import GRAMS, METRES, MINUTES, MM
+from xlfish.kit.importing.lists import kinds
+from xlfish.kit.importing.lists.kinds import ID, NO, ListKind, Split
+from xlfish.sheets.survey import layout
+
+FEWEST_MONTHS_APART = 3  # of two surveys in a year
+
+
+def _has_two_seasons(months: Collection[str]) -> bool:
+    found = sorted(int(month) for month in months if month.isdecimal() and len(month) < 3)
+    gaps = [(after - before) % 12 for before, after in zip(found, [*found[1:], *found[:1]], strict=True)]
+    return sum(gap >= FEWEST_MONTHS_APART for gap in gaps) > 1
+
+
+SURVEY = Split("survey", f"survey(?:{ID}|acronym|series)?", may_go_by_year=True)
+MONTH = Split("month", kinds.MONTH, is_split=_has_two_seasons)
+SPLITS = (kinds.SPECIES, kinds.STOCK, SURVEY, kinds.SEASON, MONTH, kinds.SEX)
+
+
+def _at_the_start(word: str, others: str) -> str:
+    """A position or depth alone, or else where the haul began, or else its middle."""
+    start, middle = "(?:shoot|shot|start|set|begin|beg|decdegbeg)", "(?:mid|mean|avg|average)"
+    return f"{word} {start}{word}(?:dd)?|{word}{start} {middle}{word}|{word}{middle} {others}"
+
+
+_TOW = "(?:haul|tow|set|trawl)"
+_HAUL = (
+    f"{_TOW}{ID}|hauljoin synisid serial{NO} {_TOW}{NO}? (?:station|stn|st){ID} (?:station|stn|st){NO}|station|stn "
+    f"sample(?:{ID}|{NO})? stasjon trait lance"
+)
+_POSITION = {
+    "longitude": _at_the_start("(?:longitude|long|lon|lng)", "kastad(?:v)?lengd"),
+    "latitude": _at_the_start("(?:latitude|lat)", "kastad(?:n)?breidd"),
+    "depth": _at_the_start("(?:bottom|water)?depth", "botdepth dypikastad|botndypikastad dyp"),
+}
+NAMING = {  # what tells apart hauls that have the same number
+    "year": kinds.YEAR,
+    "cruise": f"(?:cruise|mission|trip|voyage)(?:{ID}|{NO}|6|join)? leidangur tokt",
+    "quarter": f"{kinds.QUARTER} season",
+    "survey": SURVEY.spellings,
+    "country": "country nation",
+    "ship": f"(?:ship|vessel|platform)(?:{ID}|{NO})? svvessel skip(?:nr)?",
+    "stratum": "strat(?:um|a)?",
+    "station": f"(?:station|stn|st)(?:{ID}|{NO})?",
+}
+_CLASS = {
+    "haul": _HAUL,
+    "length_mm": kinds.LENGTH,
+    "width_mm": "(?:length)?(?:class|bin)width|widthcm",
+    "number": kinds.COUNT,
+    **NAMING,
+    "date": kinds.DATE,
+    "unit": "lengthunits?",
+}
+_UNITS = {"length_mm": MM, "width_mm": MM, "number": SINGLE_FISH}
+_OF_THE_CATCH = (kinds.SPECIES, kinds.STOCK)
+
+HAULS = ListKind(
+    layout.ALL_HAULS,
+    "the hauls",
+    layout.REQUIRED[layout.ALL_HAULS],
+    {
+        "haul": _HAUL,
+        **_POSITION,
+        "gear": f"gear(?:{ID}|type)? svgear veidarfaeri redskap",
+        "rectangle": "(?:ices|stat|statistical)?rect(?:angle)?|statrec|ices(?:square|sq)",
+        "hour": "(?:start|shoot|shot)?(?:hour|time)(?:shot|start|ofday)?",
+        "duration": f"{_TOW}?dur(?:ation)? (?:tow|towing|trawling|fishing)?minutes|minutes(?:towed|fished) togtimi",
+        **NAMING,
+        "date": kinds.DATE,
+    },
+    {"depth": METRES, "duration": MINUTES},
+    (SURVEY, kinds.SEASON, MONTH),
+    whatever=("species", "stock", "sex"),
+    implied=("haul",),
+)
+FISH = ListKind(
+    layout.FISH,
+    "the aged fish",
+    layout.REQUIRED[layout.FISH],
+    {**_CLASS, "age": kinds.AGE, "plus": "(?:age)?plus(?:gr|group)", "weight": kinds.FISH_WEIGHT},
+    {**_UNITS, "weight": GRAMS},
+    _OF_THE_CATCH,
+)
+LENGTHS = ListKind(
+    layout.LENGTHS,
+    "the lengths",
+    layout.REQUIRED[layout.LENGTHS],
+    {**_CLASS, "raising": "(?:raising|raise|expansion|sub|subsampling|subsample)factor"},
+    _UNITS,
+    (*_OF_THE_CATCH, kinds.SEX),
+)
+GRID = ListKind(
+    layout.GRID,
+    "a grid",
+    layout.REQUIRED[layout.GRID],
+    {**_POSITION, "area": "area(?:km2|sqkm|nm2|sqnm|m2|ha)"},
+    {"depth": METRES},
+    whatever=[split.name for split in SPLITS],
+    foreign=f"{_HAUL} {kinds.YEAR} {kinds.DATE} {HAULS.spellings['duration']}",
+)
+OTHER = ListKind(
+    layout.OTHER,
+    "another index",
+    layout.REQUIRED[layout.OTHER],
+    {"year": kinds.YEAR},
+    splits=_OF_THE_CATCH,
+    whatever=("survey", "quarter", "month"),  # it is another survey's
+)
+NEEDED = (HAULS, LENGTHS, FISH)
+KINDS = (HAULS, FISH, LENGTHS, GRID, OTHER)
