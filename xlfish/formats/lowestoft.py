@@ -19,6 +19,7 @@ from xlfish.report import Report, XlfishError, count
 
 MOST_YEARS, MOST_AGES, MOST_FLEETS = 1000, 201, 200
 LAYOUTS = (1, 2, 3, 5)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3})+(?:\.\d+)?|(?:\.\d{3})+,\d+)")
 Values = NDArray[np.float64]
 
 
@@ -31,6 +32,8 @@ class Table(NamedTuple):
     layout: int
     values: Values  # years by ages, or for layout 5 years by one. NaN where missing
     lines: Sequence[int]  # of the years, of the ages, and then of each year's values
+    category: str = ""  # InterCatch's: All, Landings, Discards and so on
+    unit: str = ""  # as InterCatch's line has it: in numbers
 
 
 class Fleet(NamedTuple):
@@ -76,7 +79,8 @@ class _Lines:
             return []
         line = self.lines[self.at + offset][1]
         spaced = [word.strip(',"') for word in re.split(r"[\s;]+", line)]
-        by_commas = len(spaced) < wanted or any(word.count(",") > 1 or re.search(r"\..*,", word) for word in spaced)
+        has_lists = any(re.search(r"[.,].*,", word) and not _THOUSANDS.fullmatch(word) for word in spaced)
+        by_commas = len(spaced) < wanted or has_lists
         return re.split(r"\s*[,;]\s*|\s+", line.replace('"', "")) if by_commas else [word for word in spaced if word]
 
     def number(self, word: str) -> float | None:
@@ -194,6 +198,13 @@ def read_table(text: str, label: str, report: Report) -> Table:
         values.copy(),
         [years_line, ages_line, *numbers * (len(years) // len(numbers))],
     )
+
+
+def read_head(text: str) -> tuple[str, int]:
+    """The title and the type code, even of a table that cannot be read."""
+    title, _, rest = text[:20_000].partition("\n")
+    codes = re.match(r'[\s"]*\d+[ \t,;"]+(\d{1,3})\b', re.sub("#.*", "", rest))
+    return " ".join(title.split()).strip(',;"'), int(codes[1]) if codes else 0
 
 
 def _starts_fleet(lines: _Lines, offset: int) -> bool:

@@ -23,6 +23,10 @@ class Finder:
         self.wanted, self._plain, self._role_of, self._report = wanted, plain, role_of, report
         self.sources: dict[Table, list[Source]] = {table: [] for table in (*wanted, *plain)}
 
+    def for_trial(self) -> "Finder":
+        """An empty one, whose messages go nowhere."""
+        return Finder(self.wanted, self._plain, self._role_of, Report())
+
     def add(self, table: Table, source: Source) -> None:
         self.sources[table].append(source)
 

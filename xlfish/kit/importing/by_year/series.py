@@ -42,6 +42,7 @@ class Source:
     offer: Offer | None = None  # none, for a file of a format that says what it holds, and in what unit
     columns: Mapping[str, str] = field(default_factory=dict)  # the user's heading and ours
     unit: Unit | None = None  # that it was read in, if anything says
+    lacks_unit: bool = False  # of a file with no offer: its unit is only the usual one of its format
     why: str = ""
     is_used: bool = True
     is_asked_for: bool = False  # by its column, and not just by its table

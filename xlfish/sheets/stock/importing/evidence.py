@@ -91,7 +91,7 @@ def take_proportions(finder: Finder, names: StockNames, report: Report) -> None:
 
 
 def _unnamed(finder: Finder, table: Table) -> list[Source]:
-    return [source for source in used(finder.sources[table]) if source.offer and not source.unit]
+    return [source for source in used(finder.sources[table]) if (source.offer or source.lacks_unit) and not source.unit]
 
 
 def _heaviest(sources: Sequence[Source]) -> float:

@@ -5,15 +5,15 @@ from functools import partial
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
-from xlfish.formats.lowestoft_set import read_set
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.workspace import Workspace
-from xlfish.sheets.stock.importing import evidence, lowestoft
+from xlfish.sheets.stock.importing import evidence
 from xlfish.sheets.stock.importing.meanings import role_of, wanted_of
 from xlfish.sheets.stock.importing.plus_group import take_plus_group
+from xlfish.sheets.stock.importing.standard import StandardFiles
 from xlfish.sheets.stock.importing.totals import choose_totals
 from xlfish.sheets.stock.layout import StockNames
 
@@ -27,14 +27,11 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
     """`others` are the model's own tables, which are known by their headings."""
     report = sources.report
     finder = Finder(wanted_of(names), (names.surveys, *others), partial(role_of, names), report)
+    standard = StandardFiles(sources, names, finder)
     sources.expect(table.name for table in finder.sources)
-    files = read_set(sources.paths, report)
-    workbooks, rest = sources.own_workbooks(
-        [file for file in sources.files if file.label in {one.label for one in files.others}]
-    )
-    times = lowestoft.take(files, names, finder, draft, report)
-    with finder.telling():
-        finder.take(sources.offers(rest))
+    workbooks, rest = sources.own_workbooks(standard.others)
+    with finder.telling(), standard.telling():
+        standard.take(rest)
         finder.settle(table for table in finder.sources if table != names.landings)
         report.raise_problems()
         evidence.take_weight_units(finder, names, report)
@@ -49,7 +46,6 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
         raise sources.lacking("the landings at age, to add to the discards")
     data = finder.data()
     take_plus_group(names, data, finder.plus_ages, draft, report)
-    listed = data[names.surveys]
-    data[names.surveys] = {(name,): {"time": time, **listed.pop((name,), {})} for name, time in times.items()} | listed
+    standard.finish(data, draft, is_alone=not workbooks)
     report.raise_problems()
     return Gathered(data, workbooks)
