@@ -111,6 +111,7 @@ def test_bad_files_are_refused_with_the_place(refused, files, name, contents, ex
     assert expected in refused("new", "stam", files.with_name("x.xlsx"), "--from", files)
 
 
-def test_landings_in_another_unit_are_noticed_even_with_no_survey(xlfish, files):
+def test_landings_in_another_unit_are_noticed_even_with_no_survey(refused, files):
     (files / "laton.dat").write_text(text(1, [360_000] * 6, layout_code=5))
-    assert "Check the units" in xlfish("new", "stam", files.with_name("x.xlsx"), "--from", files).err
+    said = refused("new", "stam", files.with_name("x.xlsx"), "--from", files)
+    assert "Either laton.dat is in kg, or cn.dat is in millions" in said

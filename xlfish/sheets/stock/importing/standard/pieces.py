@@ -147,7 +147,7 @@ class Pieces:
             elif is_needed and not isnan(value):
                 wrong.append((value, place))
         for value, place in wrong[:1]:
-            text = f"This was taken for {table.name}. Expected {kind}, but found {value:g}."
+            text = f"Expected {kind}, since this was taken for {table.name}, but found {value:g}."
             self.report.problem(
                 f"{text} Correct it; or, if this holds something else, say so under taken_for. {HOW}", place
             )
