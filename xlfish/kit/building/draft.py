@@ -36,6 +36,9 @@ class Draft:
             *([*key, *(contents.get(key, {}).get(heading) for heading in headings)] for key in keys),
         ]
 
+    def has(self, name: Name) -> bool:
+        return (name.table if isinstance(name, Column) else name).name in self.rows
+
     def grid(self, name: Name) -> Grid:
         table = name.table if isinstance(name, Column) else name
         rows = self.rows[table.name]

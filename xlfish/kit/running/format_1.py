@@ -39,9 +39,9 @@ def failure(workspace: Workspace, result: Result) -> str:
 def has_changed(workspace: Workspace, record: Record, name: Name) -> bool:
     """Whether the copy or the sums of an input show a change. That they do not proves nothing."""
     ranges = workspace.ranges
-    if not workspace.has(name):
-        return True
     pairs = ((name.name, record.copy_of(name)), (f"{name.name}_sums", f"{name.name}_last_sums"))
+    if not workspace.has(name):  # lost, unless the workbook never had it
+        return any(ranges.has(then) for _, then in pairs)
     return workspace.area(name) != ranges.area(name.name) or not all(
         _same(ranges.grid(now).rows, ranges.grid(then).rows) for now, then in pairs if ranges.has(then)
     )

@@ -10,6 +10,8 @@ from xlfish.report import Report, listing
 
 
 class Source(Protocol):
+    def has(self, name: Name) -> bool: ...
+
     def grid(self, name: Name) -> Grid: ...
 
 
