@@ -93,6 +93,20 @@ def elaborate_stock(seed, noise=1.0):
     return observe(model, truth, random), settings, truth
 
 
+def irregular_stock(seed, noise=1.0):
+    """The same with closed years, years whose catch ends in a younger plus group, and a survey that does."""
+    stock, settings, truth = (random_stock, elaborate_stock)[seed // 3 % 2](seed, noise)
+    catch, landings, plus_age = stock.catch.copy(), stock.landings.copy(), np.full(len(stock.catch), np.nan)
+    closed = ([0, 6], [7, 8], [-2, -1])[seed % 3]
+    catch[closed], landings[closed] = 0, 0
+    for years, column in ((slice(1, 4), -3), (slice(4, 6), -2)):
+        plus_age[years], catch[years, column + 1 :] = stock.ages[column], np.nan
+    first, *others = stock.surveys
+    surveys = (replace(first, plus_age=int(first.ages[1])), *others)
+    stock = replace(stock, catch=catch, landings=landings, surveys=surveys, catch_plus_age=plus_age)
+    return observe(Model(stock, settings), truth, np.random.RandomState(seed)), settings, truth
+
+
 def plain_selectivity(stock, settings, named, year, age):
     starts = [start for start in (stock.years[0], *settings.period_starts) if start <= year]
     period = f" from {starts[-1]}" if settings.period_starts else ""
@@ -108,10 +122,13 @@ def plain_objective(stock, settings, named):
     first_fished = min(a for j, a in enumerate(ages) if np.any(stock.catch[:, j] > 0))
     numbers, total, catch_sum, survey_sum, yield_sum = {}, {}, 0, 0, 0
     for i, year in enumerate(years):
-        landed = 0
+        landed, caught, at_survey = 0, {}, {}
+        last = min(i, len(stock.catch) - 1)
+        is_open = stock.landings[last] != 0
         for j, age in enumerate(ages):
             selected = plain_selectivity(stock, settings, named, year, age)
             f = selected * math.exp(named.get(f"ln F {year}", named.get(f"ln F {year - 1}"))) * (age >= first_fished)
+            f *= is_open
             z = total[i, j] = f + stock.natural_mortality[i, j]
             if i == 0 or j == 0:
                 numbers[i, j] = math.exp(named[f"ln N {year} age {age}"])
@@ -119,15 +136,20 @@ def plain_objective(stock, settings, named):
                 numbers[i, j] = numbers[i - 1, j - 1] * math.exp(-total[i - 1, j - 1])
                 if settings.plus_group and age == ages[-1]:
                     numbers[i, j] += numbers[i - 1, j] * math.exp(-total[i - 1, j])
-            catch = f / z * numbers[i, j] * (1 - math.exp(-z))
-            landed += catch * stock.catch_weight[i, j]
+            caught[age] = f / z * numbers[i, j] * (1 - math.exp(-z))
+            landed += caught[age] * stock.catch_weight[i, j]
+            for survey in stock.surveys:
+                at_survey[survey.name, age] = numbers[i, j] * math.exp(-survey.time * z)
+        for j, age in enumerate(ages):
             if i < len(stock.catch) and stock.catch[i, j] > 0:
+                is_plus = stock.catch_plus_age is not None and stock.catch_plus_age[i] == age
+                catch = sum(caught[one] for one in (ages[j:] if is_plus else [age]))
                 catch_sum += math.log(stock.catch[i, j] / catch) ** 2 / (2 * stock.sigma[j] ** 2)
             for survey in stock.surveys:
                 if survey.is_by_age and survey.index[i, j] > 0:
                     is_power = settings.power_ages and settings.power_ages[0] <= age <= settings.power_ages[1]
                     beta = named[f"beta {survey.name} age {age}"] if is_power else 1
-                    seen = numbers[i, j] * math.exp(-survey.time * z)
+                    seen = sum(at_survey[survey.name, one] for one in (ages[j:] if survey.plus_age == age else [age]))
                     predicted = math.exp(named[f"ln alpha {survey.name} age {age}"]) * seen**beta
                     survey_sum += (
                         survey.weight * math.log(survey.index[i, j] / predicted) ** 2 / (2 * stock.rho[j] ** 2)
@@ -173,7 +195,7 @@ def write_tidy(stock, settings, folder):
         "stam_periods": ",".join(map(str, settings.period_starts)),
     }
     for name, columns in {
-        "landings": {"year": stock.years[: len(stock.catch)], "landings": stock.landings},
+        "landings": {"year": stock.years[: len(stock.catch)], "landings": stock.landings, "plus_age": stock.plus_ages},
         "weighting": {"age": stock.ages, "sigma": stock.sigma, "rho": stock.rho},
         "surveys": [
             {
@@ -184,6 +206,7 @@ def write_tidy(stock, settings, folder):
                 "weight": s.weight,
                 "measures": s.measures,
                 "rho": s.rho,
+                "plus_age": s.plus_age,
             }
             for s in stock.surveys
         ],

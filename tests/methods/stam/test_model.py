@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 
-from tests.support.simulated import elaborate_stock, plain_objective, random_stock
+from tests.support.simulated import elaborate_stock, irregular_stock, plain_objective, random_stock
 from xlfish.methods import stam
 from xlfish.methods.stam import derivatives
 from xlfish.methods.stam.cohort import cohort_analysis
@@ -24,7 +24,7 @@ def failed(fit):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("make", [random_stock, elaborate_stock])
+@pytest.mark.parametrize("make", [random_stock, elaborate_stock, irregular_stock])
 def test_arrays_equal_plain_loops(seed, make):
     stock, settings, truth = make(seed)
     model = Model(stock, settings)
@@ -33,7 +33,7 @@ def test_arrays_equal_plain_loops(seed, make):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("make", [random_stock, elaborate_stock])
+@pytest.mark.parametrize("make", [random_stock, elaborate_stock, irregular_stock])
 def test_derivatives_equal_differences(seed, make):
     stock, settings, truth = make(seed)
     model, steps = Model(stock, settings), 1e-5 * np.eye(len(truth))
@@ -45,7 +45,7 @@ def test_derivatives_equal_differences(seed, make):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("make", [random_stock, elaborate_stock])
+@pytest.mark.parametrize("make", [random_stock, elaborate_stock, irregular_stock])
 def test_nearly_exact_data_give_back_the_truth(seed, make):
     stock, settings, truth = make(seed, noise=1e-3)
     fit = stam.fit(stock, settings)

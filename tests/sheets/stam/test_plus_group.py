@@ -36,10 +36,9 @@ def test_a_plus_on_the_oldest_age_turns_the_plus_group_on(made, form, options, e
     assert cells(made(*options, **tables)[1], "stam_plus_group") == [[expected]]
 
 
-def test_a_plus_on_a_younger_age_is_warned_of(made):
-    told, _ = made(at_age=AT_AGE, survey=with_plus(SURVEY[SURVEY.age <= 3], 3))
-    assert "warning: survey.csv, line" in told
-    assert "3+ is read as age 3 alone" in told
+def test_a_plus_on_a_surveys_last_age_is_its_plus_group(made):
+    _, path = made(at_age=AT_AGE, survey=with_plus(SURVEY[SURVEY.age <= 3], 3))
+    assert cells(path, "stam_survey_plus_age")[1:] == [["Spring", 3]]
 
 
 def test_a_file_named_for_a_table_is_not_passed_over_in_silence(made):

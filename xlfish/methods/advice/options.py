@@ -36,8 +36,9 @@ def consequences(
         f = fishery.f_for(numbers, value * biomass if kind == "harvest rate" else value)
     after = fishery.next_year(numbers, f, recruits)
     catch, left, spawning = fishery.catch(numbers, f), fishery.biomass(after), fishery.ssb(after, f)
+    catch_change = np.where(last_catch > 0, catch / last_catch - 1, np.nan)
     return Consequences(
-        f, catch, left, spawning, catch / last_catch - 1, left / biomass - 1, spawning / fishery.ssb(numbers, f) - 1
+        f, catch, left, spawning, catch_change, left / biomass - 1, spawning / fishery.ssb(numbers, f) - 1
     )
 
 

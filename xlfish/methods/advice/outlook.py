@@ -77,13 +77,15 @@ def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: 
     """From a model's estimates, or from draws of them. They come in batches, so that few are held at once."""
     stock = assessment.stock
     last, has_own_year = len(stock.catch) - 1, len(stock.years) > len(stock.catch)
+    fished = int(np.flatnonzero(~stock.closed)[-1])  # a fishery that opens again selects as it did before it closed
     parts = [
-        (one.numbers[:, -1].copy(), one.fishing_mortality[:, last].copy(), one.numbers[0].copy(), one.ssb(stock))
+        (one.numbers[:, -1].copy(), one.fishing_mortality[:, fished].copy(), one.numbers[0].copy(), one.ssb(stock))
         for one in batches
     ]
     numbers, fishing, recruits, ssb = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
-    last_f = fishing[within(stock.ages, assessment.fbar_ages)].mean(axis=0)
-    selectivity, in_biomass = fishing / last_f, stock.ages >= assessment.biomass_age
+    mean_f = fishing[within(stock.ages, assessment.fbar_ages)].mean(axis=0)
+    last_f = mean_f if fished == last else np.zeros_like(mean_f)
+    selectivity, in_biomass = fishing / mean_f, stock.ages >= assessment.biomass_age
 
     def fishery(years: slice) -> Fishery:
         def mean(table: Floats | float) -> Floats:

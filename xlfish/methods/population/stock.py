@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
+from xlfish.methods.population import catches
 from xlfish.report import XlfishError
 
 FEWEST_YEARS, MOST_YEARS = 4, 150
@@ -36,6 +37,7 @@ class Survey:
     weight: float = 1.0  # how much it counts in the fit
     measures: str = "numbers"  # or biomass, or ssb; both from the stock weights
     rho: float = np.nan  # for those two, the standard deviation of ln index
+    plus_age: int | None = None  # the age whose index includes all older fish
 
     @property
     def is_by_age(self) -> bool:
@@ -46,7 +48,8 @@ class Survey:
 class Tables:
     """They are years by ages. Catch and landings may end a year before the rest.
 
-    Observations are NaN where missing. Weights, maturity and mortality have no gaps.
+    Observations are NaN where missing, and a year of zeros is a closed fishery.
+    Weights, maturity and mortality have no gaps.
     """
 
     years: Integers
@@ -64,6 +67,21 @@ class Tables:
 class Stock(Tables):
     f_before_spawning: Floats | float = 0.0  # the share of the year's F, and of its M
     m_before_spawning: Floats | float = 0.0
+    catch_plus_age: Floats | None = None  # one a catch year: the age that includes all older fish, or NaN
+
+    @property
+    def closed(self) -> Flags:
+        """By catch year: nothing was caught, so F is 0."""
+        return catches.closed_years(self.catch, self.landings)
+
+    @property
+    def plus_ages(self) -> Floats:
+        return np.full(len(self.catch), np.nan) if self.catch_plus_age is None else self.catch_plus_age
+
+    @property
+    def pooled(self) -> Flags:
+        """The cells of the catch whose fish are counted at a younger age."""
+        return catches.above_plus_age(self.ages, self.plus_ages)
 
     def __post_init__(self) -> None:
         years, ages, catch_years = len(self.years), len(self.ages), len(self.catch)
@@ -74,6 +92,7 @@ class Stock(Tables):
         observations = [
             ("catch", self.catch, (catch_years, ages)),
             ("landings", self.landings, (catch_years,)),
+            ("catch_plus_age", self.plus_ages, (catch_years,)),
             *(
                 (f"survey {survey.name}", survey.index, (years, ages if survey.is_by_age else 1))
                 for survey in self.surveys
@@ -95,7 +114,15 @@ class Stock(Tables):
                 (np.asarray(share) >= 0) & (np.asarray(share) <= 1)
             ):
                 raise XlfishError("F and M before spawning must each be a share from 0 to 1, or a table of them.")
+        if np.any(self.plus_ages % 1 > 0):
+            raise XlfishError("The catch's plus ages must be whole numbers.")
+        if (beyond := (self.pooled & (self.catch > 0)).any(axis=1)).any():
+            raise XlfishError(f"The catch of {self.years[np.argmax(beyond)]} has fish above that year's plus age.")
         for survey in self.surveys:
+            if survey.plus_age is not None and (
+                not survey.is_by_age or np.any(survey.index[:, self.ages > survey.plus_age] > 0)
+            ):
+                raise XlfishError(f"Survey {survey.name} has a plus age, so it must be by age and have no older index.")
             if survey.measures not in MEASURES or not survey.weight >= 0:
                 raise XlfishError(
                     f"Survey {survey.name} must measure one of {', '.join(MEASURES)}, with a weight of 0 or more."

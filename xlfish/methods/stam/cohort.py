@@ -5,6 +5,9 @@ import numpy as np
 from xlfish.methods import Floats
 from xlfish.methods.population import equations
 from xlfish.methods.stam.model import Model
+from xlfish.methods.stam.stock import Stock
+
+CLOSED_LN_F = -30.0  # the model does not use it; formulas that know nothing of closed years get an F of all but 0
 
 
 def cohort_analysis(catch: Floats, natural_mortality: Floats, terminal_f: Floats) -> Floats:
@@ -26,12 +29,13 @@ def cohort_analysis(catch: Floats, natural_mortality: Floats, terminal_f: Floats
 def starting_values(model: Model, terminal_f: float = 0.5) -> Floats:
     """A parameter vector near the optimum. The gaps filled here affect the start alone."""
     stock, at, catch_years = model.stock, model.parameters, model.catch_years
-    seen = stock.catch > 0
+    reported = _by_single_ages(stock)
+    seen = reported > 0
     seen[:, : model.fished.start] = False
     has_catch = seen.any(axis=0)
-    typical = np.exp(np.log(np.where(seen, stock.catch, 1)).sum(axis=0) / np.maximum(seen.sum(axis=0), 1))
-    smallest = np.where(seen, stock.catch, np.inf).min(axis=0)
-    catch = np.where(seen, stock.catch, np.where(stock.catch == 0, smallest / 2, typical))
+    typical = np.exp(np.log(np.where(seen, reported, 1)).sum(axis=0) / np.maximum(seen.sum(axis=0), 1))
+    smallest = np.where(seen, reported, np.inf).min(axis=0)
+    catch = np.where(seen, reported, np.where(reported == 0, smallest / 2, typical))
     first, last = np.flatnonzero(has_catch)[[0, -1]]
     catch[:, ~has_catch] = smallest.min() / 2
     catch[:, :first] = np.nan  # these cohorts are unknown until they are caught
@@ -56,10 +60,20 @@ def starting_values(model: Model, terminal_f: float = 0.5) -> Floats:
     harvest_rate = np.minimum(catch[:, first:].sum(axis=1) / exploitable.sum(axis=1), 0.8)
     values = np.zeros(len(at))
     values[at.first_year], values[at.recruits] = ln_numbers[0, 1:], ln_numbers[:, 0]
-    values[at.ln_f] = np.log(-np.log1p(-harvest_rate))
+    values[at.ln_f] = np.where(model.closed, CLOSED_LN_F, np.log(-np.log1p(-harvest_rate)))
     values[at.beta] = 1
     values[at.selectivity] = model.selectivity.like(a50, a95)
     return with_matching_alphas(model, values)
+
+
+def _by_single_ages(stock: Stock) -> Floats:
+    """The catch with each year's plus group shared out evenly. A year of zeros tells nothing of the stock's size."""
+    catch, pooled = stock.catch.copy(), stock.pooled
+    for year in np.flatnonzero(pooled.any(axis=1) & ~pooled[:, 0]):
+        plus = int(np.argmax(pooled[year])) - 1
+        catch[year, plus:] = catch[year, plus] / len(catch[year, plus:])
+    catch[~(catch > 0).any(axis=1)] = np.nan
+    return catch
 
 
 def with_matching_alphas(model: Model, values: Floats) -> Floats:

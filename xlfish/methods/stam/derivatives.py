@@ -51,12 +51,15 @@ def prediction_jacobian(model: Model, state: State) -> Floats:
     catch += ln_numbers[model.fished, : model.catch_years]
     shares = state.yield_at_age / state.total_yield
     landings[:] = (shares.transpose(1, 2, 0) @ catch.transpose(1, 0, 2))[:, 0]
+    if state.shares_pooled is not None:
+        catch[model.plus_rows, model.pooled_years] = (state.shares_pooled * catch[:, model.pooled_years]).sum(axis=0)
 
     seen = ln_numbers[model.series.age]
     if model.series_time.any():
         seen -= model.series_time * total[model.series.age]
     for row, shares in state.shares_seen.items():
-        seen[row] = (shares * (ln_numbers - model.series_time[row] * total)).sum(axis=0)
+        ages = model.series.sums[row].ages
+        seen[row] = (shares * (ln_numbers[ages] - model.series_time[row] * total[ages])).sum(axis=0)
     np.multiply(state.beta[:, None], seen, out=survey)
     series = np.arange(len(survey))
     survey[series, :, model.ln_alpha_at] = 1
@@ -76,6 +79,10 @@ def gradient(model: Model, state: State, residuals: Floats) -> Floats:
     at, fished, catch_years = model.parameters, model.fished, model.catch_years
     result = np.zeros_like(state.parameters)
     by_catch, by_index, by_yield = model.split(residuals * model.weight)
+    if state.shares_pooled is not None:
+        by_pooled = state.shares_pooled * by_catch[model.plus_rows, model.pooled_years]
+        by_catch[model.plus_rows, model.pooled_years] = 0
+        by_catch[:, model.pooled_years] += by_pooled
     by_catch += state.yield_at_age * (by_yield / state.total_yield)
     result[model.ln_alpha_at] = by_index.sum(axis=1)
     result[model.beta_at] = np.einsum("syr,syr->sr", by_index, state.ln_seen) * model.series.power[:, None]
@@ -85,7 +92,7 @@ def gradient(model: Model, state: State, residuals: Floats) -> Floats:
     by_numbers[fished, :catch_years] = by_catch
     for row, (age, time) in enumerate(zip(model.series.age.tolist(), model.series_time.ravel().tolist(), strict=True)):
         if row in state.shares_seen:
-            ages, by_seen = slice(None), state.shares_seen[row] * by_index[row]
+            ages, by_seen = model.series.sums[row].ages, state.shares_seen[row] * by_index[row]
         else:
             ages, by_seen = age, by_index[row]
         by_numbers[ages] += by_seen

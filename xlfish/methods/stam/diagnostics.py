@@ -42,13 +42,14 @@ def _refits(base: Fit, work: str, variants: Mapping[str, tuple[Stock, Settings]]
 def peeled(stock: Stock, settings: Settings, years: int) -> tuple[Stock, Settings]:
     """The assessment as if it ended so many calendar years earlier. A series that ends early loses less."""
 
-    def cut(table: Floats | float) -> Floats | float:
+    def cut(table: Floats | float | None) -> Floats | float | None:
         return table[:-years] if isinstance(table, np.ndarray) else table
 
     by_year = (
         "years",
         "catch",
         "landings",
+        "catch_plus_age",
         "catch_weight",
         "stock_weight",
         "maturity",
@@ -71,7 +72,8 @@ def retrospective(base: Fit, peels: int, progress: Progress = no_progress) -> Re
 
 
 def mohns_rho(full: Floats, peels: list[Floats]) -> float:
-    """The mean of peel / full - 1, each in its peel's last year (Mohn 1999)."""
+    """The mean of peel / full - 1, each in its peel's last year (Mohn 1999). A closed year's F has no such ratio."""
+    peels = [peel for peel in peels if full[len(peel) - 1] != 0]
     return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
 
 

@@ -17,6 +17,7 @@ from xlfish.report import XlfishError, suggestion
 
 TERMINAL_FS = (0.5, 0.15, 1.2)  # for the cohort analysis; the next is tried only if a fit fails
 SAME_OPTIMUM = 1e-6
+VANISHED = 7.0  # log units under its start
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,11 @@ def _best_optimum(model: Model, free: Integers, held: Floats, start: Floats | No
         margin = SAME_OPTIMUM if old.converged or not new.converged else -SAME_OPTIMUM
         return new if new.objective < old.objective - margin else old
 
-    best = from_here(starting_values(model, TERMINAL_FS[0]))
+    first = starting_values(model, TERMINAL_FS[0])
+    best, cohorts = from_here(first), np.arange(len(first)) < model.parameters.recruits.stop
+    # A cohort that is seen only within plus groups can shrink to nothing on the way, where no slope leads back.
+    if (vanished := cohorts & (best.parameters < first - VANISHED)).any():
+        best = better(best, from_here(np.where(vanished, first, best.parameters)))
     for terminal_f in TERMINAL_FS[1:]:
         if not best.converged:
             best = better(best, from_here(starting_values(model, terminal_f)))

@@ -2,7 +2,8 @@
 
 Arrays are ages by years by replicates. One fit is a batch of one; the bootstrap runs many at once.
 Observations form one vector: catch (fished ages by catch years), survey (series by years), landings.
-A missing observation keeps its place there, with a weight of zero.
+A missing observation keeps its place there, with a weight of zero. So do those of a closed year, whose
+predictions are mere stand-ins, since no catch has no logarithm.
 """
 
 from copy import copy
@@ -36,9 +37,10 @@ class State(NamedTuple):
     caught_share: Floats
     yield_at_age: Floats
     total_yield: Floats
+    shares_pooled: Floats | None  # fished ages by `Model.pooled_years`: each age's share of the catch's plus group
     beta: Floats  # series in use
     ln_seen: Floats  # series in use by years: ln N when the survey is taken
-    shares_seen: dict[int, Floats]  # for each series of biomass, each age's share of it
+    shares_seen: dict[int, Floats]  # for each series that is a sum, each age's share of it
     predicted: Floats  # logs, in the order of the observations
 
 
@@ -57,6 +59,9 @@ class Model:
         self.fished = slice(self._first_fished(), len(stock.ages))
         # The year after the last catch repeats the last F.
         self.year_of_f = np.minimum(np.arange(len(stock.years)), self.catch_years - 1)
+        self.closed = stock.closed
+        self._closed_years = np.flatnonzero(self.closed[self.year_of_f])
+        self._lay_out_plus_ages()
         self.natural_mortality = stock.natural_mortality.T[:, :, None].copy()
         self.catch_weight = stock.catch_weight[: self.catch_years, self.fished].T[:, :, None].copy()
         self.f_before_spawning = np.broadcast_to(stock.f_before_spawning, stock.maturity.shape).T[self.fished, :, None]
@@ -73,6 +78,13 @@ class Model:
         if caught[first:].sum() < 2:
             raise XlfishError("STAM needs catch at two or more fished ages; there is too little to fit.")
         return first
+
+    def _lay_out_plus_ages(self) -> None:
+        """The years whose catch ends in a plus group younger than the stock's oldest age, and its row in each."""
+        pooled = self.stock.pooled[:, self.fished]
+        self.pooled_years = np.flatnonzero(pooled.any(axis=1) & ~pooled[:, 0])
+        self.plus_rows = np.argmax(pooled[self.pooled_years], axis=1) - 1
+        self._in_plus_group = (np.arange(pooled.shape[1])[:, None] >= self.plus_rows)[:, :, None]
 
     def _lay_out_parameters(self) -> None:
         stock, settings = self.stock, self.settings
@@ -98,7 +110,9 @@ class Model:
         self.used[at.ln_alpha.start : at.beta.stop] = False
         counts = self.series.weight > 0
         self.used[self.ln_alpha_at[counts]] = self.used[self.beta_at[self.series.power & counts]] = True
-        self.used[at.selectivity] = self.selectivity.used
+        self.used[at.ln_f] = ~self.closed
+        is_fished = np.logical_or.reduceat(~self.closed, self.period_starts)
+        self.used[at.selectivity] = self.selectivity.used & np.repeat(is_fished, len(labels) // len(starts))
 
     def _lay_out_observations(self, index: Floats) -> None:
         stock, settings = self.stock, self.settings
@@ -149,6 +163,8 @@ class Model:
         selected = self.selectivity.values(parameters[at.selectivity])
         by_year = selected[:, self.period_of_year] if len(self.period_starts) > 1 else selected
         fishing = by_year * np.exp(parameters[at.ln_f])[self.year_of_f]
+        if len(self._closed_years):
+            fishing[:, self._closed_years] = 0
         total = np.empty((len(self.natural_mortality), *fishing.shape[1:]), parameters.dtype)
         total[:] = self.natural_mortality
         total[fished] += fishing
@@ -163,9 +179,12 @@ class Model:
         ln_catch, ln_index, ln_yield = self.split(predicted)
         surviving = equations.survivorship(total[fished, :catch_years])
         caught = equations.caught_share(fishing[:, :catch_years], total[fished, :catch_years], surviving)
+        if len(self._closed_years):
+            caught[:, self.closed] = 1
         np.log(caught, out=ln_catch)
         ln_catch += ln_numbers[fished, :catch_years]
         yield_at_age = np.exp(ln_catch)
+        shares_pooled = self._pool(yield_at_age, ln_catch) if len(self.pooled_years) else None
         yield_at_age *= self.catch_weight
         total_yield = yield_at_age.sum(axis=0)
         np.log(total_yield, out=ln_yield)
@@ -174,15 +193,23 @@ class Model:
         if self.series_time.any():
             ln_seen -= self.series_time * total[self.series.age]
         shares_seen = {}
-        for row, weights in self.series.totals.items():
-            biomass = weights * np.exp(ln_numbers - self.series_time[row] * total)
-            ln_seen[row], shares_seen[row] = np.log(biomass.sum(axis=0)), biomass / biomass.sum(axis=0)
+        for row, (ages, weights) in self.series.sums.items():
+            seen = weights * np.exp(ln_numbers[ages] - self.series_time[row] * total[ages])
+            ln_seen[row], shares_seen[row] = np.log(seen.sum(axis=0)), seen / seen.sum(axis=0)
         beta = np.where(self.series.power[:, None], parameters[self.beta_at], 1.0)
         ln_index[:] = equations.ln_index(parameters[self.ln_alpha_at, None], beta[:, None], ln_seen)
         return State(
             parameters, selected, fishing, total, ln_numbers, plus_entries,
-            surviving, caught, yield_at_age, total_yield, beta, ln_seen, shares_seen, predicted,
+            surviving, caught, yield_at_age, total_yield, shares_pooled, beta, ln_seen, shares_seen, predicted,
         )  # fmt: skip
+
+    def _pool(self, catch: Floats, ln_catch: Floats) -> Floats:
+        """Put the sum over the older ages at each year's plus age, in `ln_catch`. Returns their shares of it."""
+        shares: Floats = catch[:, self.pooled_years] * self._in_plus_group
+        total = shares.sum(axis=0)
+        ln_catch[self.plus_rows, self.pooled_years] = np.log(total)
+        shares /= total
+        return shares
 
     @staticmethod
     def _add_plus_group(ln_oldest: Floats, total_mortality: Floats) -> Floats:
@@ -240,5 +267,5 @@ class Model:
             "biomass": np.einsum("ay,ayr->yr", biomass, numbers),
             "ssb": self.spawning_biomass(state, numbers).sum(axis=0),
             "fbar": np.einsum("a,ayr->yr", fbar, state.fishing_mortality[:, : self.catch_years]),
-            "yield": state.total_yield,
+            "yield": state.total_yield * ~self.closed[:, None],
         }

@@ -32,7 +32,7 @@ def reweight(first: Fit, progress: Progress = no_progress) -> Fit:
         catch_freedom, survey_freedom = (part.sum(axis=1) for part in model.split(freedom)[:2])
         sigma = stock.sigma.copy()
         sigma[model.fished] = _estimate(catch_squares, catch_freedom, sigma[model.fished])
-        by_age = ~np.isin(np.arange(len(model.series.age)), list(model.series.totals))
+        by_age = ~np.isin(np.arange(len(model.series.age)), model.series.totals)
         age_squares, age_freedom = (
             np.bincount(model.series.age[by_age], sums[by_age], len(stock.ages)).astype(float)
             for sums in (survey_squares, survey_freedom)

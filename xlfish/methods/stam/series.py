@@ -1,11 +1,18 @@
 """The surveys as series: one survey at one age, or one index of biomass."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xlfish.methods import Floats
-from xlfish.methods.population.stock import within
+from xlfish.methods.population.stock import Survey, within
 from xlfish.methods.stam.stock import Settings, Stock
 from xlfish.report import XlfishError
+
+
+class Sum(NamedTuple):
+    ages: slice
+    weights: Floats | float  # what N is multiplied by: those ages by years by 1
 
 
 class Series:
@@ -37,12 +44,16 @@ class Series:
         self.time = np.array([one.time for one in surveys], dtype=float)[:, None, None]
         self.power = within(age[self.used], settings.power_ages or (0, -1)) & ~is_total[self.used]
         self.rho = np.where(is_total[self.used], [one.rho for one in surveys], stock.rho[self.age])
-        self.totals: dict[int, Floats] = {}  # for each index of biomass, what N is multiplied by: ages by years by 1
-        for row in np.flatnonzero(is_total[self.used]).tolist():
-            weights = stock.stock_weight * within(stock.ages, surveys[row].ages)
-            self.totals[row] = (weights * (stock.maturity if surveys[row].measures == "ssb" else 1)).T[:, :, None]
-            if not np.all(self.totals[row].sum(axis=0) > 0):
-                raise XlfishError(
-                    f"The {surveys[row].measures} that {surveys[row].name} measures is zero in some year. "
-                    "Check its ages."
-                )
+        self.totals: list[int] = np.flatnonzero(is_total[self.used]).tolist()  # the indices of biomass
+        self.sums = {row: _biomass(stock, surveys[row]) for row in self.totals}  # the series that see several ages
+        for row, (one, at) in enumerate(zip(surveys, self.age.tolist(), strict=True)):
+            if one.plus_age == stock.ages[at] < stock.ages[-1]:
+                self.sums[row] = Sum(slice(at, None), 1.0)
+
+
+def _biomass(stock: Stock, survey: Survey) -> Sum:
+    ages = slice(survey.ages[0] - stock.ages[0], survey.ages[1] - stock.ages[0] + 1)
+    weights = (stock.stock_weight * (stock.maturity if survey.measures == "ssb" else 1))[:, ages]
+    if not np.all(weights.sum(axis=1) > 0):
+        raise XlfishError(f"The {survey.measures} that {survey.name} measures is zero in some year. Check its ages.")
+    return Sum(ages, weights.T[:, :, None])

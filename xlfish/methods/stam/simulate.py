@@ -23,6 +23,7 @@ def observe(model: Model, parameters: Floats, random: np.random.RandomState) -> 
     fished, series, landings = model.split(np.where(model.present, np.exp(logs), np.nan))
     catch = np.full(stock.catch.shape, np.nan)
     catch[:, model.fished] = fished.T
+    catch[model.closed], landings[model.closed] = 0, 0
     indices = [np.full(survey.index.shape, np.nan) for survey in stock.surveys]
     for number, age, values in zip(model.series.survey, model.series.age, series, strict=True):
         indices[number][:, age] = values

@@ -60,10 +60,12 @@ def summary_slopes(model: Model, state: State) -> dict[str, Floats]:
     def of_sum(terms: Floats, slopes: Floats) -> Floats:
         return np.asarray(np.einsum("ay,ayp->yp", terms / terms.sum(axis=0), slopes))
 
+    is_open = ~model.closed[:, None]  # in a closed year, F and yield are known exactly
+    ln_fbar = of_sum(fbar[:, None] * state.fishing_mortality[:, :, 0], ln_fishing)[: model.catch_years]
     return {
         "recruits": ln_numbers[0],
         "biomass": of_sum(biomass * numbers, ln_numbers),
         "ssb": of_sum(spawners, ln_spawners),
-        "fbar": of_sum(fbar[:, None] * state.fishing_mortality[:, :, 0], ln_fishing)[: model.catch_years],
-        "yield": prediction_jacobian(model, state)[model.yield_rows],
+        "fbar": np.where(is_open, ln_fbar, 0),
+        "yield": prediction_jacobian(model, state)[model.yield_rows] * is_open,
     }

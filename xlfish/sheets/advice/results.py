@@ -66,6 +66,12 @@ class Adviser:
                 "That is all but the whole stock; any larger catch was cut to it."
             )
             reader.report.warn(text, reader.place(names.current_catch))
+        if outlook.last_f[0] == 0:
+            text = (
+                f"The fishery was closed in {outlook.year - 1}, so any multiplier of the last F gives no catch. "
+                "The other options select as the fishery did before it closed."
+            )
+            reader.report.note(text, reader.place(names.options))
         if capped := [number for number, option in options.items() if option.fbar[0] == HIGHEST_F]:
             text = (
                 f"The stock is too small for option {listing(capped)}: the catch shown is what an F of "
@@ -179,6 +185,9 @@ class Adviser:
         reader, names, kind = self.reader, self.names, self.reader.text(self.names.rule)
         usual = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE, fmsy)
         target, trigger = reader.number(names.target), reader.number(names.trigger)
+        if target is None and not usual[projection.RULES.index(kind)]:
+            text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
+            reader.report.warn(text, reader.place(names.target))
         target = float(usual[projection.RULES.index(kind)]) if target is None else target
         if np.isnan(target):
             raise XlfishError("No Fmsy was found, so the ices rule needs an F. Enter one.", reader.place(names.target))

@@ -226,7 +226,7 @@ FIT = Result(
     "stam",
     "Fit",
     "the fit",
-    (*flattened(_OF_THE_FIT), *_SIZE, *STOCK.data, SURVEYS, AGE_WEIGHTING, HOLD, PARAMETERS),
+    (*flattened(_OF_THE_FIT), *_SIZE, *STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, HOLD, PARAMETERS),
     holds=(PARAMETER_TABLE,),
     shows=(OBJECTIVE, SSR_CATCH, SSR_SURVEY, SSR_YIELD, NUMBERS, FISHING_MORTALITY, SUMMARY),
 )
@@ -251,9 +251,9 @@ SETTINGS = {
     "Diagnostics": (PEELS, STARTS, SPREAD, LOWEST_M, HIGHEST_M, RUN_NAME),
     **ADVICE.settings,
 }
-TABLES = (*STOCK.data, SURVEYS, AGE_WEIGHTING, ADVICE.options)
+TABLES = (*STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, ADVICE.options)
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 NAMES = (*INPUTS, SOURCE, SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD, STOCK.shape, *RECORD.names)
-OPTIONAL = (SOURCE, TRUTH, *RECORD.block_statuses)
-"""A run does without these: their sheets may be deleted, and a workbook of format 1 lacks some."""
+OPTIONAL = (SOURCE, TRUTH, *STOCK.plus_ages, *RECORD.block_statuses)
+"""A run does without these: their sheets may be deleted, and an older workbook lacks some."""

@@ -53,9 +53,11 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> tuple[Draft, 
 
 def rebuild(workspace: Workspace) -> Outcome:
     """Carry every input into a workbook of the size that the settings, or else the data, now call for."""
-    draft, reader = carried(workspace, layout.NAMES, layout.INPUTS, STOCK.source), workspace.reader
+    inputs = [name for name in layout.INPUTS if name not in layout.OPTIONAL or workspace.has(name)]
+    draft, reader = carried(workspace, layout.NAMES, inputs, STOCK.source), workspace.reader
     is_kept = draft[STOCK.keep_data] == ["yes"]
-    data = {table: contents_of(reader, table) if is_kept or table not in STOCK.data else {} for table in layout.TABLES}
+    tables = [table for table in layout.TABLES if table in inputs and (is_kept or table not in STOCK.data)]
+    data = {table: contents_of(reader, table) for table in tables}
     if is_kept and workspace.has(layout.PARAMETER_TABLE):
         data[layout.PARAMETER_TABLE] = _held(contents_of(reader, layout.PARAMETER_TABLE))
     if is_kept and workspace.has(layout.KEPT):
@@ -88,8 +90,11 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     draft.set_table(layout.PARAMETER_TABLE, shape.keys(layout.PARAMETER_TABLE), data.get(layout.PARAMETER_TABLE, {}))
     set_tables(draft, assignments, layout.NAMES, report)
     if built is None or not is_kept:
-        fill_absent_tables(draft, shape, [one.name for one in assignments], report)
+        assigned = [one.name for one in assignments]
+        fill_absent_tables(draft, shape, assigned, report)
         defaults.fill_weighting(draft, report)
+        if layout.TRUTH not in data and STOCK.survey_plus_age.name not in assigned:
+            defaults.find_survey_plus_ages(draft, shape, report)
     defaults.fill_starting_values(draft, shape, report if is_kept else Report())
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)

@@ -18,7 +18,7 @@ from xlfish.methods.percentiles import LEVELS
 from xlfish.sheets.advice.results import Adviser, warn_if_options_sorted
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
-from xlfish.sheets.stam.inputs.review import review_residuals
+from xlfish.sheets.stam.inputs.review import review_plus_groups, review_residuals
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES, band_heights
 
@@ -62,6 +62,7 @@ def write(
     """Write the fit, and what the action did with it and has to say."""
     inputs, fit, adviser = fitted
     review_residuals(inputs, fit, workspace.report)
+    review_plus_groups(inputs, fit, workspace.report)
     adviser.review()
     warn_if_options_sorted(workspace, layout.ADVICE)
     workspace.retype()

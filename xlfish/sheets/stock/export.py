@@ -34,8 +34,12 @@ def input_files(
     fleets = _fleets(shape, entered)
     files["fleet.dat"] = lowestoft.fleets_text("Survey indices", fleets) if fleets else None
     rows = [[value.name, *workspace.reader.cells(value)] for value in settings if value != names.keep_data]
-    if np.isnan(entered.tables[names.landings].values).all():  # which Import would otherwise work out
-        rows.append([names.landings.name, "none"])
+    for table in (names.landings, *names.plus_ages):
+        is_empty = table not in entered.tables or np.isnan(entered.tables[table].values).all()
+        if is_empty and shape.keys(table):  # Import would otherwise work it out
+            rows.append([table.name, "none"])
+        if table in names.plus_ages:
+            files[_file_name(table)] = None if is_empty else to_csv(workspace.grid(table).rows)
     files["settings.csv"] = to_csv([["name", "value"], *rows])
     return files | {_file_name(table): to_csv(workspace.grid(table).rows) for table in (names.surveys, *tables)}
 

@@ -8,10 +8,10 @@ from xlfish.book.layout import Table, Value
 from xlfish.formats.records import Records
 from xlfish.kit.running.fixed_tables import Numbers, check_size_setting, needs_rebuild, read_fixed
 from xlfish.kit.running.reader import Reader
-from xlfish.methods import Flags, Floats
 from xlfish.methods.population.stock import FEWEST_YEARS, Survey
-from xlfish.report import Message, Report, count, listing
-from xlfish.sheets.stock.layout import StockNames
+from xlfish.report import Report, count
+from xlfish.sheets.stock.biology import read_biology
+from xlfish.sheets.stock.plus_ages import catch_plus_ages, with_plus_ages
 from xlfish.sheets.stock.shape import StockShape
 
 
@@ -28,13 +28,16 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
     names = shape.names
     _check_settings(reader, shape)
     records = {
-        table: read_fixed(reader, table, shape.keys(table), shape.ages) for table in (*names.data, names.surveys)
+        table: read_fixed(reader, table, shape.keys(table), shape.ages)
+        for table in (*names.data, names.surveys, names.survey_plus_age)
+        if table not in names.plus_ages or reader.source.has(table)
     }
     reader.report.raise_problems()
 
     tables = {
         table: Numbers.of(records[table], shape.keys(table), shape.ages if table.by_age else table.headings[1:])
-        for table in (names.catch, names.landings, *names.biology, *names.spawning)
+        for table in (names.catch, names.landings, *names.biology, *names.spawning, *names.plus_ages)
+        if table in records
     }
     indices = {
         name: Numbers.of(
@@ -44,14 +47,17 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
         for name in surveys
     }
     surveys = tuple(_survey(reader.report, shape, name, records[names.surveys], one) for name, one in indices.items())
+    surveys = with_plus_ages(reader.report, shape, surveys, indices, tables.get(names.survey_plus_age))
     catch = tables[names.catch]
+    plus_ages = catch_plus_ages(reader.report, shape, catch, tables.get(names.catch_plus_age))
     if (years := int((catch.values > 0).any(axis=1).sum())) < FEWEST_YEARS:
         has = f"{names.catch.name} has a catch in {count(years, 'year')}"
         text = f"Too few years: {has}, and {names.model} needs {FEWEST_YEARS}."
         reader.report.problem(text, catch.place(0, 0))
     reader.report.raise_problems()
     arrays: dict[str, Any] = {"years": np.array(shape.years), "ages": np.array(shape.ages), "catch": catch.values}
-    arrays |= {"landings": tables[names.landings].values[:, 0], **_biology(reader, shape, tables)}
+    arrays |= {"landings": tables[names.landings].values[:, 0], "catch_plus_age": plus_ages}
+    arrays |= read_biology(reader, shape, tables, plus_ages)
     return StockInputs(tables, indices, records[names.surveys], surveys, arrays)
 
 
@@ -96,50 +102,3 @@ def _survey(report: Report, shape: StockShape, name: str, listed: Records, index
         return Survey(name, index.values, counted, time, measures=str(row["measures"]))
     ages = np.array(shape.ages)
     return Survey(name, np.where((ages >= first) & (ages <= last), index.values, np.nan), (built[0], built[-1]), time)
-
-
-def _biology(reader: Reader, shape: StockShape, tables: dict[Table, Numbers]) -> dict[str, Floats]:
-    """With their gaps filled."""
-    ages, names = np.array(shape.ages), shape.names
-    caught = (tables[names.catch].values > 0).any(axis=0)
-    has_maturity = ~np.isnan(tables[names.maturity].values).all(axis=0)
-    # Fish too young to be caught have no catch weight, and need none.
-    in_biomass = (ages >= (reader.whole(names.biomass_age) or 0)) & (np.cumsum(caught) > 0)
-    needed = {
-        "catch_weight": (names.catch_weight, caught | in_biomass),
-        "stock_weight": (names.stock_weight, (tables[names.maturity].values > 0).any(axis=0)),
-        "maturity": (names.maturity, (np.cumsum(has_maturity) > 0) | ~has_maturity.any()),
-        "natural_mortality": (names.m, np.True_),
-        "f_before_spawning": (names.f_before, np.False_),
-        "m_before_spawning": (names.m_before, np.False_),
-    }
-    return {part: _filled(reader.report, names, table, tables, at) for part, (table, at) in needed.items()}
-
-
-def _filled(
-    report: Report, names: StockNames, table: Table, tables: dict[Table, Numbers], needed: Flags | np.bool
-) -> Floats:
-    """A gap takes the year before, or in the first year the mean at that age, as on the Prepared sheet."""
-    numbers = tables[table]
-    values, gaps = numbers.values.copy(), np.isnan(numbers.values)
-    empty, ages = gaps.all(axis=0), np.array(numbers.headings)
-    if (lacking := empty & needed).any():
-        text = f"{table.name} has no value in any year at age {listing(ages[lacking].tolist())}. Fill it in."
-        report.problem(text, numbers.first_place(gaps & lacking))
-    elif empty.any() and table not in names.spawning:
-        text = (
-            f"{table.name} is blank at age {listing(ages[empty].tolist())}, so those ages add nothing to the totals "
-            "that use it."
-        )
-        report.note(text, numbers.first_place(gaps & empty))
-    if (inner := gaps & ~empty).any():
-        text = (
-            f"{count(int(inner.sum()), 'blank')} in {table.name} took the value of the year before "
-            "(in the first year, the mean at that age). The Prepared sheet shows them."
-        )
-        is_expected = table in names.spawning or not inner[: len(tables[names.catch].values)].any()
-        report.add(Message("note" if is_expected else "warning", text, numbers.first_place(inner)))
-    values[0] = np.where(gaps[0], np.nansum(values, axis=0) / np.maximum((~gaps).sum(axis=0), 1), values[0])
-    for year in np.flatnonzero(gaps[1:].any(axis=1)) + 1:
-        values[year] = np.where(gaps[year], values[year - 1], values[year])
-    return values

@@ -8,6 +8,7 @@ from xlfish.kit.running.fixed_tables import shape_table
 from xlfish.methods.percentiles import LEVELS
 
 SURVEY_KEY = Field("survey", Text())
+PLUS_AGE = Field("plus_age", AGE, "0")
 QUANTITIES = (
     *numbers("#,##0", "recruits", unit="thousands"),
     *numbers("#,##0", "biomass", "ssb", unit="tonnes"),
@@ -96,5 +97,21 @@ class StockNames:
             (SURVEY_KEY, YEAR_KEY),
             (Field("index", AMOUNT, "[<1000]0.00#;#,##0"),),
         )
-        self.data = (self.catch, self.landings, self.survey, self.biomass_index, *self.biology, *self.spawning)
+        self.catch_plus_age = Table(
+            f"{prefix}_catch_plus_age",
+            "input",
+            "For a year whose catch ends early, the age that includes all older fish.",
+            (YEAR_KEY,),
+            (PLUS_AGE,),
+        )
+        self.survey_plus_age = Table(
+            f"{prefix}_survey_plus_age",
+            "input",
+            "For a survey that ends in a plus group of its own, the age that includes all older fish.",
+            (SURVEY_KEY,),
+            (PLUS_AGE,),
+        )
+        self.plus_ages = (self.catch_plus_age, self.survey_plus_age)  # older workbooks lack these
+        observations = (self.catch, self.landings, self.survey, self.biomass_index)
+        self.data = (*observations, *self.biology, *self.spawning, self.catch_plus_age)
         self.shape = shape_table(prefix)

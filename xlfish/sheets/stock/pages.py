@@ -47,12 +47,20 @@ class Biology(NamedTuple):
     m_before_spawning: Block
 
 
+class Fishing(NamedTuple):
+    """Each is a column by catch year."""
+
+    is_open: Block  # 0 where the fishery was closed
+    plus_age: Block  # the oldest age, in a year that has none
+    last_open: Block  # the place among the years of the latest that was open
+
+
 class Observed(NamedTuple):
     """A survey's index, and the cells of its row in the table of surveys."""
 
     values: Block
     header: Line
-    listed: dict[str, Area]  # by heading, each that is a number; and ssb, which is 1 if it measures that
+    listed: dict[str, Area]  # by heading, each that is a number; ssb, which is 1 if it measures that; and plus_age
 
     def within(self, page: Page, age: str) -> str:
         first, last = (page.ref(self.listed[end], "both") for end in ("first_age", "last_age"))
@@ -71,43 +79,76 @@ def among(age: str, setting: Value, if_blank: int) -> str:
 class Lookups:
     def __init__(self, page: Page, shape: StockShape) -> None:
         self.page, self.shape, self.stack = page, shape, Stack(page, 4, 2)
-        self._filled = (*shape.names.biology, *shape.names.spawning)
 
     def column(self, table: Table, right: int) -> str:
         """One column of an input table, under its header."""
         area = self.page.builder.areas[table.name]
         return self.page.ref(area.part(1, right, area.height - 1), "both")
 
-    def by_year(self, table: Table, title: str, rule: str, years: range, number_format: str) -> Block:
-        """A copy of a table. A gap is 0 in observations, and otherwise filled as `inputs` fills it."""
-        ages, ref = self.shape.ages if table.by_age else range(1), self.page.ref
-        header = self.stack.heading(title, rule, ages if table.by_age else ["tonnes"])
+    def _reserve(self, table: Table, header: Area, years: range, columns: range) -> Block:
+        """A block with each year's row of the table beside it."""
         self.page.put(header.row, 1, "row", "unit")
-        block = self.stack.reserve(years, ages)
+        block = self.stack.reserve(years, columns)
         for year in years:
             key = block.year_cell(year)
-            found = 'IFERROR(MATCH({0},{1},0),MATCH({0}&"",{1},0))'.format(ref(key), self.column(table, 0))
+            found = 'IFERROR(MATCH({0},{1},0),MATCH({0}&"",{1},0))'.format(self.page.ref(key), self.column(table, 0))
             self.page.formula(key.row, 1, found, "internal")
+        return block
+
+    def _entered(self, table: Table, block: Block, year: int, age: int) -> str:
+        """The cell of the table behind one of its block."""
+        return f"INDEX({self.column(table, 1 + block.ages.index(age))},$A{block.year_cell(year).row})"
+
+    def observations(self, table: Table, title: str) -> Block:
+        """A copy of a table, with 0 for a gap."""
+        ages, rule = self.shape.ages if table.by_age else range(1), "A missing or zero value is left out of the fit."
+        header = self.stack.heading(title, rule, ages if table.by_age else ["tonnes"])
+        block = self._reserve(table, header, self.shape.catch_years, ages)
+        return self.stack.fill(
+            block, lambda year, age: _given(self._entered(table, block, year, age), "0"), ZERO_HIDDEN.format(WHOLE)
+        )
+
+    def fishing(self, catch: Block, landings: Block) -> Fishing:
+        """Closed years are as `catches.closed_years` has them."""
+        names, years, ages, ref = self.shape.names, self.shape.catch_years, self.shape.ages, self.page.ref
+        rule = "The fishery was closed if the landings, or most ages of the catch, are 0 and nothing is above 0."
+        header = self.stack.heading("The fishery", rule, ["plus age", "open", "last open"])
+        block = self._reserve(names.catch_plus_age, header, years, range(3))
+
+        def formula(year: int, column: int) -> str:
+            if column == 0:
+                return _given(self._entered(names.catch_plus_age, block, year, 0), str(ages[-1]))
+            if column == 2:
+                before = ref(block.cell(year - 1, 2)) if year > years[0] else "1"
+                return f"IF({ref(block.cell(year, 1))}=1,{ref(block.year_cell(year))}-{years[0] - 1},{before})"
+            zeros = ",".join(self._entered(names.catch, catch, year, age) for age in ages)
+            is_told = f"OR(COUNT({self._entered(names.landings, landings, year, 0)})=1,2*COUNT({zeros})>{len(ages)})"
+            return f"IF(SUM({ref(catch.row(year))},{ref(landings.cell(year, 0))})>0,1,IF({is_told},0,1))"
+
+        self.stack.fill(block, formula, "0")
+        return Fishing(*(Block(block.column(column), years, range(1)) for column in (1, 0, 2)))
+
+    def biology(self, fishing: Fishing) -> Biology:
+        return Biology(
+            *(self._filled(table, fishing) for table in (*self.shape.names.biology, *self.shape.names.spawning))
+        )
+
+    def _filled(self, table: Table, fishing: Fishing) -> Block:
+        """A copy of a table, with its gaps filled as `biology` fills them."""
+        years, ages, ref = self.shape.years, self.shape.ages, self.page.ref
+        rule = "A blank takes the year before (in the first, the mean at that age); above a plus age, the age before."
+        header = Line(self.stack.heading(table.about.removesuffix("."), rule, ages), ages)
+        block = self._reserve(table, header.area, years, ages)
 
         def value(year: int, age: int) -> str:
             column = self.column(table, 1 + ages.index(age))
-            gap = "0"
-            if table in self._filled:
-                gap = ref(block.cell(year - 1, age)) if year > years[0] else f"SUM({column})/MAX(COUNT({column}),1)"
-            return _given(f"INDEX({column},$A{block.year_cell(year).row})", gap)
+            gap = ref(block.cell(year - 1, age)) if year > years[0] else f"SUM({column})/MAX(COUNT({column}),1)"
+            if age > ages[0] and year in self.shape.catch_years:
+                is_pooled = f"{ref(header.cell(age), 'row')}>{ref(fishing.plus_age.cell(year, 0), 'column')}"
+                gap = f"IF({is_pooled},{ref(block.cell(year, age - 1))},{gap})"
+            return _given(self._entered(table, block, year, age), gap)
 
-        return self.stack.fill(
-            block, value, number_format if table in self._filled else ZERO_HIDDEN.format(number_format)
-        )
-
-    def observations(self, table: Table, title: str) -> Block:
-        return self.by_year(
-            table, title, "A missing or zero value is left out of the fit.", self.shape.catch_years, WHOLE
-        )
-
-    def biology(self) -> Biology:
-        rule, years = "A blank takes the year before; in the first year, the mean at that age.", self.shape.years
-        return Biology(*(self.by_year(one, one.about.removesuffix("."), rule, years, DECIMAL) for one in self._filled))
+        return self.stack.fill(block, value, DECIMAL)
 
     def survey(self, name: str) -> Observed:
         page, stack, names, is_by_age = self.page, self.stack, self.shape.names, name in self.shape.surveys
@@ -136,6 +177,10 @@ class Lookups:
                 listed[field.heading] = stack.single(field.heading, f"SUMIFS({column},{its_row})")
             elif field.heading == "measures":
                 listed["ssb"] = stack.single("ssb", f'COUNTIFS({its_row},{column},"ssb")')
+        if is_by_age:
+            column, its_row = self.column(names.survey_plus_age, 1), rows_in(names.survey_plus_age)
+            plus_age = f'IF(COUNTIFS({its_row},{column},">=0")=0,{self.shape.ages[-1]},SUMIFS({column},{its_row}))'
+            listed["plus_age"] = stack.single("plus age", plus_age)
         return Observed(index, header, listed)
 
 

@@ -4,15 +4,18 @@ import numpy as np
 
 from xlfish.book.layout import Table
 from xlfish.kit.running.fixed_tables import Numbers
-from xlfish.kit.running.screening import median, screen
+from xlfish.kit.running.screening import UNIT_JUMP, median, screen
 from xlfish.methods import Flags
+from xlfish.methods.population.catches import NEGLIGIBLE, tonnes_caught
 from xlfish.methods.population.stock import Stock
 from xlfish.report import Report, count, listing
+from xlfish.sheets.stock.catch_review import review_catch
 from xlfish.sheets.stock.inputs import StockInputs
 from xlfish.sheets.stock.layout import StockNames
 
 WILD_OBSERVATION, WILD_BIOLOGY = 300.0, 10.0  # times the usual value at that age
 LANDINGS_TOLERANCE = 1.25
+SAME_SUM = 2e-4  # allows for rounding
 HEAVIEST_FISH = 700.0  # kg
 HIGHEST_M = 3.0
 
@@ -21,6 +24,7 @@ def review_stock(stock: Stock, names: StockNames, entered: StockInputs, report: 
     tables, years = entered.tables, stock.years.tolist()
     _review_biology(stock, names, tables, report)
     _review_landings(stock, names, tables, report)
+    review_catch(stock, names, tables, report)
     for what, numbers, wild in (
         *((f"The index of {name}", index, WILD_OBSERVATION) for name, index in entered.indices.items()),
         ("The catch", tables[names.catch], WILD_OBSERVATION),
@@ -32,11 +36,14 @@ def review_stock(stock: Stock, names: StockNames, entered: StockInputs, report: 
         screen(numbers.values, years, what, wild, numbers.place, report)
 
 
-def count_left_out(what: str, numbers: Numbers, used: Flags, every_year: bool, report: Report) -> None:
+def count_left_out(
+    what: str, numbers: Numbers, used: Flags, every_year: bool, report: Report, void: Flags | np.bool = np.False_
+) -> None:
+    """`void` cells hold no observation by nature, and are not counted."""
     values = numbers.values
     has_year = np.asarray(~np.isnan(values[:, used]).all(axis=1))
     expected = np.asarray(every_year | ((np.cumsum(has_year) > 0) & (np.cumsum(has_year[::-1])[::-1] > 0)))
-    cells = expected[:, None] & used
+    cells = expected[:, None] & used & ~void
     parts = {
         "missing": cells & np.isnan(values),
         "zero": cells & (values == 0),
@@ -52,7 +59,7 @@ def count_left_out(what: str, numbers: Numbers, used: Flags, every_year: bool, r
         report.note(f"{text}, none left out.")
     if not (cells & (values > 0)).any():
         report.warn(f"{what} has no observation in use, so it plays no part in the fit.", numbers.place(0, 0))
-    elif (gaps := np.asarray(expected & ~has_year)).any():
+    elif (gaps := np.asarray(cells.any(axis=1) & ~has_year)).any():
         years = [key[-1] for key, gap in zip(numbers.keys, gaps, strict=True) if gap]
         report.warn(f"{what} has a gap: nothing for {listing(years)}.", numbers.first_place(gaps[:, None] & used))
 
@@ -82,7 +89,18 @@ def _review_biology(stock: Stock, names: StockNames, tables: dict[Table, Numbers
 
 def _review_landings(stock: Stock, names: StockNames, tables: dict[Table, Numbers], report: Report) -> None:
     products = np.nansum(stock.catch * stock.catch_weight[: len(stock.catch)], axis=1)
+    whole = tonnes_caught(stock.catch, stock.catch_weight[: len(stock.catch)], stock.ages, stock.plus_ages)
+    is_part = (products > 0) & ~(products > (1 - NEGLIGIBLE) * whole)
+    if (short := is_part & np.isclose(products, stock.landings, rtol=SAME_SUM)).any():
+        report.warn(
+            f"The landings of {listing(stock.years[: len(short)][short].tolist())} are the sum of catch times weight, "
+            "which falls short there: a catch is missing, or a plus group is weighed as its youngest age. That pulls F "
+            "down. Enter the real landings, or clear them.",
+            tables[names.landings].first_place(short[:, None]),
+        )
+    products = np.fmax(products, whole)
     ratio = np.divide(products, stock.landings, out=np.ones_like(products), where=(stock.landings > 0) & (products > 0))
+    ratio[np.isnan(whole) & (ratio < 1) & (ratio > 1 / UNIT_JUMP)] = 1  # a part may well be less than the whole
     if (far := np.abs(np.log(ratio)) > np.log(LANDINGS_TOLERANCE)).any():
         report.warn(
             f"Catch times catch weight is {median(ratio[far, None])[0]:.3g} times the landings in "

@@ -52,13 +52,15 @@ class StockShape:
     def keys(self, table: Table) -> list[Key]:
         """The rows that a table has in a workbook of this shape."""
         names = self.names
-        if table in (names.catch, names.landings):
+        if table in (names.catch, names.landings, names.catch_plus_age):
             return [(year,) for year in self.catch_years]
         if table in (names.survey, names.biomass_index):
             surveys = self.surveys if table == names.survey else self.totals
             return [(name, year) for name in surveys for year in self.years]
         if table == names.surveys:
             return [(name,) for name in self.survey_names]
+        if table == names.survey_plus_age:
+            return [(name,) for name in self.surveys]
         return [(year,) for year in self.years]
 
 

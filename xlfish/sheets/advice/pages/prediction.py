@@ -44,7 +44,8 @@ class Estimated(NamedTuple):
     numbers: Block
     fishing: Block
     surviving: Block
-    last_f: Area
+    mean_f: Area  # by catch year
+    last_open: Area  # the place among those years of the last with a fishery
     biology: Biology
     in_biomass: Line
 
@@ -52,7 +53,11 @@ class Estimated(NamedTuple):
 class _Formulas:
     def __init__(self, page: Page, shape: StockShape, names: AdviceNames, blocks: Estimated) -> None:
         self.page, self.shape, self.names, self.blocks, self.stack = page, shape, names, blocks, Stack(page, 5, 1)
-        self.last, self.ages, self.last_f = shape.catch_years[-1], shape.ages, page.ref(blocks.last_f, "both")
+        self.last, self.ages, self.last_f = (
+            shape.catch_years[-1],
+            shape.ages,
+            page.ref(blocks.mean_f.part(blocks.mean_f.height - 1, 0), "both"),
+        )
 
     def line(self, label: str, formula: Formula, number_format: str = DECIMAL) -> Line:
         return self.stack.line(label, self.ages, formula, number_format)
@@ -132,8 +137,11 @@ class _Formulas:
         def mean(label: str, block: Block) -> Formula:
             return of(line(label, lambda a: f"SUMPRODUCT({counted},{ref(block.column(a))})/SUM({counted})"))
 
-        stack.heading("The future", f"s is F at age in {self.last} over its mean F; the rest are means.", ages, "age")
-        s = line("s", lambda a: f"{in_year(blocks.fishing, self.last)(a)}/MAX({self.last_f},1E-100)")
+        rule = "s is F at age over mean F, in the last year with a fishery; the rest are means."
+        stack.heading("The future", rule, ages, "age")
+        fished = ref(blocks.last_open, "both")
+        mean_f = f"MAX(INDEX({ref(blocks.mean_f, 'both')},{fished}),1E-100)"
+        s = line("s", lambda a: f"INDEX({ref(blocks.fishing.column(a))},{fished})/{mean_f}")
         after_f = line("exp(−s)", lambda a: f"EXP(-{of(s)(a)})")
         m, weight = mean("M", data.natural_mortality), mean("catch weight", data.catch_weight)
         stock_weight, maturity = mean("stock weight", data.stock_weight), mean("maturity", data.maturity)

@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from xlfish.kit.importing.rebuilding import contents_of
 from xlfish.kit.running import finishing
 from xlfish.kit.running.freshness import state_of
 from xlfish.kit.running.ledger import entry_for, read_ledger, write_ledger
@@ -12,6 +13,7 @@ from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs import links
 from xlfish.sheets.assessment.inputs.links import Link
 from xlfish.sheets.assessment.results import write_link
+from xlfish.sheets.stam import layout as stam
 
 
 def _needed(linked: dict[Link, float]) -> list[str]:
@@ -38,8 +40,10 @@ def _feed(workspace: Workspace, part: str, linked: dict[Link, float]) -> None:
     own = [link for link in linked if link.taker == part]
     oldest = links.oldest_of(part, workspace) if part == "stam" else None
     survey = workspace.reader.text(layout.SURVEY_NAME)
+    table = stam.STOCK.survey_plus_age
+    plus_ages = contents_of(workspace.reader, table) if workspace.has(table) else {}
     for link in own:
-        write_link(workspace, link, links.given(link, workspace, linked[link], oldest, survey))
+        write_link(workspace, link, links.given(link, workspace, linked[link], oldest, survey, plus_ages))
         workspace.commit()  # two links may share a table
     if feed := layout.FEEDS.get(layout.PARTS[part]):
         unused = [one for one in feed.upstream if all(link.giver != one.name for link in own)]

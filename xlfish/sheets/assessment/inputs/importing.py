@@ -26,6 +26,7 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
 
     Their CVs are not taken: sigma and rho would then also apply to the files' other years and surveys.
     """
+    plus_ages = data.get(stam.STOCK.survey_plus_age, {})
     for label, workspace in workbooks.items():
         workspace.feeds = layout.FEEDS if workspace.has(layout.LINKS) else {}
         offered = [
@@ -41,7 +42,7 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
             if "Failed checks" in state.text or not state.is_done:
                 report.warn(state.text, label)
             values, contents = (
-                links.given(link, workspace, link.factor, oldest, PurePath(label).stem),
+                links.given(link, workspace, link.factor, oldest, PurePath(label).stem, plus_ages),
                 data[link.target],
             )
             if any(contents.get(key, {}).get(heading) is not None for key, heading in values):
@@ -67,6 +68,8 @@ def into_stam(
         if holds(workspace, "survey"):
             time = sum(season(Reader(workspace, report))) / 2
             data[stam.STOCK.surveys].setdefault((PurePath(label).stem,), {}).setdefault("time", time)
+            if (last := links.oldest_of("survey", workspace)).is_plus_group:
+                data[stam.STOCK.survey_plus_age].setdefault((PurePath(label).stem,), {"plus_age": last.age})
     set_values(draft, assignments, stam.NAMES, report)
     oldest = Oldest(
         (Reader(draft, Report()).span(stam.STOCK.ages) or (0, max(ages, default=0)))[1],

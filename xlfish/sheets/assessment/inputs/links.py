@@ -9,7 +9,7 @@ from xlfish.book.layout import Table
 from xlfish.formats.records import Heading, Key, Parsed, read_records
 from xlfish.kinds import AGE_KEY, YEAR_KEY, Field, Text
 from xlfish.kit.running.fixed_tables import read_fixed
-from xlfish.kit.running.workspace import Workspace
+from xlfish.kit.running.workspace import Contents, Workspace
 from xlfish.report import XlfishError
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.forecast import layout as forecast
@@ -181,8 +181,10 @@ def oldest_of(method: str, workspace: Workspace) -> Oldest:
     return Oldest((reader.span(ages) or (0, 0))[1], plus is None or reader.is_yes(plus))
 
 
-def given(link: Link, workspace: Workspace, factor: float, oldest: Oldest | None, name: str = "") -> Values:
-    """The link's values, converted. `oldest` is STAM's, if it takes them; `name` is the survey's there."""
+def given(
+    link: Link, workspace: Workspace, factor: float, oldest: Oldest | None, name: str, plus_ages: Contents
+) -> Values:
+    """The link's values, converted. `oldest` and the surveys' `plus_ages` are STAM's; `name` is the survey's there."""
     values = {cell: float(f"{value * factor:.10g}") for cell, value in link.read(workspace).items()}
     own = oldest_of(link.giver, workspace) if oldest and link.giver in ("market", "survey") else oldest
     if own and oldest and own != oldest and link.target != stam.STOCK.landings:
@@ -193,10 +195,17 @@ def given(link: Link, workspace: Workspace, factor: float, oldest: Oldest | None
             )
         # An age is usable only if it means the same fish on both sides.
         last = min(one.age - one.is_plus_group for one in (own, oldest))
-        if own.age > last and link.target == stam.STOCK.survey:
-            workspace.report.warn(
-                f"The survey ends with {own} and STAM with {oldest}, so it is used up to age {last} only."
-            )
+        if link.target == stam.STOCK.survey:
+            is_own_group = own.is_plus_group and own.age < oldest.age
+            if oldest.is_plus_group and own.age > oldest.age:
+                values, last = _folded(values, oldest.age), oldest.age
+            elif is_own_group and plus_ages.get((name,), {}).get("plus_age") == own.age:
+                last = own.age
+            elif own.age > last:
+                cure = f" To use {own} too, enter {own.age} in {stam.STOCK.survey_plus_age.name}." if is_own_group else ""
+                workspace.report.warn(
+                    f"The survey ends with {own} and STAM with {oldest}, so it is used up to age {last} only.{cure}"
+                )
         by_row = link.target == stam.AGE_WEIGHTING
         values = {
             (key, column): value for (key, column), value in values.items() if int(key[0] if by_row else column) <= last
@@ -206,6 +215,14 @@ def given(link: Link, workspace: Workspace, factor: float, oldest: Oldest | None
         if link.target == stam.STOCK.survey
         else values
     )
+
+
+def _folded(values: Values, oldest: int) -> Values:
+    sums: Values = {}
+    for (key, age), value in values.items():
+        cell = (key, min(int(age), oldest))
+        sums[cell] = sums.get(cell, 0) + value
+    return sums
 
 
 def in_use(workspace: Workspace) -> dict[Link, float]:

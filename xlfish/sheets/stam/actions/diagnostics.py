@@ -50,7 +50,8 @@ def retro(workspace: Workspace) -> Outcome:
     peels, years = workspace.reader.whole(layout.PEELS) or 1, run.inputs.shape.years
     refits = diagnostics.retrospective(run.fit, peels, workspace.progress)
     fits, rho = _succeeded(workspace, refits, "Peel"), diagnostics.mohn(run.fit, refits)
-    finding = f"Mohn's rho on {count(len(fits), 'peel')}: " + ", ".join(f"{n} {v:.3f}" for n, v in rho.items()) + "."
+    shown = [f"{name} {'none' if np.isnan(value) else f'{value:.3f}'}" for name, value in rho.items()]
+    finding = f"Mohn's rho on {count(len(fits), 'peel')}: {', '.join(shown)}."
     if not USUAL_RHO[0] <= rho["ssb"] <= USUAL_RHO[1]:
         finding += f" That of SSB is outside the usual {USUAL_RHO[0]} to {USUAL_RHO[1]}."
     rows = [row for peel in range(1, peels + 1) for row in _by_year(peel, refits[str(peel)], years[:-peel])]

@@ -5,7 +5,9 @@ import numpy as np
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.running.reader import Reader
 from xlfish.methods import Floats
+from xlfish.methods.stam import fit
 from xlfish.methods.stam.cohort import starting_values
+from xlfish.methods.stam.plus_groups import unset_plus_groups
 from xlfish.report import InputError, Report, XlfishError
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs import reading
@@ -40,6 +42,25 @@ def weigh_surveys(data: Data, shape: Shape, report: Report) -> None:
         if name in shape.totals and not row.get("rho"):
             row["rho"] = SPREAD
             report.note(f"Survey {name} has no rho, so it is {SPREAD}. Try Reweight.")
+
+
+def find_survey_plus_ages(draft: Draft, shape: Shape, report: Report) -> None:
+    """Lowestoft files cannot mark a survey's plus group. One is set only where a trial fit leaves no doubt of it."""
+    table = layout.STOCK.survey_plus_age
+    if all(ages[-1] == shape.ages[-1] for ages in shape.surveys.values()):
+        return
+    try:
+        inputs = reading.read(Reader(draft, Report()))
+        suspects = unset_plus_groups(fit(inputs.stock, inputs.settings, hold=inputs.hold))
+    except XlfishError:
+        return  # `fill_starting_values` tells why
+    found = {one.survey: one.age for one in suspects if one.is_beyond_doubt}
+    if fill_if_empty(draft, table, np.array([[found.get(name, np.nan)] for name in shape.surveys])):
+        for name, age in found.items():
+            report.warn(
+                f"Age {age} of survey {name} is taken as {age}+: it is large for one age, and fits far better with the "
+                f"older fish. If it is that age alone, clear it in {table.name}."
+            )
 
 
 def fill_starting_values(draft: Draft, shape: Shape, report: Report) -> None:

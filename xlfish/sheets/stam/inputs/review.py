@@ -5,6 +5,7 @@ import numpy as np
 from xlfish.kit.running.screening import median
 from xlfish.methods.stam import Fit
 from xlfish.methods.stam.model import Model
+from xlfish.methods.stam.plus_groups import unset_plus_groups
 from xlfish.report import Report
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
@@ -16,9 +17,10 @@ WILD_RESIDUAL = 5.0  # standard deviations
 def review_data(inputs: Inputs, report: Report) -> Model:
     review_stock(inputs.stock, layout.STOCK, inputs.entered, report)  # before the model, which may refuse the stock
     model, tables = Model(inputs.stock, inputs.settings), inputs.entered.tables
+    closed = model.closed[:, None]
     fished = np.arange(len(inputs.shape.ages)) >= model.fished.start
-    count_left_out("Catch", tables[layout.STOCK.catch], fished, True, report)
-    count_left_out("Landings", tables[layout.STOCK.landings], np.array([True]), True, report)
+    count_left_out("Catch", tables[layout.STOCK.catch], fished, True, report, closed | inputs.stock.pooled)
+    count_left_out("Landings", tables[layout.STOCK.landings], np.array([True]), True, report, closed)
     for number, (name, index) in enumerate(inputs.entered.indices.items()):
         used = np.bincount(model.series.age[model.series.survey == number], minlength=len(index.headings)) > 0
         count_left_out(f"Survey {name}", index, used, False, report)
@@ -28,6 +30,18 @@ def review_data(inputs: Inputs, report: Report) -> Model:
                 f"{label} is not in use, so holding it has no effect.", inputs.parameters.place((label,), "hold")
             )
     return model
+
+
+def review_plus_groups(inputs: Inputs, fit: Fit, report: Report) -> None:
+    table, shape = layout.STOCK.survey_plus_age, inputs.shape
+    for name, age, _ in unset_plus_groups(fit):
+        index = inputs.entered.indices[name]
+        report.warn(
+            f"Age {age} of survey {name} looks like a plus group: it is large for one age, and fits better as {age}+. "
+            f"If it includes the older fish, enter {age} in {table.name}"
+            f"{'' if table in inputs.entered.tables else ', which Rebuild adds'}.",
+            index.place(int(np.argmax(index.values[:, shape.ages.index(age)] > 0)), shape.ages.index(age)),
+        )
 
 
 def review_residuals(inputs: Inputs, fit: Fit, report: Report) -> None:

@@ -38,7 +38,7 @@ STEPS = (
 SHEETS = {
     "Data": "Catch, landings, surveys, weights, maturity and natural mortality.",
     "Settings": "The choices that shape the model, the summary, the bootstrap and the advice.",
-    "Weighting": "Each survey's time, ages and weight, and the standard deviations by age.",
+    "Weighting": "Each survey's time, ages, weight and plus group, and the standard deviations by age.",
     "Model": "The parameters, the objective and the paper's nine blocks. Change a parameter and all of it moves.",
     "Summary": "Recruits, biomass, SSB, mean F and yield by year, with charts.",
     "Checks": "The verdict on the fit, warnings, and what was left out.",
@@ -76,9 +76,10 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     results.bootstrap_page(frame["Bootstrap"], frame.chart_data, shape)
     results.replicates_page(frame["Replicates"], shape)
     results.summary_page(frame["Summary"], shape, prepared, blocks)
-    last_f = frame.builder.column(layout.SUMMARY, "fbar").part(len(shape.catch_years) - 1, 0)
+    mean_f = frame.builder.column(layout.SUMMARY, "fbar", height=len(shape.catch_years))
+    last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
     estimated = Estimated(
-        blocks.numbers, blocks.fishing, blocks.surviving, last_f, prepared.biology, prepared.in_biomass
+        blocks.numbers, blocks.fishing, blocks.surviving, mean_f, last_open, prepared.biology, prepared.in_biomass
     )
     advice_pages(frame, draft, shape, layout.ADVICE, estimated)
     refits.pages(frame, draft, shape)

@@ -1,6 +1,6 @@
 """The Model sheet, laid out as the paper's: the objective, the parameters and the nine blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -17,6 +17,7 @@ from xlfish.sheets.stam.pages.solver import set_up_solver
 
 FIRST_PARAMETER_ROW, BLOCKS_COLUMN = 10, 8
 WHOLE, DECIMAL, INDEX = "[<10]0.00;#,##0", "0.000", "[<1000]0.00;#,##0"
+NO_FISHING = -1000  # as ln F: too small a number for a spreadsheet, which takes it for 0
 LOGISTIC = "1 / (1 + exp(−ln(19) × (a − a50) / (a95 − a50)))"
 
 
@@ -70,15 +71,7 @@ class _Formulas:
         def selected(year: int, age: int) -> str:
             return next(of(line, age) for period, line in selectivity.items() if year in period)
 
-        fishing = stack.block(
-            "2. Fishing mortality",
-            "F(a,y) = S(a) × F(y)"
-            + ("" if years == catch_years else f"; {years[-1]} has no catch yet and repeats the year before"),
-            years,
-            ages,
-            lambda y, a: f"{selected(y, a)}*EXP({self.parameter(f'ln F {min(y, catch_years[-1])}')})",
-            DECIMAL,
-        )
+        fishing = self._fishing(selected)
         surviving = stack.block(
             "3. Survivorship",
             "S(a,y) = exp(−(M + F(a,y)))",
@@ -111,10 +104,9 @@ class _Formulas:
             catch,
             WHOLE,
         )
+        reported = self._as_reported(predicted, age_line)
         titles = ("7. Catch residuals", "8. Catch residuals squared")
-        fleets = [
-            self._fleet("Catch", titles, ("C", "Ĉ", "σ", "SSR_C"), data.catch, predicted, data.fished, data.sigma)
-        ]
+        fleets = [self._fleet("Catch", titles, ("C", "Ĉ", "σ", "SSR_C"), data.catch, reported, data.fished, data.sigma)]
         fleets += [self._survey(name, numbers, surviving) for name in data.surveys]
         yields = self._yield(predicted)
         spawners = stack.block(
@@ -158,6 +150,24 @@ class _Formulas:
             for period in periods
         }
 
+    def _fishing(self, selected: Callable[[int, int], str]) -> Block:
+        years, ages, last = self.shape.years, self.shape.ages, self.shape.catch_years[-1]
+        equation = f"F(a,y) = S(a) × F(y); in a closed year ln F(y) is {NO_FISHING}, which makes F 0"
+        if last != years[-1]:
+            equation += f"; {years[-1]} has no catch yet and repeats the year before"
+        self.stack.heading("2. Fishing mortality", equation, [*ages, "ln F(y)"])
+        fishing = self.stack.reserve(years, ages)
+        ln_f = Block(fishing.area.part(0, len(ages), len(years)), years, range(1))
+
+        def in_use(year: int, _: int) -> str:
+            is_open = self.at(self.data.fishing.is_open, min(year, last), 0)
+            return f"IF({is_open}=1,{self.parameter(f'ln F {min(year, last)}')},{NO_FISHING})"
+
+        self.stack.fill(ln_f, in_use, DECIMAL)
+        return self.stack.fill(
+            fishing, lambda y, a: f"{selected(y, a)}*EXP({self.ref(ln_f.cell(y, 0), 'column')})", DECIMAL
+        )
+
     def _numbers(self, surviving: Block) -> Block:
         years, ages = self.shape.years, self.shape.ages
         equation = (
@@ -178,20 +188,39 @@ class _Formulas:
 
         return self.stack.fill(numbers, formula, WHOLE)
 
+    def _and_older(self, block: Block, year: int, age: int) -> str:
+        return self.ref(block.cell(year, age)._replace(width=block.ages.stop - age))
+
+    def _as_reported(self, catch: Block, ages: Line) -> Block:
+        def formula(year: int, age: int) -> str:
+            own, plus = self.of(ages, age), self.ref(self.data.fishing.plus_age.cell(year, 0), "column")
+            alone, and_older = self.at(catch, year, age), self._and_older(catch, year, age)
+            return f"IF({own}<{plus},{alone},IF({own}={plus},SUM({and_older}),0))"
+
+        title = "6. Predicted catch, grouped as it was reported (thousands)"
+        equation = "Ĉ(a,y); at the year's plus age, its sum over that age and the older ones"
+        return self.stack.block(title, equation, catch.years, catch.ages, formula, WHOLE)
+
     def _survey(self, name: str, numbers: Block, surviving: Block) -> Fleet:
         survey, stack, of, ref, data = self.data.surveys[name], self.stack, self.of, self.ref, self.data
         ages, time, total = survey.observed.ages, ref(survey.time, "both"), survey.total
         seen = "Σ N(a,y) × S(a,y)^t × stock weight (× maturity, for SSB)" if total else "N(a,y) × S(a,y)^t"
         equation = f"Î = exp(ln α + β × ln({seen})), where t is the survey's time of year"
+        if survey.plus_age:
+            equation += "; its plus age sums the older ages too"
         headings = ["index"] if total else ()
-        stack.heading(f"9. Predicted index of survey {name}", equation, headings or ages)
+        header = Line(stack.heading(f"9. Predicted index of survey {name}", equation, headings or ages), ages)
 
         def parameter(kind: str, age: int) -> str:
             return self.parameter(f"{kind} {name}" if total else f"{kind} {name} age {age}")
 
         def stock_seen(year: int, age: int) -> str:
             if not total:
-                return f"{self.at(numbers, year, age)}*{self.at(surviving, year, age)}^{time}"
+                alone = f"{self.at(numbers, year, age)}*{self.at(surviving, year, age)}^{time}"
+                if not survey.plus_age or age == numbers.ages[-1]:
+                    return alone
+                n, s = (self._and_older(block, year, age) for block in (numbers, surviving))
+                return f"IF({of(header, age)}={ref(survey.plus_age, 'both')},SUMPRODUCT({n}*{s}^{time}),{alone})"
             n, s, weight, mature = (
                 ref(b.row(year)) for b in (numbers, surviving, data.biology.stock_weight, data.biology.maturity)
             )
@@ -268,7 +297,7 @@ class _Formulas:
 def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelBlocks:
     page.title("Model")
     label_width = max(20, *(len(label) + 2 for label in shape.parameters.labels))
-    page.widths(1, [label_width, 13, 9, 7, 10, 11, 3, 9, *[10] * len(shape.ages)])
+    page.widths(1, [label_width, 13, 9, 7, 10, 11, 3, 9, *[10] * (len(shape.ages) + 1)])
     formulas = _Formulas(page, shape, data)
     blocks, stack = formulas.all_blocks(), formulas.stack
     page.builder.define(layout.NUMBERS.name, blocks.numbers.with_headings)
@@ -277,7 +306,7 @@ def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelB
     )
     uses = _parameters(page, draft, shape, data)
     _objective(page, blocks, data, uses)
-    width = max(len(shape.ages), 10)
+    width = max(len(shape.ages) + 1, 10)
     status_line(page, page.at(2, BLOCKS_COLUMN, 2, width + 1), layout.FIT, lines=1)
     for row, text in enumerate(
         (
@@ -285,7 +314,7 @@ def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelB
             "B7 smallest.",
             "To keep a parameter at its value during Fit, choose yes under hold. Restore brings back the values "
             "under before.",
-            "N, F and alpha are estimated as natural logarithms. Greyed parameters are unused, fixed or held.",
+            "N, F and alpha are estimated as natural logarithms. Greyed ones are not estimated: use says why.",
         ),
         5,
     ):
@@ -320,6 +349,13 @@ def _parameters(page: Page, draft: Draft, shape: Shape, data: Prepared) -> Area:
         for number, age in zip(range(len(at))[at.selectivity], cycle(shape.ages[:-1])):
             is_free = f"AND({page.ref(data.fished.cell(age), 'both')}=1,{age}<{flat_age(shape.ages)})"
             uses[number] = f'IF({is_free},{uses[number]},"unused")'
+    is_open = data.fishing.is_open
+    for number, year in zip(range(len(at))[at.ln_f], shape.catch_years, strict=True):
+        uses[number] = f'IF({page.ref(is_open.cell(year, 0), "both")}=0,"closed",{uses[number]})'
+    for order, number in enumerate(range(len(at))[at.selectivity]):
+        period = shape.periods[order * len(shape.periods) // len(shape.selectivity_labels)]
+        years = is_open.cell(period[0], 0)._replace(height=min(period.stop, shape.catch_years.stop) - period[0])
+        uses[number] = f'IF(SUM({page.ref(years, "both")})=0,"unused",{uses[number]})'
     page.put(body.row - 1, 6, "use", "header", align="left", indent=1)
     for row, use in zip(body.rows, uses, strict=True):
         page.formula(row, 6, use, indent=1)

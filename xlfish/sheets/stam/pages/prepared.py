@@ -7,7 +7,7 @@ from xlfish.cells import Area
 from xlfish.kit.building.blocks import Block, Line
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
-from xlfish.sheets.stock.pages import ZERO_HIDDEN, Biology, Lookups, among
+from xlfish.sheets.stock.pages import ZERO_HIDDEN, Biology, Fishing, Lookups, among
 
 
 class Total(NamedTuple):
@@ -23,6 +23,7 @@ class PreparedSurvey(NamedTuple):
     used: Line
     time: Area
     weight: Area
+    plus_age: Area | None  # the stock's oldest age, if it has none
     total: Total | None
 
 
@@ -35,6 +36,7 @@ class Prepared(NamedTuple):
     in_fbar: Line
     catch: Block
     landings: Block
+    fishing: Fishing
     surveys: dict[str, PreparedSurvey]
     biology: Biology
 
@@ -56,7 +58,9 @@ def _survey(lookups: Lookups, name: str) -> PreparedSurvey:
             "counted", ages, lambda age: f"IF(AND({seen.within(page, page.ref(every.cell(age)))}),1,0)"
         )
         total = Total(counted, seen.listed["ssb"], Line(seen.listed["rho"], range(1)))
-    return PreparedSurvey(seen.values, used, seen.listed["time"], seen.listed["weight"], total)
+    return PreparedSurvey(
+        seen.values, used, seen.listed["time"], seen.listed["weight"], seen.listed.get("plus_age"), total
+    )
 
 
 def prepared_page(page: Page, shape: Shape) -> Prepared:
@@ -93,8 +97,9 @@ def prepared_page(page: Page, shape: Shape) -> Prepared:
         stack.line("in mean F", ages, lambda age: among(age_cell(age), layout.STOCK.fbar_ages, 1)),
     )
     landings = lookups.observations(layout.STOCK.landings, "Landings")
+    fishing = lookups.fishing(catch, landings)
     surveys = {name: _survey(lookups, name) for name in shape.survey_names}
-    prepared = Prepared(*lines, catch, landings, surveys, lookups.biology())
+    prepared = Prepared(*lines, catch, landings, fishing, surveys, lookups.biology(fishing))
     page.freeze(0, 2)
     last_column = max(2 + len(ages), 10, len(shape.years) // 4 + 2)  # wide enough that a block fits a page
     page.print_area(

@@ -13,6 +13,7 @@ def weighting_page(page: Page, draft: Draft, shape: Shape) -> None:
     row = 4
     for title, table, columns in (
         ("Surveys", layout.STOCK.surveys, (layout.SURVEY_TIME, layout.SURVEY_WEIGHT)),
+        ("Plus groups", layout.STOCK.survey_plus_age, ()),
         ("Ages", layout.AGE_WEIGHTING, (layout.SIGMA, layout.RHO)),
     ):
         page.put(row, 1, title, "section")

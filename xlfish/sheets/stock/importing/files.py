@@ -26,7 +26,7 @@ class Gathered(NamedTuple):
 def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], draft: Draft) -> Gathered:
     """`others` are the model's own tables, which are known by their headings."""
     report = sources.report
-    finder = Finder(wanted_of(names), (names.surveys, *others), partial(role_of, names), report)
+    finder = Finder(wanted_of(names), (names.surveys, *names.plus_ages, *others), partial(role_of, names), report)
     standard = StandardFiles(sources, names, finder)
     sources.expect(table.name for table in finder.sources)
     workbooks, rest = sources.own_workbooks(standard.others)

@@ -8,8 +8,10 @@ from xlfish.cells import Cell
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.building.sizing import covering, lay_out, positive, size, write_shape
 from xlfish.kit.running.reader import Reader
+from xlfish.kit.running.workspace import Contents
 from xlfish.report import Report, XlfishError, listing
-from xlfish.sheets.stock.importing.plus_group import fold_older_ages
+from xlfish.sheets.stock.importing.closures import catch_years_in
+from xlfish.sheets.stock.importing.plus_group import fold_older_ages, keep_plus_group
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.shape import StockShape
 
@@ -23,8 +25,15 @@ def choose_shape(names: StockNames, data: Data, reader: Reader, built: StockShap
     draft = reader.source
     catch, survey = positive(data[names.catch]), positive(data[names.survey])
 
-    catch_years = size(reader, names.years, built.catch_years if built else range(0), [key[0] for key, _ in catch])
-    ages = size(reader, names.ages, built.ages if built else range(0), [age for _, age in catch + survey])
+    told = Report() if any(draft.grid(names.years).rows[0]) else reader.report  # only a guess needs telling
+    in_data = catch_years_in(names, data, built is not None, told)
+    catch_years = size(reader, names.years, built.catch_years if built else range(0), in_data)
+    oldest = max((age for _, age in catch), default=0)
+    is_plus_group = reader.is_yes(names.plus_group)  # which then takes in a survey's older ages
+    seen_ages = [min(age, oldest) if is_plus_group and catch else age for _, age in catch + survey]
+    ages = size(reader, names.ages, built.ages if built else range(0), seen_ages)
+    if built and is_plus_group and ages[-1] > built.ages[-1]:
+        keep_plus_group(names, data, built.ages[-1])
     totalled = [key for key, row in data[names.biomass_index].items() if row.get("index")]
     extra_year = any(key[1] == catch_years.stop for key in [*(key for key, _ in survey), *totalled])
     if draft.grid(names.extra_year).rows[0][0] is not None:
@@ -71,8 +80,7 @@ def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[
     draft[names.ages] = shape.ages[0], shape.ages[-1]
     draft[names.extra_year] = ["no" if shape.years == shape.catch_years else "yes"]
     draft[names.keep_data] = ["yes"]
-    if draft[names.plus_group] == ["yes"]:
-        fold_older_ages(names, data, shape.ages[-1], report)
+    fold_older_ages(names, data, shape, draft[names.plus_group] == ["yes"], report)
     for name in shape.survey_names:
         row: dict[str | int, Cell] = data[names.surveys].setdefault((name,), {})
         if ages := shape.surveys.get(name):
@@ -87,8 +95,14 @@ def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[
             )
     for table in tables:
         is_observed = table in (names.catch, names.landings, names.survey, names.biomass_index)
-        lay_out(draft, table, shape.keys(table), shape.ages, data[table], report.warn if is_observed else report.note)
+        contents = _without_padding(data[table], shape) if table in (names.catch, names.landings) else data[table]
+        lay_out(draft, table, shape.keys(table), shape.ages, contents, report.warn if is_observed else report.note)
     write_shape(draft, names.shape, shape.parts)
+
+
+def _without_padding(contents: Contents, shape: StockShape) -> Contents:
+    """Rows of zeros outside the workbook's years are no loss to warn of."""
+    return {key: row for key, row in contents.items() if key[0] in shape.catch_years or any(row.values())}
 
 
 def _complete_total(name: str, row: dict[str | int, Cell], shape: StockShape, report: Report) -> None:
