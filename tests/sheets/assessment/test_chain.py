@@ -7,8 +7,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.workbooks import stored
+from xlfish.book.file import FileBook
+from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.simulate import simulate
+from xlfish.report import Report
 from xlfish.sheets.assessment.example import SEED
+from xlfish.sheets.assessment.inputs import links
 
 pytestmark = pytest.mark.slow
 
@@ -101,3 +105,19 @@ def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, chain
     assert "used up to age 5 only" in xlfish("run", chain, "--set", "survey_plus_group=no").err
     index = xlfish("show", chain, "stam_survey").table
     assert index["6"].isna().all() and index["5"].notna().all()
+
+
+def test_a_surveys_own_plus_group_and_its_older_ages_reach_stam(chain):
+    workspace = Workspace(FileBook.open(chain), Report())
+    (link,) = (one for one in links.LINKS if one.name == "index")
+    index = {age: value for ((year,), age), value in link.read(workspace).items() if year == 2015}
+
+    def given(oldest, plus_ages):
+        values = links.given(link, workspace, 1, links.Oldest(oldest, True), "A", plus_ages)
+        return [value for (key, _), value in values.items() if key == ("A", 2015)]
+
+    assert_allclose(given(8, {("A",): {"plus_age": 6}}), [index[age] for age in range(1, 7)])
+    assert_allclose(given(5, {}), [*(index[age] for age in range(1, 5)), index[5] + index[6]])
+    assert not workspace.report.warnings
+    assert len(given(8, {})) == 5
+    assert "enter 6 in stam_survey_plus_age" in workspace.report.warnings[0].text

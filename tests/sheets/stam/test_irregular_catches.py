@@ -12,14 +12,14 @@ from tests.sheets.stam.test_export import round_trip
 from tests.sheets.stam.test_formulas import check_sheet_against_python
 from tests.support.simulated import irregular_stock, write_tidy
 from tests.support.workbooks import FORMAT_1, assert_libreoffice_agrees, cells, long_table, on_sheet, type_in
-from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment
+from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.methods import stam
 from xlfish.report import InputError, Report
-from xlfish.sheets.stam import layout, new
+from xlfish.sheets.stam import new
 from xlfish.sheets.stam.inputs import reading
-from xlfish.sheets.stock.importing.files import gather_stock
+from xlfish_udfs.registry import FUNCTIONS
 
 DATA = Path(__file__).parents[2] / "data"
 YEARS = list(range(2008, 2022))
@@ -27,10 +27,8 @@ YEARS = list(range(2008, 2022))
 
 def imported(path, *settings):
     """The inputs and what was said of them, with no workbook built."""
-    draft, report = Draft(layout.NAMES), Report()
-    draft[layout.STOCK.extra_year] = [None]
-    found = gather_stock([path], layout.STOCK, (), draft, report)
-    new.fill(draft, found.data, [*map(Assignment.parse, settings)], None, report)
+    draft, data = new.gather(Sources([path], "stam", report := Report()), [])
+    new.fill(draft, data, [*map(Assignment.parse, settings)], None, report)
     return reading.read(Reader(draft, report)), " ".join(one.text for one in report.warnings)
 
 
@@ -183,6 +181,54 @@ def test_a_younger_plus_groups_own_weight_stands_for_its_ages(tables, saved, fil
     assert_allclose(stock.plus_ages, [4] * 6 + [np.nan] * 8)
     assert_allclose(stock.landings, tonnes)
     assert_allclose(stock.stock_weight[:6, 3:], np.tile(weight.iloc[:6, [3]], 3))
+
+
+def ending_at_4(table):
+    return table.iloc[:, :3].assign(**{"4+": table.iloc[:, 3:].sum(axis=1)})
+
+
+def test_tables_for_other_years_may_end_in_other_plus_groups(tables, saved):
+    catch, survey = tables.pop("catch"), tables.pop("survey")
+    tables |= {"catch early": catch.loc[:2019], "catch late": ending_at_4(catch.loc[2020:])}
+    long = [part.stack().rename_axis(["year", "age"]) for part in (ending_at_4(survey.loc[:2012]), survey.loc[2013:])]
+    tables["survey"] = pd.concat(long).rename("index").reset_index("age")
+    inputs, warned = imported(saved())
+    assert "The oldest caught age changes from 6 to 4+ in 2020" in warned
+    assert inputs.settings.plus_group
+    assert_allclose(inputs.stock.plus_ages, [np.nan] * 12 + [4] * 2)
+    assert inputs.stock.surveys[0].plus_age == 4
+    assert_allclose(inputs.stock.surveys[0].index[:, :4], ending_at_4(survey))
+
+
+def test_fleets_that_end_in_other_plus_groups_are_warned_of(tables, saved):
+    half = tables["catch"] / 2
+    long = {"lines": ending_at_4(half).stack(), "trawl": half.stack()}
+    tables["catch"] = pd.concat(long, names=["fleet", "year", "age"]).rename("catch").reset_index(["fleet", "age"])
+    assert "If it is one fleet's plus group, end stam_ages at 4" in imported(saved())[1]
+
+
+def test_the_worksheet_function_agrees_with_the_workbook(tables, saved):
+    zero(tables, [2016])
+    del tables["landings"]
+    tables["catch"].iloc[:6, 3] = tables["catch"].iloc[:6, 3:].sum(axis=1)
+    tables["catch"].iloc[:6, 4:] = tables["catch"].loc[2021, 3] = np.nan
+    tables["survey"] = ending_at_4(tables["survey"])
+    inputs, _ = imported(saved())
+
+    def rows(table):
+        table = table.rename_axis("year").reset_index().astype(object)
+        return [list(table), *table.where(table.notna(), None).to_numpy().tolist()]
+
+    stock, weights = inputs.stock, rows(tables["catch weights"])
+    weighting = [["age", "sigma", "rho"], *np.column_stack([stock.ages, stock.sigma, stock.rho]).tolist()]
+    arguments = [rows(tables["catch"]), rows(tables["survey"].assign(survey="A")), weights, weights]
+    arguments += [rows(tables["maturity"]), 0.2, weighting, None, None, [["fbar_ages", *inputs.settings.fbar_ages]]]
+    plus_ages = [["year", "plus_age"], *([year, 4] for year in YEARS[:6])]
+    found = FUNCTIONS["XF_STAM_FIT"].cells(*arguments, "summary", plus_ages)
+    assert_allclose(
+        [row[1:] for row in found[1:]], np.column_stack([*stam.fit(stock, inputs.settings).summary.values()]), 1e-6
+    )
+    assert FUNCTIONS["XF_STAM_FIT"].cells(*arguments, "verdict", plus_ages)[-1][:2] == ["Closed years", 1]
 
 
 def test_a_catch_that_is_only_cut_off_is_warned_of_and_not_pooled(tables, saved):

@@ -52,9 +52,14 @@ class Finder:
 
     @property
     def plus_ages(self) -> dict[Table, dict[Key, tuple[int, str]]]:
-        """For each row of each table, the age that is written as 10+, and where."""
+        """For each row of each table, the age that is written as 10+, and where. Of several fleets', the youngest."""
         return {
-            table: {key: found for source in joining.used(sources) for key, found in source.plus_ages.items()}
+            table: dict(
+                sorted(
+                    (pair for one in joining.used(sources) for pair in one.plus_ages.items()),
+                    key=lambda pair: -pair[1][0],
+                )
+            )
             for table, sources in self.sources.items()
         }
 

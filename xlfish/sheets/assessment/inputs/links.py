@@ -202,7 +202,9 @@ def given(
             elif is_own_group and plus_ages.get((name,), {}).get("plus_age") == own.age:
                 last = own.age
             elif own.age > last:
-                cure = f" To use {own} too, enter {own.age} in {stam.STOCK.survey_plus_age.name}." if is_own_group else ""
+                cure = (
+                    f" To use {own} too, enter {own.age} in {stam.STOCK.survey_plus_age.name}." if is_own_group else ""
+                )
                 workspace.report.warn(
                     f"The survey ends with {own} and STAM with {oldest}, so it is used up to age {last} only.{cure}"
                 )

@@ -23,7 +23,9 @@ def take_plus_group(
     names: StockNames, data: Data, plus_ages: Mapping[Table, PlusAges], draft: Draft, report: Report
 ) -> None:
     """A setting may still overrule the headings."""
-    of_catch, of_surveys = (_last_ages(data[table], plus_ages[table], report) for table in (names.catch, names.survey))
+    of_catch, of_surveys = (
+        _last_ages(names, data[table], plus_ages[table], report) for table in (names.catch, names.survey)
+    )
     oldest = max((int(age) for _, age in positive(data[names.catch])), default=0)
     if (age := max(of_catch.values(), default=-1)) >= oldest:
         draft[names.plus_group] = ["yes"]
@@ -44,16 +46,15 @@ def _has_older(row: Mapping[Heading, Cell], age: int) -> bool:
     return any(value for other, value in row.items() if int(other) > age)
 
 
-def _last_ages(contents: Contents, plus_ages: PlusAges, report: Report) -> dict[Key, int]:
-    """A + with older ages beside it heads their total, as in 1, 2, 3+, 4, 5."""
-    last, totals = {}, {}
-    for key, (age, place) in plus_ages.items():
-        if _has_older(row := contents.get(key, {}), age):
-            totals[age, place] = row.pop(age, None)
-        else:
-            last[key] = age
-    for age, place in list(totals)[:1]:
-        report.warn(f"{age}+ stands beside older ages, so it was taken for their total and left out.", place)
+def _last_ages(names: StockNames, contents: Contents, plus_ages: PlusAges, report: Report) -> dict[Key, int]:
+    """Of the rows that end in their plus age."""
+    last = {key: age for key, (age, _) in plus_ages.items() if not _has_older(contents.get(key, {}), age)}
+    for age, place in dict(found for key, found in plus_ages.items() if key not in last).items():
+        report.warn(
+            f"{age}+ is read as age {age} alone in the years that have older ages too. If it is their total, leave it "
+            f"out. If it is one fleet's plus group, end {names.ages.name} at {age} with a plus group.",
+            place,
+        )
     return last
 
 
