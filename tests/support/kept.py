@@ -6,6 +6,7 @@ import xlsxwriter
 
 from xlfish.kit.importing.sources import Sources
 from xlfish.report import Report
+from xlfish.sheets.stam.layout import STOCK
 from xlfish.sheets.stam.new import gather
 
 FAULTS = Path(__file__).parents[1] / "data" / "import"
@@ -72,10 +73,11 @@ def write_book(path, sheets, merged={}, hidden=()):  # noqa: B006
 
 
 def gathered(*paths):
-    """The stock's tables by their names without the prefix, and the sources."""
+    """The stock's tables by their names without the prefix, less its plus ages; and the sources."""
     sources = Sources([*map(Path, paths)], "stam", Report())
     _, data = gather(sources, [])
-    return {table.name.removeprefix("stam_"): contents for table, contents in data.items() if contents}, sources
+    filled = {table: contents for table, contents in data.items() if contents and table not in STOCK.plus_ages}
+    return {table.name.removeprefix("stam_"): contents for table, contents in filled.items()}, sources
 
 
 def warnings_of(sources):

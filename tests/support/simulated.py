@@ -195,7 +195,7 @@ def write_tidy(stock, settings, folder):
         "stam_periods": ",".join(map(str, settings.period_starts)),
     }
     for name, columns in {
-        "landings": {"year": stock.years[: len(stock.catch)], "landings": stock.landings, "plus_age": stock.plus_ages},
+        "landings": {"year": stock.years[: len(stock.catch)], "landings": stock.landings},
         "weighting": {"age": stock.ages, "sigma": stock.sigma, "rho": stock.rho},
         "surveys": [
             {
@@ -213,4 +213,7 @@ def write_tidy(stock, settings, folder):
         "settings": {"name": list(values), "value": list(values.values())},
     }.items():
         pd.DataFrame(columns).to_csv(folder / f"{name}.csv", index=False)
+    if stock.catch_plus_age is not None:
+        plus_ages = {"year": stock.years[: len(stock.catch)], "plus_age": stock.catch_plus_age}
+        pd.DataFrame(plus_ages).to_csv(folder / "plus.csv", index=False)
     return folder

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from xlfish.book.layout import Table
 from xlfish.formats.records import heading_of, read_records
+from xlfish.kinds import YEAR_KEY
 from xlfish.kit.importing.by_year import telling
 from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, is_outdated, part_of_fishery
 from xlfish.kit.importing.by_year.joining import under_name
@@ -33,9 +34,10 @@ class Taker:
         for offer in self._offers:
             with _refusing(offer, report):
                 layout = layout_of(offer) if offer.table.has_numbers or offer.choice else None
-                listed = [] if layout and (layout.year is not None or layout.across) else _plain(offer, plain, report)
+                is_by_year = layout and (layout.year is not None or layout.across)
+                listed = _plain(offer, [table for table in plain if YEAR_KEY in table.keys or not is_by_year], report)
                 taken += listed
-                if layout:
+                if layout and not any({*map(heading_of, offer.headings)} <= {*table.headings} for table, _ in listed):
                     taken += self._if_sure(offer, layout, bool(listed), report)
                 elif not listed:
                     self._pass_over(offer, "No years or ages were found in it.", False)
