@@ -93,6 +93,12 @@ def test_an_error_that_calamine_does_not_know_is_an_error():
     assert read_spreadsheet(data, "a")[0].rows[4][2] == CellError("#BUSY!")
 
 
+def test_a_number_that_no_date_can_show_spoils_only_its_cell():
+    with xlsxwriter.Workbook(output := io.BytesIO()) as book:
+        book.add_worksheet().write_row("A1", [-1e15, "year"], book.add_format({"num_format": "yyyy-mm-dd"}))
+    assert read_spreadsheet(output.getvalue(), "a")[0].rows == [[CellError("#VALUE!"), "year"]]
+
+
 @pytest.mark.parametrize(("given", "expected"), [(0, [UNCALCULATED, UNCALCULATED]), (2, [0, 2])])
 def test_the_zeros_that_xlsxwriter_stores_for_formulas_are_no_results(given, expected):
     with xlsxwriter.Workbook(output := io.BytesIO()) as book:

@@ -79,6 +79,7 @@ def test_landings_join_landings_and_else_discards_are_added(tmp_path):
     assert (data["catch"][2014,], data["catch_weight"][2014,][3]) == (THOUSANDS, pytest.approx(1.6))
     data, _ = gathered(*folders(tmp_path / "b", {"lanum.txt": table_text(CATCH)}, files | exports()))
     assert data["catch"][2014,][2] == 900
+    assert "landings" not in data  # one year's total would leave the earlier years with none
 
 
 def test_older_fish_go_into_the_plus_group_of_a_spreadsheet(xlfish, tmp_path):

@@ -6,7 +6,7 @@ value, so each format is first scanned for an `Outline`.
 
 import io
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from xlfish.cells import Area, Cell, Grid
@@ -40,7 +40,7 @@ def _outlines(data: bytes, label: str) -> list[Outline]:
 
 
 def _grids(data: bytes, label: str) -> Iterator[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     outlines = _outlines(data, label)
     if sum(outline.cells for outline in outlines) > MOST_CELLS:
@@ -54,13 +54,8 @@ def _grids(data: bytes, label: str) -> Iterator[Grid]:
     for number, (sheet, outline) in enumerate(zip(book.sheets_metadata, outlines, strict=True)):
         if sheet.typ != SheetTypeEnum.WorkSheet:
             continue
-        found: Iterable[list[Cell]]
-        try:
-            found = careful.rows(sheet.name) if outline.needs_care else _rows(book.get_sheet_by_index(number))
-        except CalamineError:  # as for an error of a kind that it does not know
-            found = careful.rows(sheet.name)
         rows = []
-        for row in found:
+        for row in (None if outline.needs_care else _quick_rows(book, number)) or careful.rows(sheet.name):
             rows.append(row)
             if (room := room - len(row) - 1) < 0:
                 raise XlfishError(f"{label} is over the limit of {MOST_CELLS:,} cells. Save the data on their own.")
@@ -76,9 +71,19 @@ def _grid(rows: list[list[Cell]], label: str, sheet: str, merged: list[Area], is
     return Grid(rows, f"{label}, sheet {sheet}", place, sheet=sheet, merged=merged, is_hidden=is_hidden)
 
 
-def _rows(sheet: Any) -> Iterator[list[Cell]]:
+def _quick_rows(book: Any, number: int) -> Iterator[list[Cell]] | None:
+    """None if calamine fails, as it does on an error that it does not know, or a huge number shown as a date."""
+    try:
+        return _rows(book.get_sheet_by_index(number).to_python(skip_empty_area=False))
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        return None
+
+
+def _rows(values: list[list[Any]]) -> Iterator[list[Cell]]:
     """An empty row has no cells. Most rows hold only numbers and text, and need no call for each cell."""
-    for row in sheet.to_python(skip_empty_area=False):
+    for row in values:
         kinds = set(map(type, row))
         if not kinds <= {float, str}:
             yield [value if type(value) is float else plain(value) for value in row]

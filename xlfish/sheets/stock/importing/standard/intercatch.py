@@ -57,10 +57,15 @@ def _categories(exports: Sequence[Candidate], earlier: Sequence[Source], pieces:
 def _take_year(year: int, exports: Sequence[Candidate], earlier: Sequence[Source], pieces: Pieces) -> None:
     names, categories = pieces.names, _categories(exports, earlier, pieces)
     plus_age = max((age for source in earlier for age, _ in source.plus_ages.values()), default=None)
+    has_totals = bool(used(pieces.finder.sources[names.landings]))
     numbers: list[Cells] = []
     for at, table in enumerate((names.catch, names.catch_weight, names.landings)):
         rivals = [[one for one in exports if one.guess.role == some[at]] for some in categories]
         if not all(rivals):
+            continue
+        if table == names.landings and earlier and not has_totals and not any(some[0].piece.choice for some in rivals):
+            for one in (one for some in rivals for one in some):
+                pieces.pass_over(one.piece, "The earlier years have no totals, so catch times weight stands for all.")
             continue
         best = [choose(some, None, pieces)[0] for some in rivals]
         parts = [part for one in best for part in _by_plus_group(one.cells(pieces), plus_age if table.by_age else None)]
