@@ -137,6 +137,8 @@ def test_which_file_of_a_folder_is_taken(tmp_path):
     assert gathered(write(tmp_path, {"cod.dat": stock(), "cod_002.dat": other}))[0]["catch"] == CATCH
     with pytest.raises(XlfishError, match=r"several ASAP input files: cod\.dat, had\.dat"):
         gathered(write(tmp_path, {"had.dat": other}))
+    data, _ = edited([tmp_path], {"cod.dat": {"taken_for": ""}, "cod_002.dat": {"taken_for": ""}}, tmp_path)
+    assert (data["catch"], data["maturity"]) == (scaled(CATCH, 2), MATURITY)
     assert gathered(write(tmp_path / "both", FOLDER | {"asap.dat": other}))[0]["catch"] == CATCH
 
 

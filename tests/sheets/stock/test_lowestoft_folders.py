@@ -145,6 +145,12 @@ def test_a_damaged_file_is_not_replaced_by_its_backup(tmp_path):
         gathered(write(tmp_path, FOLDER | {"mo.dat": HALF[:70], "mo_old.dat": HALF}))
 
 
+def test_the_rows_of_a_failed_import_still_hold_once_the_files_are_mended(tmp_path):
+    rows = looked(write(tmp_path, FOLDER | {"cn.dat": OTHER[:60], "survey.dat": FOLDER["survey.dat"][:80]}))
+    write(tmp_path, FOLDER | {"choices.csv": to_csv([["place", "taken_for"], *(row[:3:2] for row in rows.values())])})
+    assert gathered(tmp_path)[0] == CLEAN
+
+
 def test_the_users_rows_override_the_guesses(tmp_path):
     eggs = {key: {1: row[1]} for key, row in INDEX.items()}
     more = {

@@ -32,6 +32,7 @@ def take(files: Sequence[File], rival: str, pieces: Pieces) -> None:
     for file in files:
         if file not in best or len(best) > 1:
             piece = pieces.new(file.label, "ASAP 3 input", "It is one of several such files: choose one.")
+            piece.expected = pieces.names.catch
             if file not in best:
                 taken = best[0].label if best else rival
                 pieces.pass_over(piece, f"It is an ASAP input file, but {taken} was taken for the catch.", True)
@@ -43,7 +44,7 @@ def take(files: Sequence[File], rival: str, pieces: Pieces) -> None:
         try:
             stock = asap.read_stock(text_of(file), file.label)
         except XlfishError as error:
-            pieces.new(file.label, "ASAP input", error.text)
+            pieces.new(file.label, "ASAP input", error.text).expected = pieces.names.catch
             raise
         _File(file, stock, pieces).take()
 

@@ -93,13 +93,14 @@ class Pieces:
             self.report.problem(error.text, error.place)
 
     def chosen_table(self, piece: Piece, guessed: Table | None, allowed: Sequence[Table]) -> Table | None:
-        """A choice for a whole file of several tables says only which of them are wanted."""
+        """A choice for a whole file of several tables says only whether the file is wanted."""
         if not piece.choice:
             return guessed
         if guessed and guessed.name in piece.choice.taken_for:
             return guessed
-        if str(piece.choice.place).casefold() != piece.place.casefold():
-            piece.choice = piece.choice._replace(taken_for=())
+        if piece.is_chosen and str(piece.choice.place).casefold() != piece.place.casefold():
+            piece.choice = None
+            return guessed
         if not (found := [table for table in allowed if table.name in piece.choice.taken_for]) and piece.is_chosen:
             piece.why = f"It can be taken for {listing([table.name for table in allowed], 9)}."
         return found[0] if found else None

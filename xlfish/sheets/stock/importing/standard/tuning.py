@@ -55,6 +55,7 @@ def _read(member: Member, best: Member, pieces: Pieces) -> _File | None:
         fleets = read_fleets(member.text, label, remarks)
     except XlfishError as error:
         piece = pieces.new(label, "", error.text)
+        piece.expected = pieces.names.survey
         if piece.is_chosen or not (piece.choice or _is_spare(member, best)):
             raise
         pieces.pass_over(piece, f"It cannot be read as surveys. {error}", True)
