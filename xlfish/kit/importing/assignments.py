@@ -25,7 +25,6 @@ class Assignment(NamedTuple):
     origin: str
     key: str = ""  # the part in brackets of `stam_catch[1990,5]`
     from_file: bool = False
-    is_lent: bool = False  # by the workbook that was active when Import was pressed
 
     @classmethod
     def parse(cls, option: str) -> "Assignment":

@@ -55,6 +55,7 @@ class ListKind(NamedTuple):
     """
     units: Mapping[str, Unit] = {}
     splits: Sequence[Split] = ()
+    is_needed: bool = False
     whatever: Sequence[str] = ()  # the splits by which its rows are never picked
     extra: Sequence[Field] = ()  # read, but not kept
     foreign: str = ""  # patterns for the headings that show a table to be something else

@@ -11,6 +11,7 @@ from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
 from xlfish.methods import Floats
+from xlfish.report import XlfishError, listing
 
 Fits = Callable[[Unit, Floats], bool]
 """Whether a unit is plausible, given the values that it would make in ours."""
@@ -21,12 +22,7 @@ _A_SIZE = re.compile(r"(?<![\d,.'])(?!000)\d{1,3}(?:[.,]\d\d?)?[ -]?(?:[a-z]+)\b
 def stated(part: Part, heading: str, in_titles: Sequence[Unit] = ()) -> Unit | None:
     """A title speaks of many things, so only these units are looked for there."""
     offer, at, measure = part.offer, part.positions[heading], part.kind.units[heading].measure
-    choice = offer.choice.units if offer.choice else {}
-    measures = {unit.measure for unit in units_in(choice.get("", ""))} & {
-        one.measure for one in part.kind.units.values()
-    }
-    is_chosen = plain(heading) in choice or ("" in choice and bool(in_titles) and measure in (measures or {measure}))
-    if unit := offer.unit(heading, measure, at, is_main=is_chosen) if is_chosen else None:
+    if unit := _chosen(part, heading, bool(in_titles)):
         return unit
     named = offer.renamed.get(at, heading)  # the user may call it length_cm
     if named != heading and len(found := units_in(named, measure)) == 1:
@@ -42,11 +38,26 @@ def stated(part: Part, heading: str, in_titles: Sequence[Unit] = ()) -> Unit | N
     return None
 
 
+def _chosen(part: Part, heading: str, is_main: bool) -> Unit | None:
+    """It may be given by our heading or the user's, or alone for the first column of its measure."""
+    offer, units = part.offer, part.kind.units
+    if not offer.choice:
+        return None
+    measure, alone = units[heading].measure, {unit.measure for unit in units_in(offer.choice.units.get("", ""))}
+    known = {plain(name) for ours in units for name in (ours, *([part.own(ours)] if ours in part.positions else []))}
+    if (unknown := offer.choice.units.keys() - known - {""}) and len(offer.choice.taken_for) == 1:
+        text = f"{part.place} has no column {min(unknown)} that takes a unit. These do: {listing(list(units))}."
+        raise XlfishError(text, offer.choice.origin)
+    if alone & {unit.measure for unit in units.values()}:
+        is_main = measure in alone and heading == next(ours for ours in units if units[ours].measure == measure)
+    return offer.chosen_unit(part.own(heading), measure, False) or offer.chosen_unit(heading, measure, is_main)
+
+
 def in_ours(part: Part, heading: str, unit: Unit) -> Floats:
-    factor, values = unit.factor_to(part.kind.units[heading]), part.values[heading]
-    if factor == 1:
-        return values
-    return np.round(values * factor, 8) if factor > 1 else values / float(f"{1 / factor:.12g}")
+    ours, values = part.kind.units[heading], part.values[heading]
+    if unit.size > ours.size:  # 0.57 m is not to be 569.99 mm, in the class below
+        return np.round(values * unit.factor_to(ours), 8)
+    return values / ours.factor_to(unit)
 
 
 def convert(part: Part, heading: str, unit: Unit) -> None:

@@ -39,6 +39,7 @@ class Part:
     units: dict[str, Unit] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)  # for the reading's `why`
     left_out: Flags | None = None  # by the picks, of the rows under the headings
+    picked_by: set[int] = field(default_factory=set)  # the columns by which rows were picked
     pooled: list[int] = field(default_factory=list)  # the columns of splits of which several values are wanted
     columns: Columns = field(init=False)  # once it is read
 
@@ -48,9 +49,15 @@ class Part:
 
     @property
     def titles(self) -> list[str]:
-        """The nearest first."""
+        """The nearest first, and the file's name last."""
         table = self.offer.table
-        return [*reversed(table.lines), table.name, table.file.rpartition("/")[2].rpartition(".")[0]]
+        file = table.file.rpartition("/")[2].rpartition(".")[0]
+        return [*self.given_title, *reversed(table.lines), table.name, file]
+
+    @property
+    def given_title(self) -> list[str]:
+        """The one that the user has written in place of the table's own, if any."""
+        return [self.offer.title] if self.offer.title != self.offer.table.title else []
 
     @cached_property
     def title_year(self) -> str:
@@ -166,6 +173,7 @@ def tell_read(parts: Sequence[Part]) -> None:
     for part in parts:
         offer, used = part.offer, {part.positions.get(one.heading) for one in part.kind.fields}
         renamed = [f"{own} as {ours}" for own, ours in part.renamed.items()]
+        used |= part.picked_by
         unused = [heading for at, heading in enumerate(offer.table.headings) if heading and at not in used]
         text = f"Read {count(len(part), 'row')} of {part.kind.table.name}"
         text += f", with {listing(renamed, 12)}." if renamed else "."

@@ -51,7 +51,7 @@ def recognise(
     choose: Callable[[Sequence[Part]], Part] = lambda parts: parts[0],
 ) -> list[Part]:
     """A part for each table that is one of these lists, or nearly. `choose` is for one that could be several."""
-    parts = []
+    parts, doubtful = [], []
     for offer in offers:
         readings = [as_kind(offer, kind, splits, report) for kind in kinds]
         if offer.choice:
@@ -59,20 +59,35 @@ def recognise(
             _check_names(offer, own, splits)
             parts += own
             continue
-        readings = [part for part in readings if not _is_foreign(part)]
-        near = [part for part in readings if _found(part) >= 2]
+        offer.pass_over(f"Its headings are those of no table of ours: {listing(offer.table.headings, 8)}.")
+        readings = [part for part in readings if len(part.lacks) < len(part.kind.required) and not _is_foreign(part)]
         if whole := [part for part in readings if not part.lacks]:
             parts.append(choose(whole))
-        elif near or (near := [part for part in readings if _found(part) and len(part.positions) > 2]):
-            parts.append(min(near, key=lambda part: (len(part.lacks), -len(part.positions))))
         else:
-            offer.pass_over(f"Its headings are those of no table of ours: {listing(offer.table.headings, 8)}.")
+            doubtful.append(readings)
+    whole = [part for part in parts if not part.lacks]
+    parts += [part for readings in doubtful if (part := _nearest(readings, whole)) is not None]
     record(parts)
     return parts
 
 
-def _found(part: Part) -> int:
-    return len(part.kind.required) - len(part.lacks)
+def _nearest(readings: Sequence[Part], whole: Sequence[Part]) -> Part | None:
+    """Of a table that lacks headings. One heading of ours will do for a list that is still wanting."""
+
+    def is_found(part: Part) -> bool:
+        return any(other.kind is part.kind for other in whole)
+
+    near = [
+        part
+        for part in readings
+        if len(part.kind.required) - len(part.lacks) > 1
+        or (part.kind.is_needed and not is_found(part) and len(part.unknown) >= len(part.lacks))
+    ]
+    return min(
+        near,
+        key=lambda part: (not _is_kin(part, whole), len(part.lacks), is_found(part), -len(part.positions)),
+        default=None,
+    )
 
 
 def _check_names(offer: Offer, parts: Sequence[Part], splits: Sequence[Split]) -> None:
@@ -95,9 +110,9 @@ def agree(parts: Sequence[Part], heading: str) -> None:
         part.positions[heading] = own[shared[0]]
 
 
-def complete(parts: Sequence[Part], needed: Sequence[ListKind], sources: Sources) -> list[Part]:
+def complete(parts: Sequence[Part], kinds: Sequence[ListKind], sources: Sources) -> list[Part]:
     """The parts that have all their headings. Refuses if a list is wanting, or a column is in doubt."""
-    whole = [part for part in parts if not part.lacks]
+    whole, needed = [part for part in parts if not part.lacks], [kind for kind in kinds if kind.is_needed]
     absent = [kind for kind in needed if not any(part.kind is kind and part.offer.table.rows for part in whole)]
     short = [
         part for part in parts if part.lacks and (part.offer.choice or part.kind in absent or _is_kin(part, whole))

@@ -50,9 +50,13 @@ def _labels(part: Part, at: int, split: Split) -> _Labels:
 def _all_labels(part: Part, split: Split) -> list[_Labels]:
     if columns := [labels for at in part.splits[split.name] if (labels := _labels(part, at, split)).found]:
         return columns
-    named = next(filter(None, map(split.in_title, part.titles)), ()) if split in part.kind.splits else ()
+    named = (
+        next(filter(None, map(split.in_title, part.given_title or part.titles)), ())
+        if split in part.kind.splits
+        else ()
+    )
     found = {split.meaning(text): text for text in named}
-    return [_Labels(part, None, found)] if len(found) == 1 and not part.offer.choice else []
+    return [_Labels(part, None, found)] if len(found) == 1 else []
 
 
 def pick_rows(
@@ -114,6 +118,7 @@ def _values(some: Sequence[_Labels]) -> list[str]:
 
 def _keep(labels: _Labels, split: Split, wanted: Collection[str]) -> None:
     part, others = labels.part, [text for meaning, text in labels.found.items() if meaning not in wanted]
+    part.picked_by |= {labels.at} if labels.at is not None else set()
     if not others:
         return
     cells: list[Cell] = [others[0]] * (len(part.grid.rows) - 1) if labels.at is None else part.cells(labels.at)
@@ -158,6 +163,11 @@ def _pick(parts: Sequence[Part], split: Split, wanted: set[str], sources: Source
         else:
             text = f"{split.name.capitalize()} {_listed(own)}, in {own[0].where}, is taken to be {asked}. Check it."
             sources.report.warn(text, own[0].part.place)
+    if several := [labels for labels in found if len(labels.found) > 1]:
+        for part in parts:
+            if split in part.kind.splits and part not in (labels.part for labels in found):
+                text = f"This does not say its {split.name}, and {several[0].part.place} has several."
+                sources.report.warn(f"{text} All its rows are taken to be {asked}. Check that they are.", part.place)
     return bool(found)
 
 
@@ -181,7 +191,7 @@ def _refuse_pooling(parts: Sequence[Part], split: Split, sources: Sources, setti
         text = f"{first.where[0].upper()}{first.where[1:]} has {_listed([first])}"
         text += f", and with {listing(places, 3)} there are {_listed(group)}" if places else ""
         if first.at is None:
-            cure = "Name only the tables to read; or, to pool them, say what each is under taken_for."
+            cure = "Name only the tables to read; or, to pool them, give them all one title."
         else:
             heading = first.part.offer.own_heading(first.at)
             cure = f"Write under rows: {heading} = {_values([first])[0]}; or, to pool them, {heading} = {ALL}."

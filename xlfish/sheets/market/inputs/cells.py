@@ -33,7 +33,8 @@ def drop_total_rows(part: Part) -> None:
     factors = _factors(part)
     columns = [*factors, *map(part.codes, _summed_over(part))]
     totals = totals_among(columns, part.values["landed_kg"], len(factors))
-    part.tell("Passed over, as totals of other rows: {}, the first here.", "year", totals)
+    cells = listing([" / ".join(column[row] for column in factors) for row in np.flatnonzero(totals)], 3)
+    part.tell(f"Passed over, as totals of other rows: {{}}, which are {cells}.", "year", totals)
     part.keep(~totals)
 
 

@@ -39,7 +39,7 @@ def import_tables(sources: Sources) -> Data:
     if of_ices and not {layout.SAMPLES, layout.LANDINGS} <= {part.kind.table for part in parts if not part.lacks}:
         found = [f"{label} is {what}" for label, what in of_ices.items()]
         raise XlfishError(f"{listing(found, 3)}. {rdbes.CURE}")
-    parts = complete(parts, (lists.SAMPLES, lists.LANDINGS), sources)
+    parts = complete(parts, lists.KINDS, sources)
     try:
         _read(parts, sources)
     finally:

@@ -54,6 +54,7 @@ SAMPLES = ListKind(
     },
     {"weight_kg": KG, "length": MM},
     SPLITS,
+    is_needed=True,
     extra=(Field("count", AMOUNT), Field("length", Number())),
     implied=("boat",),
 )
@@ -64,6 +65,7 @@ LANDINGS = ListKind(
     {**_CELL, "landed_kg": _LANDED, **PARTS_OF_A_CELL},
     {"landed_kg": KG},
     SPLITS,
+    is_needed=True,
     foreign=f"{_BOAT} {kinds.AGE} {kinds.LENGTH} agegroup level",
     implied=layout.FACTORS[1:],
 )

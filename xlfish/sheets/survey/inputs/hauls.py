@@ -22,9 +22,13 @@ def link(parts: Sequence[Part]) -> None:
     catches = [part for part in parts if part.kind is not lists.HAULS]
     for part in hauls:
         _drop_repeats(part, is_of_catch=any(other.offer is part.offer for other in catches))
+    for part in (part for part in catches if "number" in part.values and part.offer in (one.offer for one in hauls)):
+        empty = np.isnan(part.values["length_mm"]) & np.isnan(part.values["number"])
+        part.tell("A haul with no length and no number caught none: {}.", "haul", empty)
+        part.keep(~empty)
     others = [_left_out(part) for part in hauls if part.left_out is not None]
     _name(hauls, others, catches)
-    for kind in lists.NEEDED:
+    for kind in lists.KINDS:
         refuse_shared([part for part in parts if part.kind is kind], "haul", _OWN_NAME)
     kept, dropped = ({name for part in some for name in part.values["haul"].tolist()} for some in (hauls, others))
     for part in catches if dropped else ():

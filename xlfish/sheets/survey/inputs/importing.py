@@ -47,9 +47,9 @@ def import_tables(
     parts = recognise(offers, lists.KINDS, lists.SPLITS, sources.report, _choose)
     if not records.origins:
         parts = _with_hauls(parts)
-    elif both := [part.place for part in parts if part.kind in lists.NEEDED and not part.lacks]:
+    elif both := [part.place for part in parts if part.kind.is_needed and not part.lacks]:
         raise XlfishError(f"There are DATRAS files, and also {listing(both)}. Name only the ones to read.")
-    parts = complete(parts, () if records.origins else lists.NEEDED, sources)
+    parts = complete(parts, () if records.origins else lists.KINDS, sources)
     settings = {"species": Setting(layout.SPECIES, species), "quarter": Setting(layout.QUARTER, str(quarter or ""))}
     try:
         agree(parts, "haul")
@@ -96,7 +96,7 @@ def _read(parts: Sequence[Part], report: Report) -> None:
         spellings.read(part)
         drop_totals(part, ["haul"])
     report.raise_problems()
-    if linked := [part for part in parts if part.kind in lists.NEEDED]:
+    if linked := [part for part in parts if part.kind.is_needed]:
         hauls.link(linked)
     report.raise_problems()
     units.convert_all(parts)

@@ -76,6 +76,7 @@ HAULS = ListKind(
     },
     {"depth": METRES, "duration": MINUTES},
     (SURVEY, kinds.SEASON, MONTH),
+    is_needed=True,
     whatever=("species", "stock", "sex"),
     implied=("haul",),
 )
@@ -86,6 +87,7 @@ FISH = ListKind(
     {**_CLASS, "age": kinds.AGE, "plus": "(?:age)?plus(?:gr|group)", "weight": kinds.FISH_WEIGHT},
     {**_UNITS, "weight": GRAMS},
     _OF_THE_CATCH,
+    is_needed=True,
 )
 LENGTHS = ListKind(
     layout.LENGTHS,
@@ -94,6 +96,7 @@ LENGTHS = ListKind(
     {**_CLASS, "raising": "(?:raising|raise|expansion|sub|subsampling|subsample)factor"},
     _UNITS,
     (*_OF_THE_CATCH, kinds.SEX),
+    is_needed=True,
 )
 GRID = ListKind(
     layout.GRID,
@@ -112,5 +115,4 @@ OTHER = ListKind(
     splits=_OF_THE_CATCH,
     whatever=("survey", "quarter", "month"),  # it is another survey's
 )
-NEEDED = (HAULS, LENGTHS, FISH)
 KINDS = (HAULS, FISH, LENGTHS, GRID, OTHER)

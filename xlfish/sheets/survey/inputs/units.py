@@ -26,16 +26,18 @@ def convert_all(parts: Sequence[Part]) -> None:
             measures.settle(part, "duration", found, "no haul lasts so many minutes", is_usual=True)
     bare_weights = [part for part in parts if not measures.convert_stated(part, "weight", (*WEIGHTS, POUNDS))]
     _settle_lengths([part for part in parts if "length_mm" in part.values], bare_weights)
-    for part in bare_weights if not any(part.report.problems for part in parts[:1]) else ():
-        found = [
-            unit
-            for unit in WEIGHTS
-            if sizes.is_like_a_fish(part.values["length_mm"], measures.in_ours(part, "weight", unit))
-        ]
-        measures.settle(part, "weight", found[:1], "in grams the fish would be too light for their length", True)
+    for part in bare_weights:
+        part.report.raise_problems()
+        _settle_weight(part)
     for part in parts:
         if not measures.convert_stated(part, "width_mm") and "length_mm" in part.units:
             measures.convert(part, "width_mm", part.units["length_mm"])
+
+
+def _settle_weight(part: Part) -> None:
+    length = part.values["length_mm"]
+    found = measures.plausible(part, "weight", WEIGHTS, lambda unit, grams: sizes.is_like_a_fish(length, grams))
+    measures.settle(part, "weight", found, "in grams the fish would be too light for their length", is_usual=True)
 
 
 def _is_a_haul(unit: Unit, minutes: Floats) -> bool:
