@@ -1,13 +1,13 @@
 """The account that a workbook keeps of its import, and the names that hold it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
 from xlfish.book.layout import Name, Table
 from xlfish.book.protocol import Book
-from xlfish.cells import Cell, as_text
+from xlfish.cells import Area, Cell, Grid, Rows, as_text
 from xlfish.kinds import texts
 from xlfish.kit.running.finishing import note_rows
 from xlfish.kit.running.input_texts import input_texts
@@ -75,9 +75,13 @@ def messages_of(report: Report) -> list[Row]:
     return [tuple(map(as_text, row)) for row in note_rows(report)]
 
 
-def keep(book: Book, account: Account, names: Sequence[Name]) -> None:
-    """Write the hidden parts into a workbook that has just been built."""
+def keep(book: Book, account: Account, names: Sequence[Name], long_blocks: Mapping[Area, Rows] = {}) -> None:
+    """Write the hidden parts into a workbook that has just been built. Its long blocks need not be read back."""
     workspace = Workspace(book, Report())
+    for table in (name for name in names if isinstance(name, Table) and long_blocks and workspace.has(name)):
+        area = workspace.area(table)
+        if body := long_blocks.get(area.part(1, 0, area.height - 1, area.width)):
+            workspace.digest(table, Grid.on_sheet([table.headings, *body], area))
     account = account._replace(inputs=account.inputs or list(input_texts(workspace, names).items()))
     rows: list[list[Cell]] = [
         [part, *row, *[None] * (WIDTH - len(row))] for part in HIDDEN for row in getattr(account, part)

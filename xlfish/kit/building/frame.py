@@ -107,5 +107,6 @@ class Frame:
                     formula = f'"{about}"&{name}' if about else name
                     self.builder.pages[cell.sheet].formula(cell.row, cell.column, formula, "status")
         if account and self._accounting:
-            return self.builder.finish(names, partial(keep, account=account, names=self._accounting.names))
+            inputs, blocks = self._accounting.names, self.builder.long_blocks
+            return self.builder.finish(names, partial(keep, account=account, names=inputs, long_blocks=blocks))
         return self.builder.finish(names)
