@@ -53,6 +53,11 @@ def test_known_layouts(rows, expected):
     assert found(rows) == expected
 
 
+def test_lists_side_by_side_that_share_a_column():
+    lengths = [["length", "haul", "number"], *([20 + at, 7, 30] for at in range(5))]
+    assert found(beside(lengths, [["weight", "haul"], [85, 7], [90, 7]])) == {"A1:C6": "", "E1:F3": ""}
+
+
 def test_headings_on_several_rows():
     rows = [
         ["Year", "June", None, "July", None],

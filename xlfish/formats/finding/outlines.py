@@ -108,6 +108,10 @@ def _belong_together(sheet: Sheet, rows: range, left: range, right: range) -> bo
         return False
     if one.last == other_one.last:
         return True
+    if {heading_of(cell) for cell in one.headings if not (age_in(cell) or year_in(cell))} & {
+        heading_of(cell) for cell in other_one.headings if cell
+    }:
+        return False  # two lists, linked by this column
     first = sheet.having([NUMBER], range(other_one.header or rows.start, other_one.last)[1:SAMPLE], right[:1])
     return other_one.last < one.last and bool(first) and not is_key_word(key) and not other_one.has_years
 
