@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # of an Excel sheet
@@ -143,6 +144,14 @@ def from_windows(value: object) -> Cell:
     if isinstance(value, float | int):
         return float(value)
     return str(value) if value else None
+
+
+def column_of(rows: Rows, at: int) -> list[Cell]:
+    """A short row has a blank there."""
+    try:
+        return list(map(itemgetter(at), rows))
+    except IndexError:
+        return [row[at] if at < len(row) else None for row in rows]
 
 
 def is_blank(cell: Cell) -> bool:

@@ -2,13 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlfish.cells import Cell, Grid, is_blank
+from xlfish.cells import Cell, Grid, column_of, is_blank
 from xlfish.formats.records import Records, find_columns, fits, is_data
 from xlfish.formats.values import Unreadable, choose_mark, decimal_marks, parse
 from xlfish.kinds import AGE, Field, Number
@@ -51,8 +50,8 @@ def read_columns(
     elif table.positions:
         table.rows = _data_rows(records, fields, report)
 
-    across = list(zip_longest(*[grid.rows[number] for number in table.rows]))
-    found = {heading: across[at] for heading, at in table.positions.items() if at < len(across)}
+    body = list(map(grid.rows.__getitem__, table.rows))
+    found = {heading: column_of(body, at) for heading, at in table.positions.items()}
     numeric = [found[one.heading] for one in fields if isinstance(one.kind, Number) and one.heading in found]
     proven = decimal_marks(cell for cells in numeric for cell in set(cells))
     if grid.delimiter and "," in proven:
@@ -70,13 +69,18 @@ def _data_rows(records: Records, fields: Sequence[Field], report: Report) -> lis
     second = sorted(records.columns.values())[:2][-1]
     width, title = len(grid.rows[header]), grid.rows[header][first]
 
+    blanks = {cell for cell in set(column_of(grid.rows, second)) if is_blank(cell)}
+
     def is_wanted(number: int, row: Sequence[Cell]) -> bool:
-        if len(row) == width and row[first] != title and not is_blank(row[second]) and first != second:
-            return True
         cells = {name: row[at] if at < len(row) else None for name, at in records.columns.items()}
         return is_data(records, number, cells, leading, report) and fits(grid, header, number, report)
 
-    return [number for number, row in enumerate(grid.rows[header + 1 :], header + 1) if is_wanted(number, row)]
+    return [
+        number
+        for number, row in enumerate(grid.rows[header + 1 :], header + 1)
+        if (len(row) == width and row[first] != title and row[second] not in blanks and first != second)
+        or is_wanted(number, row)
+    ]
 
 
 def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, report: Report) -> NDArray[Any]:
@@ -91,7 +95,8 @@ def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, rep
     # Each distinct cell is read once. To a dict, TRUE and 1 are the same key.
     keys: Sequence[Any] = [(type(cell), cell) for cell in cells] if bool in types else cells
     parsed, faults = {}, {}
-    for key, cell in dict(zip(keys, cells, strict=True)).items():
+    for key in dict.fromkeys(keys):
+        cell = key[1] if bool in types else key
         try:
             parsed[key] = parse(cell, kind, mark)
         except Unreadable as error:
@@ -100,16 +105,16 @@ def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, rep
             parsed[key], faults[key] = None, f"{column.heading} must be {kind}, but {error}. {cure}"
     if faults:
         _tell_faults(table, column.heading, keys, faults, report)
-    values = [parsed[key] for key in keys]
+    which = np.fromiter(map({key: at for at, key in enumerate(parsed)}.__getitem__, keys), np.int64, len(keys))
     if not isinstance(kind, Number):
-        return np.array([value or "" for value in values], dtype=str)
+        return np.array([value or "" for value in parsed.values()], dtype=str)[which]
     if not table.grid.delimiter and (
-        typed := [row for row, cell in enumerate(cells) if isinstance(cell, str) and values[row] is not None]
+        typed := [row for row, cell in enumerate(cells) if isinstance(cell, str) and parsed[keys[row]] is not None]
     ):
         text = f"{count(len(typed), 'number')} of {column.heading}, the first here, had to be read from text."
         report.note(text, table.place(typed[0], column.heading))
-        table.retyped |= {(table.rows[row], table.positions[column.heading]): values[row] for row in typed}
-    return np.array(values, dtype=float)
+        table.retyped |= {(table.rows[row], table.positions[column.heading]): parsed[keys[row]] for row in typed}
+    return np.array(list(parsed.values()), dtype=float)[which]
 
 
 def _tell_faults(table: Columns, heading: str, keys: Sequence[Any], faults: dict[Any, str], report: Report) -> None:

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from operator import itemgetter
 
-from xlfish.cells import Cell, Grid, Rows, as_text, is_blank
+from xlfish.cells import Cell, Grid, as_text, column_of, is_blank
 from xlfish.formats.finding.found import FoundTable
 from xlfish.formats.finding.labels import (
     FOOTNOTE,
@@ -39,13 +38,6 @@ def tidied(table: FoundTable, report: Report, keep: Collection[int] = (), only: 
     grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
     return _changed(grid, {at: change for at, change in changes.items() if change}, report)
-
-
-def column_of(rows: Rows, at: int) -> list[Cell]:
-    try:
-        return list(map(itemgetter(at), rows))
-    except IndexError:
-        return [row[at] if at < len(row) else None for row in rows]
 
 
 def only_rows(grid: Grid, rows: Sequence[int]) -> Grid:
@@ -103,6 +95,8 @@ def _other_rows(grid: Grid, columns: Sequence[set[Cell]], numeric: Sequence[bool
         report.note(text, grid.place(*totals[0]))
         yield from dict(totals)
     for number, row in enumerate(grid.rows[1:], 1):
+        if len(row) > 1 and row[0] is not None and row[1] is not None:
+            continue
         if len(row) - row.count(None) == 1 and _is_remark(cell := next(filter(None, row), None)):
             text = f'A row with only the text "{as_text(cell).strip()[:40]}" was passed over.'
             report.warn(f"{text} The rows around it are one table.", grid.place(number, row.index(cell)))

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from xlfish.cells import Cell, Grid, as_text
+from xlfish.cells import Cell, Grid, as_text, column_of
 from xlfish.formats.columns import Arrays, Columns, read_columns
 from xlfish.formats.finding import tidied
-from xlfish.formats.finding.tidying import column_of, only_rows
+from xlfish.formats.finding.tidying import only_rows
 from xlfish.formats.units import Unit
 from xlfish.formats.values import clean, is_missing
 from xlfish.kinds import Number
@@ -101,11 +101,13 @@ class Part:
             changes = {cell: new for cell in set(cells) if (new := mends[heading](cell)) != cell}
             for row in [row for row, cell in enumerate(cells, 1) if cell in changes] if changes else ():
                 rows[row] = [*rows[row][:at], changes[rows[row][at]], *rows[row][at + 1 :]]
-        for row in () if self.left_out is None else np.flatnonzero(self.left_out).tolist():
-            rows[row + 1] = ()
-        grid, wanted = replace(self.grid, rows=rows), [0, *(row for row in range(1, len(rows)) if rows[row])]
-        self.columns = read_columns(only_rows(grid, wanted[1:]), fields, self.report)
-        self.columns.rows = np.array(wanted)[self.columns.rows].tolist()
+        grid = replace(self.grid, rows=rows)
+        if self.left_out is None:
+            self.columns = read_columns(grid, fields, self.report)
+        else:
+            wanted = np.flatnonzero(~self.left_out) + 1
+            self.columns = read_columns(only_rows(grid, wanted.tolist()), fields, self.report)
+            self.columns.rows = wanted[np.array(self.columns.rows, dtype=int) - 1].tolist()
         self.columns.grid = replace(grid, rows=[])
         if "year" in self.kind.required and "year" not in self.positions:
             self._imply_year()
@@ -136,6 +138,8 @@ class Part:
         return np.full(len(self), self.title_year)
 
     def keep(self, rows: Flags | Integers) -> None:
+        if rows.dtype == bool and rows.all():
+            return
         self.columns.rows = np.array(self.columns.rows, dtype=int)[rows].tolist()
         self.columns.values = {heading: values[rows] for heading, values in self.values.items()}
 

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.book.layout import Value
-from xlfish.cells import Cell
+from xlfish.cells import Cell, column_of
 from xlfish.formats.columns import Columns
-from xlfish.formats.finding.tidying import column_of
 from xlfish.kinds import Text
 from xlfish.kit.importing.choices import ALL, plain
 from xlfish.kit.importing.lists.headings import rank

@@ -34,8 +34,8 @@ _HAUL = (
     f"sample(?:{ID}|{NO})? stasjon trait lance"
 )
 _POSITION = {
-    "longitude": _at_the_start("(?:longitude|long|lon|lng)", "kastad(?:v)?lengd"),
-    "latitude": _at_the_start("(?:latitude|lat)", "kastad(?:n)?breidd"),
+    "longitude": _at_the_start("(?:longitude|long|lon|lng)(?:e|east)?", "kastad(?:v)?lengd"),
+    "latitude": _at_the_start("(?:latitude|lat)(?:n|north)?", "kastad(?:n)?breidd"),
     "depth": _at_the_start("(?:bottom|water)?depth", "botdepth dypikastad|botndypikastad dyp"),
 }
 NAMING = {  # what tells apart hauls that have the same number
