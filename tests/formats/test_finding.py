@@ -46,6 +46,7 @@ C, W = block(CATCH), block(WEIGHT)
         ([[row[0], None, *row[1:]] for row in C], {"A1:G7": ""}),
         ([C[0], ["Males"], *C[1:], ["Females"], *W[1:]], {"A1:F8": "Males", "A10:F15": "Females"}),
         (beside(C, [["age", "m"], [1, 0.4], [2, 0.3], [3, 0.2]]), {"A1:F7": "", "H1:I4": ""}),
+        ([*C, *[[]] * 5000, [1]], {"A1:F7": ""}),
         (beside(C, [[], [], ["checked by the group"]]), {"A1:F7": ""}),
     ],
 )

@@ -99,7 +99,7 @@ def _with_caption(table: FoundTable, whole: Sequence[FoundTable]) -> FoundTable:
 
 
 def _tables(sheet: Sheet, box: Box) -> list[FoundTable]:
-    shapes = outlines(sheet, box)
+    shapes = [outline for stretch in sheet.stretches(box) for outline in outlines(sheet, stretch)]
     if len(shapes) > MOST_TABLES:
         raise XlfishError(f"This has over {MOST_TABLES:,} tables, which is the limit.", sheet.grid.source)
     solid = [one.box for one in shapes if one.has_numbers and not _is_slight(one)]  # the others may be captions too

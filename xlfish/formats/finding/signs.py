@@ -12,6 +12,7 @@ from xlfish.formats.values import clean
 
 BLANK, NUMBER, MARK, TEXT, KEY = b" nmtk"  # KEY is text such as Year
 EMPTY, DATA, HEADS, WORDS = " dhw"  # what a row is; HEADS is any that could be headings
+WIDEST_GAP = 500  # of empty rows within a table
 _NUMBER = re.compile(rf"[<>~]? ?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?\s*[%+]?{FOOTNOTE}?|#[A-Z/0]+[!?]?")
 _BY_TYPE: dict[type, int] = {type(None): BLANK, float: NUMBER, int: NUMBER, CellError: NUMBER, bool: MARK, str: TEXT}
 
@@ -53,7 +54,7 @@ def _by_types(types: tuple[type, ...]) -> tuple[bytes, list[int]]:
 class Sheet:
     def __init__(self, grid: Grid) -> None:
         self.grid, self._known = grid, _Signs({None: BLANK})
-        self._signs = [self._signs_of(row).rstrip() for row in grid.rows]
+        self._signs = [self._signs_of(row).rstrip() if row else b"" for row in grid.rows]
         self.whole = Box(range(len(self._signs)), range(max(map(len, self._signs), default=0)))
 
     def _signs_of(self, row: Sequence[Cell]) -> bytes:
@@ -66,6 +67,13 @@ class Sheet:
         for at in texts:
             changed[at] = self._known[row[at]]
         return bytes(changed)
+
+    def stretches(self, box: Box) -> list[Box]:
+        """Without the great gaps that a stray value far down leaves."""
+        filled = bytes(map(bool, self._signs[box.rows.start : box.rows.stop]))
+        gaps = [end for gap in re.finditer(rb"\0{%d,}" % WIDEST_GAP, filled) for end in gap.span()]
+        ends = [0, *gaps, len(filled)]
+        return [Box(box.rows[start:stop], box.columns) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
 
     def signs(self, row: int, columns: range) -> bytes:
         """It may be shorter than the columns."""

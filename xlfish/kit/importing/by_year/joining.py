@@ -100,7 +100,7 @@ def _warn_of_gaps(table: Table, sources: Sequence[Source], totals: Values, repor
 
 def averaged(table: Table, sources: Sequence[Source], numbers: Sequence[Source], report: Report) -> Values:
     """By the numbers of each part. Values for the whole stand as they are."""
-    values = {cell: found for source in reversed(sources) for cell, found in source.values.items()}
+    values = {cell: found for source in sources for cell, found in source.values.items()}
     parts = [*dict.fromkeys(source.part for source in sources if source.part)]
     counted = {source.part for source in numbers}
     if not parts or (len(parts) == 1 and len(counted) < 2):
