@@ -9,7 +9,7 @@ from xlfish.methods.forecast import averaging, review
 from xlfish.methods.forecast.procedure import Forecast
 from xlfish.report import Report, count, listing
 from xlfish.sheets.forecast import layout
-from xlfish.sheets.forecast.inputs import Inputs
+from xlfish.sheets.forecast.inputs.reading import Inputs
 
 Rows = list[list[Cell]]
 

@@ -9,7 +9,7 @@ from xlfish.methods import forecast
 from xlfish.methods.forecast.procedure import Forecast
 from xlfish.report import Message
 from xlfish.sheets.forecast import layout, results
-from xlfish.sheets.forecast.inputs import Inputs, read
+from xlfish.sheets.forecast.inputs.reading import Inputs, read
 
 
 def _read(workspace: Workspace) -> Inputs:
