@@ -79,6 +79,11 @@ def age_in(cell: Cell) -> Age | None:
     return Age(int(match["age"]) + (match["from"] == ">"), bool(match["from"] or match["plus"] or match["late"]))
 
 
+def is_salmon_age(cell: Cell) -> bool:
+    """European `1.2`, or Gilbert and Rich's `42`."""
+    return bool(re.fullmatch(r"[0-4][.,][1-6]|[2-7][1-4]", _lower(cell)))
+
+
 def is_plus_group(cell: Cell) -> bool:
     """`+gp`, which does not say its age."""
     return isinstance(cell, str) and bool(_PLUS_GROUP.fullmatch(_lower(cell)))

@@ -23,7 +23,13 @@ _STARRED = re.compile(rf"([-+]?[\d.,\s]*\d){FOOTNOTE}")
 _DIGITS = re.compile(r"[<>]?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?[%+]?")
 
 
-def tidied(table: FoundTable, report: Report, keep: Collection[int] = (), only: Collection[int] | None = None) -> Grid:
+def tidied(
+    table: FoundTable,
+    report: Report,
+    keep: Collection[int] = (),
+    only: Collection[int] | None = None,
+    keeps_missing: bool = False,
+) -> Grid:
     """Its first row is the short headings. A row stays though it says Total in one of the columns to `keep`.
 
     With `only`, the other columns hold codes, in which `SD 25` is no summary and `2017-18` no year.
@@ -37,6 +43,8 @@ def tidied(table: FoundTable, report: Report, keep: Collection[int] = (), only: 
     dropped = set(_other_rows(grid, labels, numeric, report)) if table.has_numbers else set()
     grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
+    if keeps_missing:
+        changes = {at: {old: new for old, new in one.items() if new is not None} for at, one in changes.items()}
     return _changed(grid, {at: change for at, change in changes.items() if change}, report)
 
 
@@ -140,10 +148,15 @@ def _changes(cells: set[Cell]) -> dict[Cell, Cell]:
                 changes[cell] = float(year)
             elif starred := _STARRED.fullmatch(clean(cell)):
                 changes[cell] = starred[1]
+    return changes | dict.fromkeys(missing_codes(cells))
+
+
+def missing_codes(cells: Collection[Cell]) -> list[Cell]:
+    """Those of a column's cells, such as -999, that lie far below all the others."""
     negative = {cell: value for cell in cells if (value := _negative(cell))}
     codes = {cell: value for cell, value in negative.items() if value in MISSING_CODES}
     lowest = min((value for cell, value in negative.items() if cell not in codes), default=0)
-    return changes | {cell: None for cell, value in codes.items() if value < 3 * lowest}
+    return [cell for cell, value in codes.items() if value < 3 * lowest]
 
 
 def _negative(cell: Cell) -> float:
