@@ -9,7 +9,10 @@ from xlfish.methods.forecast.containing import containing, parts_of
 def broods(seed, size):
     random = np.random.default_rng(seed)
     strength = random.lognormal(0, 0.6, size)
-    columns = {"spawners": np.round(random.lognormal(11, 0.5, size)), "fry": np.round(random.lognormal(16, 0.3, size), -3)}
+    columns = {
+        "spawners": np.round(random.lognormal(11, 0.5, size)),
+        "fry": np.round(random.lognormal(16, 0.3, size), -3),
+    }
     columns |= {f"age{age}": np.round(mean * strength * random.lognormal(0, 0.3, size)) for age, mean in AGES.items()}
     columns["sst"] = np.round(8 + 0.5 * np.log(strength) + random.normal(0, 0.3, size), 1)
     columns["index"] = np.round(columns["age5"] / 9000 * random.lognormal(0, 0.1, size), 2)

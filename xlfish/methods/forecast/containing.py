@@ -50,7 +50,7 @@ def containing(years: Integers, columns: Mapping[str, Floats], response: str) ->
         own = [carrier for carrier in carriers if name not in carrier.parts]
         if one := table.worked_out(name, own, earlier, list(sums)) or _mean_in(table.written[name], means):
             found[name] = one
-        else:
+        elif 4 * np.nanmean(table.written[name].errors) < np.nanstd(columns[name]):  # or rounding is all it would add
             earlier.append(name)
     return {name: found[name] for name in columns if name in found}
 
@@ -104,9 +104,7 @@ class _Table:
         """Those that come nearest to adding up to it, wherever they stand."""
         rows = self.observed & ~np.isnan(total)
         values = {name: np.nan_to_num(self.written[name].values[rows]) for name in names}
-        fitting = [
-            name for name, one in values.items() if one.max(initial=0) > 0 and np.mean(one <= total[rows]) > 0.8
-        ]
+        fitting = [name for name, one in values.items() if one.max(initial=0) > 0 and np.mean(one <= total[rows]) > 0.8]
         while fitting:
             matrix = np.column_stack([values[name] for name in fitting])
             shares = np.linalg.lstsq(matrix, total[rows])[0]
@@ -135,7 +133,7 @@ class _Table:
         return None
 
     def lateness(self, name: str) -> tuple[bool, bool, bool, int]:
-        """A column was made late if it lacks the year to forecast, is named so, is not whole, or stands further right."""
+        """Late columns lack the year to forecast, are named as derived, are not whole, or stand further right."""
         values, after = self.written[name].values, np.flatnonzero(self.observed)[-1] + 1
         is_lacking = not np.nan_to_num(values[after : after + 1]).any()
         return is_lacking, bool(_DERIVED.search(name.lower())), bool(np.any(values % 1 > 0)), self.names.index(name)
@@ -199,20 +197,23 @@ def _running(years: Integers, carrier: _Carrier) -> Iterator[tuple[Containing, R
     told = Containing(f"is a running mean or sum of {source} that takes in the same year", carrier.parts)
     for window in windows:
         counts = window.astype(float) @ np.isfinite(values)
-        total, errors = (window @ np.nan_to_num(part) for part in carrier.whole)
+        total, errors = (window.astype(float) @ np.nan_to_num(part) for part in carrier.whole)
         is_full = counts == counts.max() if window[-1].sum() < len(years) / 2 else counts > 0
         total = np.where(is_full & np.isfinite(values), total, np.nan)
         geometric = np.exp(window @ np.nan_to_num(np.log(values), neginf=0) / counts) + 0 * total
         yield told, Rounded(total, errors)
         yield told, Rounded(total / counts, errors / counts)
-        yield told, Rounded(geometric, geometric * (window @ np.nan_to_num(carrier.whole.errors / values, posinf=0)) / counts)
+        yield (
+            told,
+            Rounded(geometric, geometric * (window @ np.nan_to_num(carrier.whole.errors / values, posinf=0)) / counts),
+        )
     for lead in range(1, 7):
         yield Containing(f"is {source} of a later year", carrier.parts), _lagged(years, carrier.whole, -lead)
 
 
 def _mean_in(made: Rounded, means: Sequence[tuple[Containing, Rounded]]) -> Containing | None:
     (found,) = agreement(made.values[None], np.array([one.values for _, one in means]))
-    for at in np.argsort(-found)[:TRIED]:
+    for at in map(int, np.argsort(-found)[:TRIED]):
         if found[at] > 0.5 and follows(made, means[at][1], "same"):
             return means[at][0]
     return None

@@ -20,6 +20,7 @@ class Design(NamedTuple):
     labels: list[str]
     has_intercept: bool
     lacking: dict[int, str]  # for each row to forecast that cannot be made, why
+    factors: dict[Factor, Column]
 
 
 class Designer:
@@ -33,7 +34,7 @@ class Designer:
     def design(self, text: str) -> Design:
         terms = self._parser.parse(text)
         factors = list(dict.fromkeys(factor for term in terms for factor in term))
-        missing = {factor: _is_missing(self._values(factor)) for factor in factors}
+        missing = {factor: is_missing(self._values(factor)) for factor in factors}
         training = self._observed & ~np.any([np.zeros_like(self._observed), *missing.values()], axis=0)
         lacking = {
             int(row): f"it has no {factor}"
@@ -58,7 +59,7 @@ class Designer:
                 columns.append(np.prod([np.ones(len(unusable)), *(values for _, values in combination)], axis=0))
         matrix = np.column_stack(columns) if columns else np.zeros((len(unusable), 0))
         matrix[unusable] = np.nan
-        return Design(matrix, labels, () in terms, lacking)
+        return Design(matrix, labels, () in terms, lacking, {factor: self._values(factor) for factor in factors})
 
     def _coded(
         self, factor: Factor, term: Term, levels: dict[Factor, list[str]], spanned: set[frozenset[Factor]]
@@ -79,7 +80,7 @@ class Designer:
         series, years = self._series, self._series.years
         if factor.column in series.unreadable:
             raise series.unreadable[factor.column]
-        lag = sum(amount for step, amount in factor.steps if step == "lag")
+        lag = factor.lag
         if factor.column == self._response and not lag:
             raise XlfishError(
                 f"{factor.column} is the response, so it can be a predictor only as lag({factor.column}, 1)."
@@ -114,5 +115,5 @@ class Designer:
         return np.asarray(np.log(values) if step == "log" else np.sqrt(values))
 
 
-def _is_missing(values: Column) -> Flags:
+def is_missing(values: Column) -> Flags:
     return np.asarray(values == "" if values.dtype.kind == "U" else np.isnan(values))

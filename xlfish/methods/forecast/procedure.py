@@ -45,6 +45,7 @@ class Forecast:
     ahead: tuple[Year, ...]  # the years after the last response
     backtest: tuple[Year, ...]
     window: Integers  # the years of the one-step errors
+    years: Integers  # of the table's rows
 
 
 @np.errstate(over="ignore")
@@ -69,7 +70,7 @@ def forecast(
         except XlfishError as error:
             failures[name] = error
     if not fits:
-        return Forecast(fits, failures, {}, (), (), series.years[past[:0]])
+        return Forecast(fits, failures, {}, (), (), series.years[past[:0]], series.years)
 
     outlooks = Outlook(*np.transpose([fit.outlook for fit in fits.values()], (1, 0, 2)))  # models by targets
     rows = np.array([fit.rows for fit in fits.values()])
@@ -118,6 +119,7 @@ def forecast(
         # The earliest years have too little past for an AICc, and would try nothing but noise.
         tuple(one for one in tried if not np.isnan(one.averages.fit[[0, -1]]).any()),
         series.years[past[window]],
+        series.years,
     )
 
 

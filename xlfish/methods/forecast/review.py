@@ -6,7 +6,7 @@ import numpy as np
 
 from xlfish.methods import Floats
 from xlfish.methods.forecast import averaging, scores
-from xlfish.methods.forecast.design import INTERCEPT
+from xlfish.methods.forecast.design import INTERCEPT, is_missing
 from xlfish.methods.forecast.procedure import NAIVE, Forecast, Year
 from xlfish.methods.forecast.regression import Regression
 from xlfish.methods.forecast.series import Settings
@@ -65,6 +65,41 @@ def beyond_the_data(fit: Regression, row: int) -> str:
     return ""
 
 
+def unpredicted(result: Forecast, fit: Regression) -> dict[str, list[int]]:
+    """The years of the window that a model cannot predict from the years before them, by cause."""
+    centres = fit.outlook.centre[: len(fit.outlook.centre) - len(result.ahead)][-len(result.window) :]
+    found: dict[str, list[int]] = {}
+    for year in result.window[np.isnan(centres)].tolist():
+        found.setdefault(_cause(fit, int(np.searchsorted(result.years, year))), []).append(year)
+    return found
+
+
+def _cause(fit: Regression, row: int) -> str:
+    design, earlier = fit.design, np.flatnonzero(fit.rows[:row])
+    for factor, values in design.factors.items():
+        if is_missing(values)[row]:
+            return f"it has no {factor}"
+    if len(earlier) <= 1:
+        return "too few earlier years have all of the terms"
+    for factor, values in design.factors.items():
+        if values.dtype.kind == "U" and values[row] not in values[earlier]:
+            return f'its {factor} is "{values[row]}", which no earlier year has'
+    for label, values in zip(design.labels, design.matrix.T, strict=True):
+        if not np.ptp(values[earlier]) and values[row] != values[earlier[0]]:
+            return f"its {label} is {values[row]:g}, and was {values[earlier[0]]:g} in every earlier year"
+    if len(earlier) <= len(design.labels):
+        return "too few earlier years have all of the terms"
+    return "the terms are collinear in the earlier years"
+
+
+def _influential(result: Forecast) -> list[str]:
+    models: dict[int, list[str]] = {}
+    for name, fit in result.models.items():
+        for year in result.years[fit.cooks_distance > INFLUENTIAL].tolist():
+            models.setdefault(year, []).append(name)
+    return [f"{year} (in {listing(names, 4)})" for year, names in sorted(models.items())]
+
+
 def verdict(result: Forecast, settings: Settings, beyond: dict[str, str]) -> tuple[Check, ...]:
     """`beyond` has what `beyond_the_data` found, by model."""
     fits, tried = result.models, backtest_scores(result)
@@ -73,7 +108,6 @@ def verdict(result: Forecast, settings: Settings, beyond: dict[str, str]) -> tup
         if result.ahead
         else []
     )
-    influenced = [name for name, fit in fits.items() if np.fmax.reduce(fit.cooks_distance) > INFLUENTIAL]
     short = [name for name, fit in fits.items() if fit.rows.sum() - len(fit.coefficients) < FEWEST_DEGREES]
     rival = min(NAIVE, key=lambda name: np.nan_to_num(tried[name].mae, nan=np.inf))
     skill = Check(
@@ -105,9 +139,9 @@ def verdict(result: Forecast, settings: Settings, beyond: dict[str, str]) -> tup
         ),
         check(
             "Influence",
-            influenced,
+            _influential(result),
             "No single year decides a model.",
-            "One year has a Cook's distance over 1 in {}. See Diagnostics, and check that year.",
+            "Cook's distance is over 1 for {}. Check the data there, and see Diagnostics.",
         ),
         check(
             "Years",

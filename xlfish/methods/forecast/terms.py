@@ -29,6 +29,10 @@ class Factor(NamedTuple):
     column: str
     steps: tuple[tuple[str, int], ...] = ()
 
+    @property
+    def lag(self) -> int:
+        return sum(amount for step, amount in self.steps if step == "lag")
+
     def __str__(self) -> str:
         text = self.column
         for step, amount in self.steps:
@@ -73,6 +77,13 @@ class Parser:
         if not terms:
             raise XlfishError("The model has no terms and no intercept.")
         return sorted(terms.values(), key=len)
+
+    def factors(self, text: str) -> list[Factor]:
+        """There are none if the terms cannot be read."""
+        try:
+            return [*dict.fromkeys(factor for term in self.parse(text) for factor in term)]
+        except XlfishError:
+            return []
 
     def _peek(self) -> str:
         return self._tokens[-1] if self._tokens else ""

@@ -63,12 +63,15 @@ SHOWN = forecast.setting(
 CONVENTION = forecast.convention(
     "recommended: errors out of sample and in the response's unit, and true prediction intervals. paper: as printed."
 )
-SETTINGS = {
+KEEP_DATA = forecast.keep_data()
+SOURCE = forecast.source()
+OF_THE_DATA = (RESPONSE, YEAR, BASE, LEFT_OUT, SHOWN, SOURCE)
+_FITTED = {
     "Data": (RESPONSE, YEAR, BASE, LOGGED, LEFT_OUT),
     "Scores and averages": (CONVENTION, LEVEL, WINDOW, MAPE_CUTOFF, AICC_CUTOFF),
     "Checking": (BACKTEST_YEARS, SHOWN),
 }
-SOURCE = forecast.source()
+SETTINGS = _FITTED | {"Rebuild": (KEEP_DATA,)}
 
 _MODEL, _METHOD = Field("model", Text()), Field("method", Text())
 DATA = Table(
@@ -161,7 +164,7 @@ PAST_CHART = forecast.internal(
     "chart_past", "Hindcasts and outcomes.", *numbers(AMOUNTS, "year", "observed", "fit", "below", "above", "upper")
 )
 
-INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), DATA, MODELS)
+INPUTS: tuple[Name, ...] = (*flattened(_FITTED), DATA, MODELS)
 FIT = Result(
     "forecast", "Fit", "the fit", INPUTS,
     holds=(
@@ -171,5 +174,5 @@ FIT = Result(
     shows=(AVERAGES,),
 )  # fmt: skip
 RECORD = Record([FIT])
-NAMES = (*INPUTS, SOURCE, *RECORD.names)
-OPTIONAL = (SOURCE, *RECORD.block_statuses)
+NAMES = (*INPUTS, KEEP_DATA, SOURCE, *RECORD.names)
+OPTIONAL = (KEEP_DATA, SOURCE, *RECORD.block_statuses)

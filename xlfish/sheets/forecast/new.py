@@ -1,141 +1,133 @@
-"""Make a forecast workbook: the example, from files, or from another workbook (rebuild)."""
+"""Make a forecast workbook: the example, from files, from another workbook (rebuild), or empty."""
 
-import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from xlfish.cells import Grid, is_blank
-from xlfish.formats.records import find_header, normal_heading, read_records
-from xlfish.formats.year_tables import Yearly, find_year_header, is_year_like, named_column, read_yearly
+from xlfish.cells import Grid
+from xlfish.formats.year_tables import Yearly, named_column, read_yearly
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
-from xlfish.kit.importing.gathering import gather, imported_from
-from xlfish.kit.importing.rebuilding import carried, contents_of, rebuilt
+from xlfish.kit.importing.rebuilding import OWN_DATA, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
-from xlfish.report import Progress, Report, XlfishError, listing
+from xlfish.methods.forecast.series import MOST_MODELS
+from xlfish.methods.forecast.terms import Parser
+from xlfish.report import Progress, Report, XlfishError
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.example import example
+from xlfish.sheets.forecast.inputs import importing, predictors
+from xlfish.sheets.forecast.inputs.reading import require_data
+from xlfish.sheets.forecast.inputs.response import guess_response
 from xlfish.sheets.forecast.pages import build
 
-MOST_MODELS = 2000
+EMPTY_YEARS, EMPTY_COLUMNS = 25, 8
+
+
+class Gathered(NamedTuple):
+    draft: Draft  # with the settings, the data and the models
+    assignments: Sequence[Assignment]
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
-    paths = sources.paths
-    draft, found = Draft(layout.NAMES), _Found(report)
-    from_files = gather(paths, "forecast", found.take, report) if paths else []
-    if not paths:
-        found.tables.append((example(draft), 0))
-    set_values(draft, [*from_files, *assignments], layout.NAMES, report)
-    if not found.tables:
-        raise XlfishError(f"No table with a column of years was found in {listing(paths)}.")
-    grid, header = found.chosen(str(draft[layout.RESPONSE][0] or ""))
-    if paths and draft[layout.SOURCE] == [None]:
-        draft[layout.SOURCE] = imported_from([grid.source])
-    return make(draft, grid, header, found.models, [*from_files, *assignments], report)
+    if sources.paths:
+        draft, assignments = gather(sources, assignments)
+        return _built(draft, assignments, report)
+    draft = Draft(layout.NAMES)
+    set_values(draft, assignments, layout.NAMES, report)
+    if draft[layout.KEEP_DATA] == ["no"]:
+        return _empty(draft, report)
+    grid = example(draft)
+    set_values(draft, assignments, layout.NAMES, report)
+    return make(draft, grid, 0, {}, assignments, report)
 
 
-class _Found:
-    """The tables by year among the user's files, and any list of models."""
-
-    def __init__(self, report: Report) -> None:
-        self.tables: list[tuple[Grid, int]] = []
-        self.models: Contents = {}
-        self._report = report
-
-    def take(self, grid: Grid) -> bool:
-        header = find_header(grid, layout.MODELS.headings)
-        if header is not None and sum(not is_blank(cell) for cell in grid.rows[header]) == len(layout.MODELS.headings):
-            records = read_records(grid, layout.MODELS.keys, layout.MODELS.fields, self._report, header=header)
-            self.models |= {key: dict(row) for key, row in records.values.items()}
-        elif (header := find_year_header(grid)) is not None:
-            self.tables.append((grid, header))
-        return header is not None and (bool(self.models) or self.tables[-1][0] is grid)
-
-    def chosen(self, response: str) -> tuple[Grid, int]:
-        with_it = [one for one in self.tables if response and find_header(one[0], [normal_heading(response)]) == one[1]]
-        if len(candidates := with_it or self.tables) > 1:
-            raise XlfishError(
-                f"Several tables by year were found: {listing([grid.source for grid, _ in candidates])}. Name one."
-            )
-        return candidates[0]
+def gather(sources: Sources, assignments: Sequence[Assignment]) -> Gathered:
+    draft, report = Draft(layout.NAMES), sources.report
+    sources.expect((layout.DATA.name, layout.MODELS.name))
+    offers, reader = sources.offers(), Reader(draft, report)
+    assignments = [*sources.settings, *assignments]
+    set_values(draft, assignments, layout.NAMES, report)
+    models = importing.models_in(offers, report)
+    year, response, base = map(reader.text, (layout.YEAR, layout.RESPONSE, layout.BASE))
+    wanted = importing.Wanted(year, response, base, reader.is_yes(layout.LOGGED))
+    table, response = importing.data_in(sources, offers, wanted, models)
+    sources.finish()
+    _fill(draft, table, response, models, report)
+    if draft[layout.SOURCE] == [None]:
+        draft[layout.SOURCE] = sources.origin
+    return Gathered(draft, assignments)
 
 
 def rebuild(workspace: Workspace) -> Outcome:
     draft, reader = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE), workspace.reader
+    if workspace.has(layout.KEEP_DATA) and reader.text(layout.KEEP_DATA) == "no":
+        for value in layout.OF_THE_DATA:
+            draft[value] = [None]
+        return rebuilt(_empty(draft, workspace.report), is_kept=False)
     models = contents_of(reader, layout.MODELS)
-    return rebuilt(make(draft, workspace.grid(layout.DATA), 0, models, [], workspace.report))
+    return rebuilt(make(draft, require_data(workspace.grid(layout.DATA)), 0, models, [], workspace.report))
 
 
 def make(
     draft: Draft, grid: Grid, header: int, models: Contents, assignments: Sequence[Assignment], report: Report
 ) -> bytes:
     reader = Reader(draft, report)
-    table = read_yearly(grid, report, reader.text(layout.YEAR), header)
-    for error in table.unreadable.values():
-        report.problem(error.text, error.place)
-    report.raise_problems()
-    response = reader.text(layout.RESPONSE)
-    response = (
-        named_column(response, list(table.columns), layout.RESPONSE.name)
-        if response
-        else _guess_response(table, report)
-    )
-    draft[layout.YEAR], draft[layout.RESPONSE] = [table.year], [response]
-    columns = [
-        [None if value != value or value == "" else value for value in values.tolist()]
-        for values in table.columns.values()
-    ]
-    draft.rows[layout.DATA.name] = [list(table.columns), *map(list, zip(*columns, strict=True))]
-    models = models or _usual_models(table, response, reader.text(layout.BASE))
+    table = read_yearly(grid, report, reader.text(layout.YEAR), header, can_warn=True)
+    if response := reader.text(layout.RESPONSE):
+        response = named_column(response, [*table.columns, *table.unreadable], layout.RESPONSE.name)
+    else:
+        guess = guess_response(table)
+        guess.tell(report, grid.source)
+        response = guess.column
+    _fill(draft, table, response, models, report)
+    return _built(draft, assignments, report)
+
+
+def _fill(draft: Draft, table: Yearly, response: str, models: Contents, report: Report) -> None:
+    base = Reader(draft, report).text(layout.BASE)
+    terms = {str(name): str(row["terms"] or "") for (name,), row in models.items()}
+    _require_readable(table, response, [*terms.values()] or [base], report)
+    found = predictors.misleading(table, response)
+    if not models:
+        models = predictors.usual_models(table, response, base, found, report)
+        terms = {str(name): str(row["terms"]) for (name,), row in models.items()}
     if len(models) > MOST_MODELS:
         raise XlfishError(f"That is {len(models):,} models; the limit is {MOST_MODELS:,}.")
+    predictors.warn_of_models(table, found, terms, report)
+    names = [str(name) for name in table.records.columns]
+    draft[layout.YEAR], draft[layout.RESPONSE], draft[layout.KEEP_DATA] = [table.year], [response], ["yes"]
+    draft.rows[layout.DATA.name] = [
+        [*names],
+        *([table.cell(name, year) for name in names] for year in table.years.tolist()),
+    ]
     draft.set_table(layout.MODELS, models, models)
-    set_tables(draft, assignments, layout.NAMES, report)
+
+
+def _require_readable(table: Yearly, response: str, terms: Sequence[str], report: Report) -> None:
+    """A column with text among its numbers stops the work only if it has been asked for."""
+    parser = Parser([*table.columns, *table.unreadable])
+    asked = {response, *(factor.column for text in terms if table.unreadable for factor in parser.factors(text))}
+    for name, error in table.unreadable.items():
+        if name in asked:
+            report.problem(error.text, error.place)
+        else:
+            report.warn(f"{error.text} Until then, {name} can be in no model.", error.place)
+    if response in table.columns and table.columns[response].dtype.kind == "U":
+        report.problem(f"The response, {response}, must be numbers.", table.place(response))
+    report.raise_problems()
+
+
+def _empty(draft: Draft, report: Report) -> bytes:
+    draft[layout.KEEP_DATA] = ["yes"]
+    if draft[layout.SOURCE] == [None]:
+        draft[layout.SOURCE] = [OWN_DATA]
+    draft.rows[layout.DATA.name] = [[None] * EMPTY_COLUMNS for _ in range(1 + EMPTY_YEARS)]
+    draft.rows[layout.DATA.name][0][0] = "Year"
+    draft.set_table(layout.MODELS, (), {})
     return build(draft, report)
 
 
-def _numeric(table: Yearly) -> list[str]:
-    return [
-        name
-        for name, values in table.columns.items()
-        if values.dtype.kind == "f" and name != table.year and not is_year_like(values.tolist())
-    ]
-
-
-def _guess_response(table: Yearly, report: Report) -> str:
-    unfinished = [
-        name
-        for name in _numeric(table)
-        if np.isnan(table.columns[name][-1]) and not np.isnan(table.columns[name]).all()
-    ]
-    if len(unfinished) == 1:
-        report.note(f"The response is taken to be {unfinished[0]}, the one column with no value for {table.years[-1]}.")
-        return unfinished[0]
-    if not _numeric(table):
-        raise XlfishError("There is no column of numbers to forecast.", table.records.grid.source)
-    first = (unfinished or _numeric(table))[0]
-    report.warn(
-        f"The response is guessed to be {first}. If it is not, set forecast_response, empty the list of models "
-        "and Rebuild."
-    )
-    return first
-
-
-def _usual_models(table: Yearly, response: str, base: str) -> Contents:
-    """The base alone, then the base with each other column of numbers."""
-    from xlfish.methods.forecast.terms import Parser
-
-    try:
-        in_base = {factor.column for term in Parser(list(table.columns)).parse(base or "1") for factor in term}
-    except XlfishError as error:
-        raise XlfishError(error.text, layout.BASE.name) from None
-    others = [
-        name for name in _numeric(table) if name not in (response, *in_base) and not np.isnan(table.columns[name]).all()
-    ]
-    spelt = [name if re.fullmatch(r"[^\W\d][\w.]*", name) else f"`{name}`" for name in others]
-    terms = [base or "1", *(f"{base} + {name}" if base else name for name in spelt)]
-    return {(f"m{number}",): {"terms": text} for number, text in enumerate(terms, 1)}
+def _built(draft: Draft, assignments: Sequence[Assignment], report: Report) -> bytes:
+    set_tables(draft, assignments, layout.NAMES, report)
+    return build(draft, report)

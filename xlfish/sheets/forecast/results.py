@@ -7,6 +7,7 @@ from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods.forecast import averaging, review
 from xlfish.methods.forecast.procedure import Forecast
+from xlfish.methods.forecast.regression import Regression
 from xlfish.report import Report, count, listing
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs.reading import Inputs
@@ -46,27 +47,44 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
 
 
 def _notes(inputs: Inputs, result: Forecast, beyond: dict[str, str], report: Report) -> dict[str, list[str]]:
-    """What to know of each model. Each remark is also a warning, once for all the models that it concerns."""
+    """What to know of each model. Each remark is also told, once for all the models that it concerns."""
     remarks: dict[str, list[str]] = {}
+    later: set[str] = set()  # a brood table always has rows further ahead than its predictors
     for at, (name, one) in enumerate(result.models.items()):
-        found = [f"No forecast of {inputs.series.years[row]}: {why}." for row, why in one.design.lacking.items()]
+        lacking: dict[str, list[int]] = {}
+        for row, why in one.design.lacking.items():
+            lacking.setdefault(why, []).append(int(result.years[row]))
+        found = [f"No forecast of {listing(years)}: {why}." for why, years in lacking.items()]
+        later |= {text for text, years in zip(found, lacking.values(), strict=True) if years[0] > result.ahead[0].year}
         if name in beyond:
             found.append(f"In {result.ahead[0].year}, {beyond[name]}.")
         if np.isnan(result.measures["mape_one_step"][at]):
-            found.append(
-                "No one-step MAPE: a year of the window cannot be predicted, or its error would be a "
-                "percentage of zero."
-            )
+            found += [f"No one-step MAPE: {why}." for why in _why_no_mape(inputs, result, one)]
         if result.ahead and not result.ahead[0].comparable[at] and not np.isnan(result.ahead[0].models.fit[at]):
             found.append("Its years differ from the other models', so its AICc is not compared with theirs.")
         for remark in found:
             remarks.setdefault(remark, []).append(name)
     notes = {name: [inputs.located(error, name).text] for name, error in result.failures.items()}
     for remark, names in remarks.items():
-        report.warn(f"Model {listing(names)}: {remark}", inputs.listed.place((names[0],), "terms"))
+        tell = report.note if remark in later else report.warn
+        tell(f"Model {listing(names)}: {remark}", inputs.listed.place((names[0],), "terms"))
         for name in names:
             notes.setdefault(name, []).append(remark)
     return notes
+
+
+def _why_no_mape(inputs: Inputs, result: Forecast, fit: Regression) -> list[str]:
+    settings = inputs.settings
+    causes = [
+        f"{listing(years)} cannot be predicted, as {why}" for why, years in review.unpredicted(result, fit).items()
+    ]
+    zero = int(settings.is_paper and settings.logged)  # the paper's errors are percentages of the log
+    years = result.years[inputs.series.columns[settings.response] == zero]
+    if at_zero := [year for year in years.tolist() if year in result.window]:
+        causes.append(
+            f"{settings.response} is {zero} in {listing(at_zero)}, so its error would be a percentage of zero"
+        )
+    return causes
 
 
 def _warn_of_averages(inputs: Inputs, result: Forecast, report: Report) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlfish.cells import Grid, is_blank
 from xlfish.formats.records import Records
 from xlfish.formats.year_tables import Yearly, named_column, read_yearly
 from xlfish.kit.running.reader import Reader
@@ -12,6 +13,8 @@ from xlfish.kit.running.screening import screen
 from xlfish.methods.forecast.series import DataError, Series, Settings, observed_and_ahead
 from xlfish.report import Report, XlfishError, count, listing, suggestion
 from xlfish.sheets.forecast import layout
+from xlfish.sheets.forecast.inputs.predictors import misleading, warn_of_models
+from xlfish.sheets.forecast.inputs.unfinished import partial_sums
 
 WILD = 100.0  # times the column's usual value
 
@@ -33,8 +36,16 @@ class Inputs(NamedTuple):
         return XlfishError(str(error), self.listed.place((model,), "terms") if model else "")
 
 
+def require_data(grid: Grid) -> Grid:
+    if all(is_blank(cell) for row in grid.rows[1:] for cell in row):
+        raise XlfishError(
+            "There are no data yet. Paste a table here, with its headings and a row a year.", grid.place(0, 0)
+        )
+    return grid
+
+
 def read(reader: Reader) -> Inputs:
-    report = reader.report
+    report, grid = reader.report, require_data(reader.source.grid(layout.DATA))
     response, shown, base = (reader.text(value) for value in (layout.RESPONSE, layout.SHOWN, layout.BASE))
     choices = (
         reader.is_yes(layout.LOGGED),
@@ -56,7 +67,7 @@ def read(reader: Reader) -> Inputs:
         )
     if not response:
         report.problem("Enter the heading of the column to forecast.", reader.place(layout.RESPONSE))
-    table = read_yearly(reader.source.grid(layout.DATA), report, reader.text(layout.YEAR))
+    table = read_yearly(grid, report, reader.text(layout.YEAR), can_warn=True)
     reader.retyped[layout.DATA] = table.records.retyped
     response = named_column(response, [*table.columns, *table.unreadable], reader.place(layout.RESPONSE))
     if response in table.unreadable:
@@ -116,12 +127,22 @@ def _review(inputs: Inputs, reader: Reader, report: Report) -> None:
             f"There is no year to forecast. Add a row with the predictors, and {settings.response} left empty.",
             table.place(settings.response),
         )
+    warn_of_models(table, misleading(table, settings.response), inputs.models, report)
+    for doubt in partial_sums(table, settings.response):
+        if (doubt.rows & observed).any():
+            text, place = doubt._replace(rows=doubt.rows & observed).told(table)
+            report.warn(f"{text} Clear it there, or it is fitted as an outcome.", place)
     used = " ".join(inputs.models.values()).lower()
     for name, values in table.columns.items():
-        if (name == settings.response or name.lower() in used) and values.dtype.kind != "U" and not np.any(values < 0):
+        if (name == settings.response or name.lower() in used) and values.dtype.kind != "U":
             _screen(table, name, report)
 
 
 def _screen(table: Yearly, name: str, report: Report) -> None:
-    years = table.years.tolist()
-    screen(table.columns[name][:, None], years, name, WILD, lambda row, _: table.place(name, years[row]), report)
+    years, values = table.years.tolist(), table.columns[name]
+    negative, others = values < 0, values[values >= 0]
+    if not negative.any():
+        screen(values[:, None], years, name, WILD, lambda row, _: table.place(name, years[row]), report)
+    elif set(values[negative]) in ({-1}, {-9}) and others.size and others.min() > np.ptp(others) / WILD:
+        text = f"{name} is {values[negative][0]:g} in {listing(table.years[negative].tolist())}, and else above zero."
+        report.warn(f"{text} If that means missing, clear it.", table.place(name, years[np.argmax(negative)]))

@@ -1,0 +1,184 @@
+"""Choosing the data and the models among the tables in the user's files."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlfish.cells import Cell, Grid, is_blank
+from xlfish.formats.places import Place
+from xlfish.formats.records import heading_of, normal_heading, read_records
+from xlfish.formats.year_tables import Yearly, named_column, read_yearly
+from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.kit.importing.sources import Sources
+from xlfish.kit.running.workspace import Contents
+from xlfish.methods.forecast.series import FEWEST_YEARS
+from xlfish.methods.forecast.terms import Parser
+from xlfish.report import Report, XlfishError, listing
+from xlfish.sheets.forecast import layout
+from xlfish.sheets.forecast.inputs import unfinished
+from xlfish.sheets.forecast.inputs.response import Guess, guess_response
+from xlfish.sheets.forecast.inputs.tables import Candidate, Read
+
+MOST_NAMED = 12  # tables, in a refusal
+
+
+class Wanted(NamedTuple):
+    """The settings that bear on the reading."""
+
+    year: str
+    response: str
+    base: str
+    is_logged: bool
+
+
+def models_in(offers: Sequence[Offer], report: Report) -> Contents:
+    models: Contents = {}
+    for offer in offers:
+        headings = [heading_of(cell) for cell in offer.headings if not is_blank(cell)]
+        is_list = set(layout.MODELS.headings) <= set(headings)
+        if _is_for(offer, layout.MODELS.name) and is_list and (offer.choice or len(headings) == 2):
+            offer.take([layout.MODELS.name], "It is headed model, terms.")
+            grid = offer.table.grid
+            grid = Grid([offer.headings, *grid.rows[1:]], grid.source, grid.place, grid.delimiter)
+            records = read_records(
+                offer.grid if offer.picked else grid, layout.MODELS.keys, layout.MODELS.fields, report
+            )
+            models |= {key: dict(row) for key, row in records.values.items()}
+        elif offer.choice and _is_for(offer, layout.MODELS.name):
+            offer.pass_over("It has no columns headed model and terms.")
+    return models
+
+
+def _is_for(offer: Offer, name: str) -> bool:
+    return not offer.choice or name in offer.choice.taken_for
+
+
+def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: Contents) -> tuple[Yearly, str]:
+    """The table by year, and its response."""
+    report, chosen = sources.report, _chosen(sources, offers, wanted)
+    parser = Parser([word for one in chosen for word in one.words] or ["year"])
+    texts = [wanted.base, *(str(row["terms"] or "") for row in models.values())]
+    mentioned = {wanted.year, wanted.response, *(one.column for text in texts for one in parser.factors(text))}
+    mentioned = {normal_heading(name) for name in mentioned if name}
+    parts = [
+        one.read(
+            wanted.year if one is chosen[0] or one.has(wanted.year, exactly=False) else "",
+            wanted.response if one is chosen[0] else "",
+            mentioned,
+            report,
+        )
+        for one in chosen
+    ]
+    table = unfinished.without_unborn(_joined(parts, chosen, report), report)
+    first = next((part for part in parts if part.response), parts[0])
+    if first.response:
+        response = named_column(first.response, [*table.columns, *table.unreadable], chosen[0].offer.place)
+        guess = Guess(response, list(first.rivals)) if first.rivals else None
+    else:
+        guess = guess_response(table)
+        response = guess.column
+    if guess:
+        guess.tell(report, chosen[0].offer.place)
+        if guess.rivals:
+            sources.ask(layout.RESPONSE, guess.rivals)
+    if not first.rivals:
+        chosen[parts.index(first)].tell_response(response)
+    return _without_unknown(table, response, first, wanted.is_logged, report), response
+
+
+def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[Candidate]:
+    """One table, or all those that the user has named. The one with the response comes first."""
+    found = []
+    for offer in (one for one in offers if not one.reading.taken_for and _is_for(one, layout.DATA.name)):
+        if (candidate := Candidate(offer)).years or (wanted.year and candidate.has(wanted.year, exactly=True)):
+            found.append(candidate)
+        else:
+            offer.pass_over("It has no column of years, and no row of them.")
+    if not found:
+        sources.finish()
+        raise sources.lacking(
+            "the data by year", f'Head the column of years Year, or write "its heading = year" under columns. {HOW}'
+            if sources.readings else ""
+        )  # fmt: skip
+    if named := [one for one in found if one.offer.choice]:
+        found = _narrowed(found, named, "You chose another table.")
+        return sorted(found, key=lambda one: not (wanted.response and one.has(wanted.response, exactly=False)))
+    found = _narrowed(
+        found, [one for one in found if not one.years or one.height >= FEWEST_YEARS], "It has too few years."
+    )
+    in_base = [
+        factor.column for factor in Parser([w for one in found for w in one.words] or ["year"]).factors(wanted.base)
+    ]
+    for name in filter(None, (wanted.response, wanted.year, *in_base)):
+        for exactly in (False, True):
+            found = _narrowed(
+                found, [one for one in found if one.has(name, exactly)], f"It has no column called {name}."
+            )
+    found = _narrowed(found, [one for one in found if one.offer.table.has_headings], "It has no headings.")
+    if len(found) > 1:
+        raise _several(found, sources)
+    return found
+
+
+def _narrowed(found: list[Candidate], kept: list[Candidate], why: str) -> list[Candidate]:
+    for one in found:
+        if kept and one not in kept:
+            one.offer.pass_over(why)
+    return kept or found
+
+
+def _several(found: Sequence[Candidate], sources: Sources) -> XlfishError:
+    places = [Place.parse(one.offer.place) for one in found]
+    sheets = [place._replace(area=None) for place in places]
+    spelt = [str(sheet if sheets.count(sheet) == 1 else place) for place, sheet in zip(places, sheets, strict=True)]
+    lines = ["Several tables by year were found, and a forecast is made from one:"]
+    for one, place in zip(found[:MOST_NAMED], spelt, strict=False):
+        lines.append(f"  {place}: {listing([heading.name for heading in one.headings if heading.name], 5)}")
+    if len(found) > MOST_NAMED:
+        lines.append(f"  ... and {len(found) - MOST_NAMED:,} more.")
+    for one in found:
+        one.offer.pass_over("It is one of several tables by year. Choose it, or several to join them by year.")
+    lines.append(f"Name one, as in --from '{spelt[0]}'. Or put {layout.DATA.name} under its taken_for. {HOW}")
+    return XlfishError("\n".join(lines))
+
+
+def _joined(parts: Sequence[Read], chosen: Sequence[Candidate], report: Report) -> Yearly:
+    """By year. A heading that several tables have gets its table's name in all but the first."""
+    first, *others = (part.table for part in parts)
+    if not others:
+        return first
+    columns = {name: (first, name) for name in first.records.columns if name != first.year}
+    for table, candidate in zip(others, chosen[1:], strict=True):
+        if error := next(iter(table.unreadable.values()), None):
+            raise error
+        taken = {heading_of(name) for name in (first.year, *columns)}
+        for name in (name for name in table.columns if name != table.year):
+            own = f"{candidate.offer.table.name} {name}" if normal_heading(name) in taken else name
+            columns[own] = table, name
+        text = f"Joined by year: its {table.year} is matched with {first.year}, and no lag is added."
+        (report.note if heading_of(table.year) == heading_of(first.year) else report.warn)(text, candidate.offer.place)
+    years = sorted({year for part in parts for year in part.table.years.tolist()})
+    spots = [(first, first.year), *columns.values()]
+    rows: list[list[Cell]] = [[first.year, *columns]]
+    rows += [[float(year), *(table.cell(str(name), year) for table, name in spots[1:])] for year in years]
+
+    def place(row: int, column: int) -> str:
+        table, name = spots[column]
+        return table.place(str(name), years[row - 1] if row and years[row - 1] in table.years else None)
+
+    return read_yearly(Grid(rows, first.records.grid.source, place), report, first.year, can_warn=True)
+
+
+def _without_unknown(table: Yearly, response: str, read: Read, is_logged: bool, report: Report) -> Yearly:
+    """Zeros, partial sums and the analyst's own forecasts would all be fitted as if they had been counted."""
+    if response in table.unreadable or table.columns[response].dtype.kind == "U":
+        return table
+    if read.forecasts:
+        rows = np.isin(table.years, list(read.forecasts)) & ~np.isnan(table.columns[response])
+        text = f'{response} in {{}} is marked "{next(iter(read.forecasts.values()))[:40]}", so it is no outcome.'
+        table = unfinished.cleared(table, unfinished.Doubt(response, rows, text), report, "It was left empty.")
+    table = unfinished.without_final_zeros(table, response, is_logged, report)
+    for doubt in unfinished.partial_sums(table, response):
+        table = unfinished.cleared(table, doubt, report)
+    return table

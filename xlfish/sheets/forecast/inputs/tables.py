@@ -1,0 +1,139 @@
+"""From a table that was found to one with a row for each year."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
+
+from xlfish.cells import Cell, Grid, as_text, column_letters
+from xlfish.formats.forecastr import is_forecastr, read_forecastr
+from xlfish.formats.records import fits, normal_heading
+from xlfish.formats.spreading import is_age, label_at
+from xlfish.formats.year_tables import Yearly, columns_called, named_column, read_yearly
+from xlfish.kit.importing.choices import pairs
+from xlfish.kit.importing.offers import HOW, Offer, values_in
+from xlfish.report import InputError, Report, XlfishError, listing
+from xlfish.sheets.forecast import layout
+from xlfish.sheets.forecast.inputs import long_tables
+from xlfish.sheets.forecast.inputs.faults import mended
+from xlfish.sheets.forecast.inputs.headings import BROOD, RESPONSE, YEAR, headings_of, role_of, turned, year_columns
+from xlfish.sheets.forecast.inputs.rows import dated
+
+
+class Read(NamedTuple):
+    table: Yearly
+    response: str  # as set, as chosen or as the format has it; else empty
+    rivals: Sequence[str] = ()  # of a response that the format leaves open
+    forecasts: Mapping[int, str] = MappingProxyType(
+        {}
+    )  # the years that are marked as the analyst's own forecasts, and by what words
+
+
+class Candidate:
+    """A table that may be the data."""
+
+    def __init__(self, offer: Offer) -> None:
+        self.offer, self.is_turned = offer, False
+        if table := turned(offer.table):
+            offer.table, self.is_turned = table, True
+        offer.keeps_missing = True
+        self.headings = headings_of(offer)
+        chosen = role_of(offer, YEAR)
+        self.years = year_columns(offer.table, self.headings) if chosen is None else [chosen]
+
+    @property
+    def words(self) -> list[str]:
+        """All by which its columns can be called."""
+        return [word for name, aliases in self.headings if name for word in (name, *aliases)]
+
+    @property
+    def height(self) -> int:
+        return len(values_in(self.offer.table.grid, self.years[0]))
+
+    def has(self, name: str, exactly: bool) -> bool:
+        found = columns_called(name, self.words)
+        return normal_heading(name) in map(normal_heading, found) if exactly else bool(found)
+
+    def read(self, year: str, response: str, mentioned: Collection[str], report: Report) -> Read:
+        """A column that the settings or the models have `mentioned` by its lowest heading keeps that name."""
+        offer = self.offer
+        names = [heading.fitted_to(mentioned) for heading in self.headings]
+        if not response and (chosen := role_of(offer, RESPONSE)) is not None:
+            response = names[chosen]
+        if is_forecastr(names):
+            offer.take([layout.DATA.name], "It has ForecastR's headings.")
+            return self._of_forecastr(names, response, report)
+        at = names.index(named_column(year, [*filter(None, names)], layout.YEAR.name)) if year else self._year(names)
+        if not (names[at] and offer.table.has_headings) and YEAR not in map(normal_heading, names):
+            names[at] = "Year"
+        why = "Its years run across." if self.is_turned else "It has a column of years."
+        offer.take([layout.DATA.name], why, columns={self._own(at): YEAR})
+        if not offer.table.has_headings:
+            text = f"This table has no headings, so its columns are called {listing([*filter(None, names)])}."
+            report.warn(f"{text} Its first row is data.", offer.place)
+        offer.table, forecasts = dated(offer.table, at, report)
+        grid = long_tables.filled_in(self._grid(names, at), at, report)
+        if long_tables.is_long(grid, at):
+            grid, year, at = long_tables.widened(offer, grid, at, response, report), names[at], 0
+            if (
+                response
+                and not columns_called(response, [*map(as_text, grid.rows[0])])
+                and columns_called(response, names)
+            ):
+                return Read(_yearly(grid, at, report), "", forecasts=forecasts)
+        elif len(self.years) > 1 and not year:
+            others = listing([names[other] for other in self.years if other != at])
+            report.note(f"The years are those of {names[at]}. For those of {others}, set forecast_year.", offer.place)
+        return Read(_yearly(grid, at, report), response, forecasts=forecasts)
+
+    def tell_response(self, name: str) -> None:
+        """So that the user sees the guess, and can move it."""
+        offer = self.offer
+        own = [at for at, heading in enumerate(self.headings) if name in (heading.name, *heading.aliases)]
+        if own and role_of(offer, RESPONSE) is None and own[0] not in offer.renamed:
+            told = offer.reading.columns
+            added = pairs({self._own(own[0]): RESPONSE})
+            offer.reading = offer.reading._replace(columns=f"{told}; {added}" if told else added)
+
+    def _own(self, at: int) -> str:
+        table = self.offer.table
+        is_shared = table.headings.count(table.headings[at]) > 1 and at not in self.offer.renamed
+        return column_letters(table.columns[at] + 1) if is_shared else self.offer.own_heading(at)
+
+    def _year(self, names: Sequence[str]) -> int:
+        """Rows for each age are spread by brood, since a sibling regression needs them so."""
+        broods = [at for at in self.years if BROOD.search(names[at])]
+        is_by_age = any(map(is_age, names)) and long_tables.is_long(self.offer.table.grid, self.years[0])
+        return (broods if broods and is_by_age else self.years)[0]
+
+    def _grid(self, names: Sequence[str], year: int) -> Grid:
+        """What the user has passed over is emptied."""
+        grid, dropped = self.offer.grid, {at for at in self.offer.renamed if not names[at]}
+        headings: list[Cell] = [name or None for name in names[: max(len(grid.rows[0]), year + 1)]]
+        rows = [[None if at in dropped else cell for at, cell in enumerate(row)] for row in grid.rows[1:]]
+        return replace(grid, rows=[headings, *rows])
+
+    def _of_forecastr(self, names: Sequence[str], response: str, report: Report) -> Read:
+        at = [*map(normal_heading, names)].index("run_year")
+        grid = long_tables.filled_in(self._grid(names, at), at, report)
+        for row in range(1, len(grid.rows)):
+            fits(grid, 0, row, report)
+        grid, response, rivals = read_forecastr(grid, response, report)
+        return Read(_yearly(grid, 0, report), response, rivals)
+
+
+def _yearly(grid: Grid, year: int, report: Report) -> Yearly:
+    report.raise_problems()
+    faults = Report()
+    try:
+        return read_yearly(mended(grid, year, report), faults, label_at(grid, 0, year), can_warn=True)
+    except InputError as error:
+        if errors := [one for one in error.problems if "found the error" in one.text]:
+            name = errors[0].text.partition(" must be")[0]
+            more = f" There are {len(errors):,} such cells." if len(errors) > 1 else ""
+            text = f'{errors[0].text}{more} To do without the column, write "{name} = nothing" under columns. {HOW}'
+            raise XlfishError(text, errors[0].place) from None
+        raise
+    finally:
+        for message in (one for one in faults.messages if one.level != "problem"):
+            report.add(message)

@@ -1,0 +1,110 @@
+"""Years that are not yet complete, but have a zero or a partial sum where they should have nothing."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlfish.formats.salmon_ages import ages_of
+from xlfish.formats.year_tables import Yearly
+from xlfish.methods import Flags, Floats
+from xlfish.methods.forecast.containing import containing
+from xlfish.report import Report, listing
+
+NEGLIGIBLE = 0.05  # of a total: the share of the ages still to come, with which a brood counts as complete
+PLAUSIBLE_ZERO = 50  # a column that has been this many times below its mean might be zero
+
+
+class Doubt(NamedTuple):
+    column: str
+    rows: Flags
+    text: str  # with {} for the years
+
+    def told(self, table: Yearly) -> tuple[str, str]:
+        years = table.years[self.rows].tolist()
+        return self.text.replace("{}", listing(years)), table.place(self.column, years[0])
+
+
+def cleared(table: Yearly, doubt: Doubt, report: Report, cure: str = "That is counted as missing.") -> Yearly:
+    if not doubt.rows.any():
+        return table
+    text, place = doubt.told(table)
+    report.warn(f"{text} {cure}", place)
+    values = np.where(doubt.rows, np.nan, table.columns[doubt.column])
+    return table._replace(columns={**table.columns, doubt.column: values})
+
+
+def last_value(values: Floats) -> int:
+    """The last row that is neither empty nor zero, or -1."""
+    return int(max(np.flatnonzero(np.nan_to_num(values)), default=-1))
+
+
+def final_zeros(values: Floats) -> Flags:
+    """Those after the last value, in a column that has never been near zero."""
+    last = last_value(values)
+    past = values[: last + 1][~np.isnan(values[: last + 1])]
+    past = past[np.argmax(past != 0) :] if past.size else past
+    is_small_count = past.size and past.min() < 10 and not np.any(past % 1)
+    if past.size < 3 or is_small_count or past.min() < past.mean() / PLAUSIBLE_ZERO:
+        return np.zeros(len(values), dtype=bool)
+    return np.asarray((np.arange(len(values)) > last) & (values == 0))
+
+
+def without_unborn(table: Yearly, report: Report) -> Yearly:
+    """In a brood table, a zero is no count if its fish would have returned outside the years that were counted."""
+    columns = table.numeric
+    returns = {name: table.years + age for name, age in ages_of(list(columns)).items()}
+    counted = [year for name, years in returns.items() for year in years[columns[name] > 0].tolist()]
+    if not counted:
+        return table
+    unborn = {
+        name: (columns[name] == 0) & ((one > max(counted)) | (one < min(counted))) for name, one in returns.items()
+    }
+    if names := [name for name, rows in unborn.items() if rows.any()]:
+        report.warn(
+            f"Zeros at the ends of {listing(names)} are counted as missing: those fish return after the last return "
+            "that the table has, or before the first.",
+            table.place(names[0], int(table.years[unborn[names[0]]][-1])),
+        )
+    return table._replace(
+        columns=table.columns | {name: np.where(unborn[name], np.nan, columns[name]) for name in names}
+    )
+
+
+def without_final_zeros(table: Yearly, response: str, is_logged: bool, report: Report) -> Yearly:
+    """Those of the response if they fill the table's last rows, and a predictor's after the year to forecast."""
+    values, rows = table.columns[response], np.arange(len(table.years))
+    if values[-1] == 0:
+        zeros = (rows > last_value(values)) & (values == 0) if is_logged else final_zeros(values)
+        text = f"{response} is 0 in {{}}, where the table ends."
+        table = cleared(table, Doubt(response, zeros, text), report, "That is taken to mean not yet known.")
+    target = max(np.flatnonzero(~np.isnan(table.columns[response])), default=len(rows)) + 1
+    late = {name: final_zeros(one) & (rows > target) for name, one in table.numeric.items()}
+    if names := [name for name, zeros in late.items() if zeros.any()]:
+        year = int(table.years[late[names[0]]][0])
+        report.note(f"Zeros of {listing(names)} in later years are counted as missing.", table.place(names[0], year))
+    return table._replace(
+        columns=table.columns | {name: np.where(late[name], np.nan, table.columns[name]) for name in names}
+    )
+
+
+def partial_sums(table: Yearly, response: str) -> Iterator[Doubt]:
+    """The last years of a response that is made from a sum, in which parts of that sum are still to come."""
+    columns, rows = table.numeric | {response: table.columns[response]}, np.arange(len(table.years))
+    last = last_value(columns[response])
+    to_come = {
+        name: (rows > last_value(values)) & (np.isnan(values) | final_zeros(values)) & (rows <= last)
+        for name, values in columns.items()
+        if last_value(values) > max(4, last - 8)
+    }
+    means = {name: float(np.nanmean(values)) for name, values in columns.items() if last_value(values) >= 0}
+    for part in sorted((name for name in to_come if to_come[name].any()), key=means.__getitem__, reverse=True)[:3]:
+        found = containing(table.years, columns, part).get(response)
+        if found and len(found.parts) > 1:
+            whole = sum(means.get(name, 0) for name in found.parts)
+            waiting = [name for name in found.parts if name in to_come and to_come[name].any()]
+            share = sum(to_come[name] * means[name] for name in waiting) / whole
+            if (partial := np.asarray(share > NEGLIGIBLE) & ~np.isnan(columns[response])).any():
+                text = f"{response} is incomplete in {{}}: it {found.how}, and {listing(waiting, 4)} are still to come."
+                yield Doubt(response, partial, text if len(waiting) > 1 else text.replace(" are still", " is still"))
+            return
