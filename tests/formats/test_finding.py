@@ -155,3 +155,12 @@ def test_noise_never_breaks_the_finder():
 def test_too_many_tables_are_refused():
     with pytest.raises(XlfishError, match="over 1,000 tables"):
         find_tables(sheet([["Year", "n"], [2000, 1.5], []] * 1001))
+
+
+@pytest.mark.parametrize("ages", [[1.1, 0.3, 1.2, 2.2], [32, 42, 52, 53], [3, 5]])
+def test_the_ages_of_salmon_are_headings_though_they_make_no_run(ages):
+    broods = [[year, 5000, *(100 * at + year for at in range(len(ages)))] for year in range(2001, 2008)]
+    (table,) = find_tables(sheet([["Brood", "Total"], ["Year", "Escapement", *ages], *broods]))
+    assert table.headings == ["Brood Year", "Total Escapement", *map(str, ages)]
+    (table,) = find_tables(sheet([["Brood year", "Escapement", *ages], *broods]))
+    assert (table.headings, len(table.rows)) == (["Brood year", "Escapement", *map(str, ages)], 7)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text, column_letters, is_blank
-from xlfish.formats.finding.labels import age_in, is_key_word, year_in
+from xlfish.formats.finding.labels import age_in, is_key_word, is_salmon_age, year_in
 from xlfish.formats.finding.outlines import Outline
 from xlfish.formats.finding.signs import Sheet
 from xlfish.formats.records import heading_of
@@ -61,6 +61,12 @@ def _own_level(parts: dict[int, Cell]) -> int:
     return [*labels, *words, *lowest_first, 0][0]
 
 
+def _ends_a_group(left: Cell, right: Cell, over: Cell) -> bool:
+    """`Brood` over `Year` is one heading, and so is `Total` over `Escapement` before the ages."""
+    is_age = [bool(age_in(cell) or is_salmon_age(cell)) for cell in (left, right)]
+    return is_key_word(left) or (is_age == [False, True] and not is_blank(left) and "age" not in _text(over).lower())
+
+
 def _spread(sheet: Sheet, outline: Outline, written: Sequence[Sequence[Cell]], level: int) -> list[Cell]:
     """A row of headings, with each group's heading over all its columns."""
     row, left = list(written[level]), outline.columns.start + 1
@@ -76,6 +82,7 @@ def _spread(sheet: Sheet, outline: Outline, written: Sequence[Sequence[Cell]], l
                 all(is_blank(above[at]) for above in written[:level])
                 and any(not is_blank(below[at]) for below in lower)
                 and any(not is_blank(below[at - 1]) for below in lower)
+                and not _ends_a_group(lower[-1][at - 1], lower[-1][at], row[at - 1])
             )
         if is_covered and is_blank(row[at]):
             row[at] = row[at - 1]

@@ -6,14 +6,24 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlfish.cells import Cell, CellError, Grid
-from xlfish.formats.finding.labels import FOOTNOTE, age_in, ages_in, is_key_word, is_mark, year_in
+from xlfish.cells import Cell, CellError, Grid, as_text
+from xlfish.formats.finding.labels import (
+    FOOTNOTE,
+    age_in,
+    ages_in,
+    is_key_word,
+    is_mark,
+    is_salmon_age,
+    speaks_of_summary,
+    year_in,
+)
 from xlfish.formats.values import clean
 
 BLANK, NUMBER, MARK, TEXT, KEY = b" nmtk"  # KEY is text such as Year
 EMPTY, DATA, HEADS, WORDS = " dhw"  # what a row is; HEADS is any that could be headings
 WIDEST_GAP = 500  # of empty rows within a table
 _NUMBER = re.compile(rf"[<>~]? ?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?\s*[%+]?{FOOTNOTE}?|#[A-Z/0]+[!?]?")
+_BROOD = re.compile(r"\b(?:brood|year|yr)|^\W*b\.?y\W*$", re.I)
 _BY_TYPE: dict[type, int] = {type(None): BLANK, float: NUMBER, int: NUMBER, CellError: NUMBER, bool: MARK, str: TEXT}
 
 
@@ -123,6 +133,8 @@ class Sheet:
         """Whether the row's numbers are the ages or years of columns. `above` is a row of headings right over it."""
         signs, cells = self.signs(row, columns), self.cells(row, columns)
         numbers = [at for at, sign in enumerate(signs) if sign == NUMBER]
+        if not follows_data and self._heads_broods(row, above, columns, numbers):
+            return True
         if all(year_in(cells[at]) for at in numbers):
             labels = {at: year_in(cells[at]) or 0 for at in numbers}
         elif all(age_in(cells[at]) for at in numbers):
@@ -141,6 +153,22 @@ class Sheet:
         if follows_data and not is_corner_blank and not self._is_by_label(row - 1, columns):
             return False
         return _are_runs(list(labels.values()))
+
+    def _heads_broods(self, row: int, above: int, columns: range, numbers: Sequence[int]) -> bool:
+        """Ages such as 1.2 and 42 make no run. They are headings if years start right under the row's first cell."""
+        cells = self.cells(row, columns)
+        if not all(is_salmon_age(cells[at]) or age_in(cells[at]) for at in numbers) or speaks_of_summary(cells[0]):
+            return False
+        under = [self.cells(one, columns)[: numbers[0]] for one in range(row + 1, min(row + 4, self.whole.rows.stop))]
+        years = {at for below in under for at, cell in enumerate(below) if year_in(cell)}
+        if any(_BROOD.search(as_text(cells[at])) for at in years):
+            return True
+        is_unnamed = above < 0 or len(self.filled([above], columns) & {columns[at] for at in numbers}) < len(numbers)
+        return (
+            bool(years)
+            and is_unnamed
+            and len({cells[at] for at in numbers if is_salmon_age(cells[at])}) > max(2, len(numbers) - 1)
+        )
 
     def _is_by_label(self, row: int, columns: range) -> bool:
         signs = self.signs(row, columns)
