@@ -5,11 +5,15 @@ or for each run year and age. The abundance is in the column Average_ and its ki
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from xlfish.cells import Cell, Grid, as_text
+from xlfish.formats.finding.tidying import only_rows
 from xlfish.formats.records import heading_of, normal_heading
 from xlfish.formats.spreading import Spot, cell_at, label_at, rearranged
+from xlfish.formats.values import is_missing
 from xlfish.formats.year_tables import columns_called, number_in
 from xlfish.report import Report, XlfishError, count, listing
 
@@ -29,8 +33,20 @@ def is_forecastr(headings: Sequence[Cell]) -> bool:
     return {"stock_abundance", "forecasting_year", "run_year"} <= set(map(heading_of, headings))
 
 
+def with_stock_in_each_row(grid: Grid) -> Grid:
+    """So that rows can be picked. Rows with no number, such as empty ones, are dropped."""
+    grid = only_rows(grid, [at for at, row in enumerate(grid.rows) if at and any(map(number_in, row))])
+    rows = [[*row, *[None] * (len(grid.rows[0]) - len(row))] for row in grid.rows]
+    for at in (at for at, heading in enumerate(rows[0]) if heading_of(heading) in _OF_THE_STOCK):
+        for above, row in pairwise(rows[1:]):
+            row[at] = above[at] if is_missing(row[at]) else row[at]
+    return replace(grid, rows=rows)
+
+
 def read_forecastr(grid: Grid, response: str, report: Report) -> Prepared:
     """`response` is what the user has asked for, if anything: an abundance, an age, or the total of the ages."""
+    if len(grid.rows) < 2:
+        raise XlfishError("This ForecastR table has no rows.", grid.source)
     at = {heading_of(cell): index for index, cell in enumerate(grid.rows[0]) if heading_of(cell)}
     names = {index: as_text(grid.rows[0][index]) for index in at.values()}
     value, target = _abundance(grid, at, response), _year_to_forecast(grid, at)
@@ -54,6 +70,7 @@ def read_forecastr(grid: Grid, response: str, report: Report) -> Prepared:
         chosen, lag, year, rivals = TOTAL, 0, names[at["run_year"]], []
         response = TOTAL if ages or normal_heading(response) == "total" else names[value]
         columns = {response: abundances(TOTAL, 0)}
+        report.note(f"Read as ForecastR's: the response is {names[value]}, to be forecast for {target}.", grid.source)
     else:
         lags = {age: _lag(grid, at, age, rows[age]) for age in ages}
         columns = {f"Age {age}": abundances(age, lags[age]) for age in ages}
@@ -78,7 +95,8 @@ def _first(grid: Grid, index: int) -> str:
     labels = [*dict.fromkeys(filter(None, (label_at(grid, row, index) for row in range(1, len(grid.rows)))))]
     heading = as_text(grid.rows[0][index])
     if len(labels) > 1:
-        raise XlfishError(f"{heading} has {listing(labels)}, but a ForecastR table is of one. Keep one.", grid.source)
+        text = f"{heading} has {listing(labels)}, but a ForecastR table is of one."
+        raise XlfishError(f'{text} Pick one under rows, as in "{heading} = {labels[0]}".', grid.source)
     return labels[0] if labels else ""
 
 

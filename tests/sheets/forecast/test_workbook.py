@@ -28,7 +28,7 @@ def test_one_bad_model_does_not_stop_the_others(xlfish, made_once, path):
         "Twice": [2 * row[2] for row in stored(path).rows("forecast_data")[1:26]],
         "Regime": [*["cold"] * 12, *["warm"] * 12, "hot"],
         "Smolts": [1, 0, *range(2, 25)],
-        "Broken": [1, "n.d.", *range(23)],
+        "Broken": [1, "lost", *range(23)],
         "Short": [*[None] * 21, 1, 5, 2, 3],
     }
     expected = {
@@ -36,7 +36,7 @@ def test_one_bad_model_does_not_stop_the_others(xlfish, made_once, path):
         "CPUE + Regime": 'its Regime is "hot", which no earlier year has',
         "CPUE + SST_Mya": "Did you mean SST_May?",
         "log(Smolts)": "cannot be worked out for 1999",
-        "Broken": 'found the text "n.d."',
+        "Broken": 'found the text "lost"',
         "Short": "Too few years: it has 3",
         "Harvest": "only as lag(Harvest, 1)",
         "__import__('os')": "There is no function __import__",

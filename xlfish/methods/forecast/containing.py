@@ -63,9 +63,11 @@ def parts_of(years: Integers, columns: Mapping[str, Floats], response: str) -> t
     at = table.near.index(response)
     runs = [table.near[start:stop] for stop in (at, at - 1) for start in range(stop - 1)]
     runs += [table.near[at + 1 : stop] for stop in range(at + 3, len(table.near) + 1)]
-    for parts in (*runs, table.summands(columns[response], others)):
-        if len(parts) > 1 and follows(table.written[response].loosened(UNSHOWN / 4), table.added(parts), "same"):
-            return tuple(parts)
+    tries = sorted((*runs, table.summands(columns[response], others)), key=len)
+    for total in (table.written[response], table.written[response].loosened(UNSHOWN / 4)):
+        for parts in tries:
+            if len(parts) > 1 and follows(total, table.added(parts), "same"):
+                return tuple(parts)
     return ()
 
 

@@ -68,12 +68,12 @@ def follows(
         return False
     slope, intercept = _middle(y / x), 0.0
     if form == "same":
-        slope = 10.0 ** np.round(np.log10(slope))
+        slope = float(10.0 ** np.round(np.log10(slope)))
     elif form == "line":
         low, high = np.argsort(x)[: len(x) // 2], np.argsort(x)[-(len(x) // 2) :]
         slope = _middle((y[high] - y[low]) / (x[high] - x[low]))
         nearest = np.argsort(np.abs(y - slope * x - _middle(y - slope * x)))[: len(x) - int(EXCEPTIONS * len(x))]
-        slope, intercept = map(float, np.linalg.lstsq(np.vander(x[nearest], 2), y[nearest])[0])
+        slope, intercept = np.linalg.lstsq(np.vander(x[nearest], 2), y[nearest])[0].tolist()
     allowed = y_error + np.abs(slope) * x_error
     if form != "same":  # the line itself is a little off
         allowed = 1.5 * allowed + _middle(allowed) * (np.abs(x) / _middle(np.abs(x)) + (form == "line")) / 2

@@ -16,6 +16,7 @@ from xlfish.formats.values import clean, is_missing
 from xlfish.formats.year_tables import is_meant_as_numbers, number_in
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
+from xlfish.report import XlfishError
 
 YEAR, RESPONSE = "year", "response"  # what a column can be said to be, in place of a new name
 LONGEST_NAME = 40  # letters; what is longer has a caption in it
@@ -27,14 +28,18 @@ BROOD = re.compile(r"brood|^b_?y(?:r|ear)?$|cohort", re.I)
 
 class Heading(NamedTuple):
     name: str  # empty for a column that is not to be used
-    aliases: tuple[str, ...] = ()  # the lowest words alone
+    aliases: tuple[str, ...] = ()  # what each row of the headings says of it alone
 
     def fitted_to(self, mentioned: Collection[str]) -> str:
         return next((one for one in (self.name, *self.aliases) if normal_heading(one) in mentioned), self.name)
 
 
 def role_of(offer: Offer, role: str) -> int | None:
-    return next((at for at, ours in offer.renamed.items() if ours.lower() == role), None)
+    found = [at for at, ours in offer.renamed.items() if ours.lower() == role]
+    if offer.choice and len(found) > 1:
+        names = " and ".join(map(offer.own_heading, found))
+        raise XlfishError(f"Only one column can be the {role}, but {names} are. Keep one.", offer.choice.origin)
+    return found[0] if found else None
 
 
 def headings_of(offer: Offer) -> list[Heading]:
@@ -54,9 +59,11 @@ def headings_of(offer: Offer) -> list[Heading]:
         elif not table.has_headings:
             found.append(Heading(f"Column {letter}", (letter,)))
         else:
-            lowest = label_at(table.sheet, table.header, column) if short[at] else ""
+            written = [label_at(table.sheet, row, column) for row in range(table.box.rows.start, table.header + 1)]
+            others = [*table.headings[:at], *table.headings[at + 1 :]]
+            own = [one for one in written[:-1] if not any(other.startswith(one) for other in others)]
             name = _name(clean(table.headings[at]), short[at], is_of_ages)
-            found.append(Heading(name, tuple(dict.fromkeys(filter(None, (short[at], lowest))))))
+            found.append(Heading(name, tuple(dict.fromkeys(filter(None, (short[at], *written[-1:], *own))))))
     return _told_apart(found, table)
 
 
@@ -89,6 +96,8 @@ def year_columns(table: FoundTable, headings: Sequence[Heading]) -> list[int]:
     """The likeliest first: one headed Year, then those that are so called, then those with the most years."""
     rows, ranks = table.first_rows(SAMPLE), {}
     for at, (name, _) in enumerate(headings):
+        if not (_YEAR_WORD.search(name) or any(year_in(row[at]) for row in rows[:20] if at < len(row))):
+            continue
         cells = [row[at] for row in rows if at < len(row) and not is_missing(row[at])]
         years = [year for cell in cells if (year := year_in(cell))]
         is_year, is_called_so = normal_heading(name) == YEAR, bool(_YEAR_WORD.search(name))

@@ -102,8 +102,8 @@ def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[C
             if sources.readings else ""
         )  # fmt: skip
     if named := [one for one in found if one.offer.choice]:
-        found = _narrowed(found, named, "You chose another table.")
-        return sorted(found, key=lambda one: not (wanted.response and one.has(wanted.response, exactly=False)))
+        return _response_first(_narrowed(found, named, "You chose another table."), wanted)
+    every = found
     found = _narrowed(
         found, [one for one in found if not one.years or one.height >= FEWEST_YEARS], "It has too few years."
     )
@@ -116,9 +116,13 @@ def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[C
                 found, [one for one in found if one.has(name, exactly)], f"It has no column called {name}."
             )
     found = _narrowed(found, [one for one in found if one.offer.table.has_headings], "It has no headings.")
-    if len(found) > 1:
+    if not all(one.is_beside(found[0]) for one in found):
         raise _several(found, sources)
-    return found
+    return _response_first([one for one in every if one.is_beside(found[0])], wanted)
+
+
+def _response_first(found: Sequence[Candidate], wanted: Wanted) -> list[Candidate]:
+    return sorted(found, key=lambda one: not (wanted.response and one.has(wanted.response, exactly=False)))
 
 
 def _narrowed(found: list[Candidate], kept: list[Candidate], why: str) -> list[Candidate]:
@@ -150,12 +154,17 @@ def _joined(parts: Sequence[Read], chosen: Sequence[Candidate], report: Report) 
         return first
     columns = {name: (first, name) for name in first.records.columns if name != first.year}
     for table, candidate in zip(others, chosen[1:], strict=True):
-        if error := next(iter(table.unreadable.values()), None):
-            raise error
         taken = {heading_of(name) for name in (first.year, *columns)}
-        for name in (name for name in table.columns if name != table.year):
-            own = f"{candidate.offer.table.name} {name}" if normal_heading(name) in taken else name
-            columns[own] = table, name
+        is_beside, label = (
+            candidate.is_beside(chosen[0]),
+            [candidate.offer.table.name, *candidate.offer.table.lines][-1],
+        )
+        shared = set(chosen[0].offer.table.columns) if is_beside else set()
+        for name, at in table.records.columns.items():
+            if name != table.year and not (shared and candidate.offer.table.columns[at] in shared):
+                columns[f"{label} {name}" if heading_of(name) in taken else name] = table, name
+        if is_beside:
+            continue
         text = f"Joined by year: its {table.year} is matched with {first.year}, and no lag is added."
         (report.note if heading_of(table.year) == heading_of(first.year) else report.warn)(text, candidate.offer.place)
     years = sorted({year for part in parts for year in part.table.years.tolist()})

@@ -35,6 +35,8 @@ def misleading(table: Yearly, response: str) -> dict[str, str]:
     found = {
         name: f"contains the response: it {one.how}" for name, one in containing(table.years, columns, response).items()
     }
+    for part in parts_of(table.years, columns, response) if found else ():
+        found.pop(part, None)
     if response in ages_of(list(columns)):
         named = [name for name in columns if name not in found and name != response and _OF_ALL_AGES.fullmatch(name)]
         found |= dict.fromkeys(named, "contains the response, by its heading")
@@ -102,7 +104,7 @@ def usual_models(table: Yearly, response: str, base: str, found: Mapping[str, st
             )
             left_out.setdefault(why, []).append(name)
     for why, names in left_out.items():
-        tell = report.warn if why.startswith("no value") else report.note
+        tell = report.warn if why.startswith("no value") and set(names) - set(ages_of(list(numeric))) else report.note
         tell(f"In no model ({why}): {listing(names, 40)}.", table.place(names[0]))
     used = [name for name in others if name in numeric and name not in found and name not in unfit]
     terms = [base or "1", *(f"{base} + {name}" if base else name for name in map(_spelt, used))]

@@ -62,10 +62,11 @@ def dated(table: FoundTable, at: int, report: Report) -> Dated:
     others = [row for row in others if not first < row < last or _is_no_year(grid, row, at)]
     _tell_of(grid, others, at, report)
     rows = [row for row in filled if row not in others and row not in repeats]
-    plain = [list(cells) for cells in table.sheet.rows]
+    plain = list(table.sheet.rows)
     forecasts = _forecasts(table, years, at, report)
     for row in (row for row, year in years.items() if year in forecasts):
-        plain[table.rows[row - 1]][table.columns[at]] = float(years[row])
+        cells, column = plain[table.rows[row - 1]], table.columns[at]
+        plain[table.rows[row - 1]] = [*cells[:column], float(years[row]), *cells[column + 1 :]]
     kept = replace(table, sheet=replace(table.sheet, rows=plain), rows=[table.rows[row - 1] for row in rows])
     return Dated(kept, forecasts)
 
@@ -76,7 +77,8 @@ def _repeats(grid: Grid, years: dict[int, int], at: int) -> list[int]:
     for row, year in years.items():
         is_apart = (row - 1 not in years and len(seen) > 0.7 * len(years)) or bool(_says_forecast(grid.rows[row]))
         if year in seen and is_apart:
-            return [later for later in years if later >= row]
+            rest = [later for later in years if later >= row]
+            return rest if len({years[later] for later in rest} - seen) < 2 else []
         seen.add(year)
     return []
 
@@ -127,7 +129,12 @@ def _forecasts(table: FoundTable, years: dict[int, int], at: int, report: Report
     for before, row in pairwise(latest):
         between = [cell for one in range(before + 1, row) for cell in grid.rows[one]]
         over[row] = heading = _says_forecast(between) or heading
-        if not heading and any(map(speaks_of_summary, between)) and row in latest[-2:]:
+        if (
+            not heading
+            and any(map(speaks_of_summary, between))
+            and row in latest[-2:]
+            and not _says_forecast(grid.rows[row])
+        ):
             text = f"{years[row]} stands under a row of means or totals, and is read as one of the table's years."
             report.warn(f"{text} If it is your own forecast, clear it.", grid.place(row, at))
     for row in sorted(years, key=years.__getitem__, reverse=True):

@@ -6,17 +6,26 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from xlfish.cells import Cell, Grid, as_text, column_letters
-from xlfish.formats.forecastr import is_forecastr, read_forecastr
+from xlfish.formats.forecastr import is_forecastr, read_forecastr, with_stock_in_each_row
 from xlfish.formats.records import fits, normal_heading
 from xlfish.formats.spreading import is_age, label_at
 from xlfish.formats.year_tables import Yearly, columns_called, named_column, read_yearly
-from xlfish.kit.importing.choices import pairs
-from xlfish.kit.importing.offers import HOW, Offer, values_in
+from xlfish.kit.importing.choices import ALL, pairs, plain
+from xlfish.kit.importing.offers import HOW, Offer, rows_with
 from xlfish.report import InputError, Report, XlfishError, listing
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs import long_tables
 from xlfish.sheets.forecast.inputs.faults import mended
-from xlfish.sheets.forecast.inputs.headings import BROOD, RESPONSE, YEAR, headings_of, role_of, turned, year_columns
+from xlfish.sheets.forecast.inputs.headings import (
+    BROOD,
+    RESPONSE,
+    SAMPLE,
+    YEAR,
+    headings_of,
+    role_of,
+    turned,
+    year_columns,
+)
 from xlfish.sheets.forecast.inputs.rows import dated
 
 
@@ -34,6 +43,7 @@ class Candidate:
 
     def __init__(self, offer: Offer) -> None:
         self.offer, self.is_turned = offer, False
+        self._corner = offer.table.sheet.source, offer.table.rows, offer.table.columns[0]
         if table := turned(offer.table):
             offer.table, self.is_turned = table, True
         offer.keeps_missing = True
@@ -48,7 +58,12 @@ class Candidate:
 
     @property
     def height(self) -> int:
-        return len(values_in(self.offer.table.grid, self.years[0]))
+        at = self.years[0]
+        return len({row[at] for row in self.offer.table.first_rows(SAMPLE) if at < len(row)} - {None})
+
+    def is_beside(self, other: "Candidate") -> bool:
+        """Two groups of ages that share their years, such as hatchery and wild, are found as two tables."""
+        return self._corner == other._corner
 
     def has(self, name: str, exactly: bool) -> bool:
         found = columns_called(name, self.words)
@@ -60,6 +75,8 @@ class Candidate:
         names = [heading.fitted_to(mentioned) for heading in self.headings]
         if not response and (chosen := role_of(offer, RESPONSE)) is not None:
             response = names[chosen]
+        if offer.choice and offer.choice.units:
+            report.warn("A forecast converts no unit: it is in the unit of its response.", offer.choice.origin)
         if is_forecastr(names):
             offer.take([layout.DATA.name], "It has ForecastR's headings.")
             return self._of_forecastr(names, response, report)
@@ -72,7 +89,7 @@ class Candidate:
             text = f"This table has no headings, so its columns are called {listing([*filter(None, names)])}."
             report.warn(f"{text} Its first row is data.", offer.place)
         offer.table, forecasts = dated(offer.table, at, report)
-        grid = long_tables.filled_in(self._grid(names, at), at, report)
+        grid = long_tables.filled_in(self._named(offer.grid, names, at), at, report)
         if long_tables.is_long(grid, at):
             grid, year, at = long_tables.widened(offer, grid, at, response, report), names[at], 0
             if (
@@ -106,18 +123,21 @@ class Candidate:
         is_by_age = any(map(is_age, names)) and long_tables.is_long(self.offer.table.grid, self.years[0])
         return (broods if broods and is_by_age else self.years)[0]
 
-    def _grid(self, names: Sequence[str], year: int) -> Grid:
+    def _named(self, grid: Grid, names: Sequence[str], year: int) -> Grid:
         """What the user has passed over is emptied."""
-        grid, dropped = self.offer.grid, {at for at in self.offer.renamed if not names[at]}
+        dropped = {at for at in self.offer.renamed if not names[at]}
         headings: list[Cell] = [name or None for name in names[: max(len(grid.rows[0]), year + 1)]]
         rows = [[None if at in dropped else cell for at, cell in enumerate(row)] for row in grid.rows[1:]]
         return replace(grid, rows=[headings, *rows])
 
     def _of_forecastr(self, names: Sequence[str], response: str, report: Report) -> Read:
         at = [*map(normal_heading, names)].index("run_year")
-        grid = long_tables.filled_in(self._grid(names, at), at, report)
+        grid = self._named(self.offer.table.grid, names, at)  # untidied, which would lose the rows of Total
         for row in range(1, len(grid.rows)):
             fits(grid, 0, row, report)
+        grid = with_stock_in_each_row(grid)
+        for column, values in self.offer.picked.items():
+            grid = grid if plain(values[0]) == ALL else rows_with(grid, column, values, self.offer.place)
         grid, response, rivals = read_forecastr(grid, response, report)
         return Read(_yearly(grid, 0, report), response, rivals)
 

@@ -105,6 +105,6 @@ def partial_sums(table: Yearly, response: str) -> Iterator[Doubt]:
             waiting = [name for name in found.parts if name in to_come and to_come[name].any()]
             share = sum(to_come[name] * means[name] for name in waiting) / whole
             if (partial := np.asarray(share > NEGLIGIBLE) & ~np.isnan(columns[response])).any():
-                text = f"{response} is incomplete in {{}}: it {found.how}, and {listing(waiting, 4)} are still to come."
-                yield Doubt(response, partial, text if len(waiting) > 1 else text.replace(" are still", " is still"))
+                text = f"{response} is incomplete in {{}}: it still lacks some of {listing(waiting)}."
+                yield Doubt(response, partial, text)
             return
