@@ -164,3 +164,24 @@ def test_the_ages_of_salmon_are_headings_though_they_make_no_run(ages):
     assert table.headings == ["Brood Year", "Total Escapement", *map(str, ages)]
     (table,) = find_tables(sheet([["Brood year", "Escapement", *ages], *broods]))
     assert (table.headings, len(table.rows)) == (["Brood year", "Escapement", *map(str, ages)], 7)
+
+
+def test_a_brood_table_with_spacers_a_row_of_total_ages_and_a_second_page():
+    broods = [[year, 5000, None, 70, 800, 9000, None, 9870, 1.9] for year in range(2001, 2009)]
+    header = [["Brood", None, None, 3, 4, 5, None, "Total", "R/S"], ["Year", "Spawners", None, 1.1, 1.2, 1.3]]
+    (table,) = find_tables(sheet([["Brood", *[None] * 6, "Total", "R/S"], header[1], *broods]))
+    assert [*filter(None, table.short_headings)] == ["Year", "Spawners", 1.1, 1.2, 1.3, "Total", "R/S"]
+    (table,) = find_tables(sheet([[None, "Total age", *header[0][2:]], header[1], *broods]))
+    assert (table.short_headings[3:6], len(table.rows)) == ([1.1, 1.2, 1.3], 8)
+    pages = [
+        ["Table 1"],
+        header[1],
+        *broods[:4],
+        ["-continued-"],
+        [],
+        ["Table 1.-Page 2 of 2."],
+        header[1],
+        *broods[4:],
+    ]
+    (table,) = find_tables(sheet([row[:6] for row in pages]))
+    assert len(table.rows) == 8

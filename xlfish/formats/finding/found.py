@@ -18,7 +18,7 @@ from xlfish.report import XlfishError
 
 MOST_TABLES = 1000  # on a sheet
 _UNNAMED_SHEET = r"(sheet|tabelle|feuil|hoja|blad|ark|foglio|folha|planilha|taul|arkusz|list|лист) ?\d*"
-_CONTINUED = re.compile(r"\bcont(?:inued|'?d|\.|$)|^page \d", re.I)
+_CONTINUED = re.compile(r"\bcont(?:inued|'?d|\.|$)|^page \d|\bpage \d+ of \d", re.I)
 
 
 @dataclass(frozen=True, eq=False)

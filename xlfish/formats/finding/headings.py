@@ -57,6 +57,8 @@ def _own_level(parts: dict[int, Cell]) -> int:
     """An age or a year, or else the lowest that is no mere unit."""
     lowest_first = sorted(parts, reverse=True)
     labels = [level for level in lowest_first if age_in(parts[level]) or year_in(parts[level])]
+    if labels and is_salmon_age(parts[lowest_first[0]]):  # 1.2, under its total age
+        return lowest_first[0]
     words = [level for level in lowest_first if is_key_word(parts[level]) or not is_only_a_unit(_text(parts[level]))]
     return [*labels, *words, *lowest_first, 0][0]
 

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text
-from xlfish.formats.finding.labels import age_in, is_key_word, year_in
+from xlfish.formats.finding.labels import age_in, is_key_word, is_salmon_age, year_in
 from xlfish.formats.finding.signs import DATA, EMPTY, HEADS, KEY, NUMBER, TEXT, WORDS, Box, Sheet
 from xlfish.formats.records import heading_of
 
@@ -97,6 +97,8 @@ def _belong_together(sheet: Sheet, rows: range, left: range, right: range) -> bo
         lone, other = (right, left) if len(right) == 1 else (left, right)
         return _is_alongside(sheet, rows, lone, other)
     one, other_one = _glance(sheet, rows, left), _glance(sheet, rows, right)
+    if one.has_years and not other_one.has_years and _carries_on(sheet, one, other_one, right):
+        return True
     if one.header != other_one.header or (one.has_years and other_one.has_years):
         return False
     key = other_one.headings[0] if other_one.headings else None
@@ -114,6 +116,16 @@ def _belong_together(sheet: Sheet, rows: range, left: range, right: range) -> bo
         return False  # two lists, linked by this column
     first = sheet.having([NUMBER], range(other_one.header or rows.start, other_one.last)[1:SAMPLE], right[:1])
     return other_one.last < one.last and bool(first) and not is_key_word(key) and not other_one.has_years
+
+
+def _carries_on(sheet: Sheet, one: _Glance, other: _Glance, columns: range) -> bool:
+    """Past a spacer, ages such as 1.2 have no years to show them for headings, and a heading may stand a row higher."""
+    if one.header is None:
+        return False
+    cells = [cell for cell in sheet.cells(one.header, columns) if cell is not None]
+    if cells:
+        return sum(map(is_salmon_age, cells)) > max(1, len(cells) / 2)
+    return other.header == one.header - 1 and other.last <= one.last and not is_key_word(other.headings[0])
 
 
 def _is_block(table: _Glance) -> bool:

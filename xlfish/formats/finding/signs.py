@@ -161,7 +161,9 @@ class Sheet:
             return False
         under = [self.cells(one, columns)[: numbers[0]] for one in range(row + 1, min(row + 4, self.whole.rows.stop))]
         years = {at for below in under for at, cell in enumerate(below) if year_in(cell)}
-        if any(_BROOD.search(as_text(cells[at])) for at in years):
+        is_of_ages = any(re.search(r"\bage\b", as_text(cell), re.I) for cell in cells[: numbers[0]])
+        is_over_headings = is_of_ages and bool(years) and not any(map(year_in, under[0])) and any(under[0])
+        if is_over_headings or any(_BROOD.search(as_text(cells[at])) for at in years):
             return True
         is_unnamed = above < 0 or len(self.filled([above], columns) & {columns[at] for at in numbers}) < len(numbers)
         return (
