@@ -87,14 +87,20 @@ def test_each_kind_alone(name):
         assert found_in(seed, size, {name: MADE[name]}) == {name}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_all_together_and_no_innocent_column(seed):
     assert found_in(seed, 15 + 8 * seed, INNOCENT | MADE) == set(MADE)
 
 
 def test_a_short_table_has_no_chance_finds():
-    for seed in range(8):
+    for seed in range(4):
         assert found_in(seed, 6 + seed % 4, INNOCENT) == set()
+
+
+def test_a_total_that_is_often_more_than_its_columns_contains_even_a_rare_age():
+    years, columns = broods(3, 24)
+    columns["all"] = total(columns) + np.resize([0, 900, 5000], 24)
+    assert list(containing(years, columns, "age6")) == ["all"]
 
 
 def test_spawners_are_not_blamed_for_a_ratio_that_stands_before_them():

@@ -105,6 +105,7 @@ def test_a_row_of_means(tmp_path, label):
     assert not found.told()
 
 
+@pytest.mark.slow
 def test_codes_that_are_typed_into_the_workbook(xlfish, made_once, tmp_path):
     coded, blank = (shutil.copy(made_once("forecast"), tmp_path / name) for name in ("a.xlsx", "b.xlsx"))
     spots = {(3, 2): -9999.0, (5, 3): "ND", (7, 1): -999.0, (9, 4): 9999.0}
@@ -118,6 +119,7 @@ def test_codes_that_are_typed_into_the_workbook(xlfish, made_once, tmp_path):
     assert stored(coded).value("forecast_status").startswith("Done")
 
 
+@pytest.mark.slow
 def test_an_empty_workbook_to_paste_into(xlfish, refused, tmp_path):
     xlfish("new", "forecast", path := tmp_path / "a.xlsx", "--set", "forecast_keep_data=no")
     book = stored(path)

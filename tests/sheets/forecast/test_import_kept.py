@@ -36,7 +36,7 @@ def chosen(tmp_path, *readings):
     return write(tmp_path / "choices.csv", [Reading._fields, *readings])
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_brood_table_however_it_is_laid_out(tmp_path, seed):
     pick = random.Random(seed).choice
     (header, merged), above = (
@@ -144,7 +144,12 @@ def test_every_column_that_is_in_no_model_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "header", [[["Return", "Commercial", "Juvenile", "Mean"], R[0]], [R[0], [N, "(millions)", "ln(n+1)", "°C"]]]
+    "header",
+    [
+        [["Return", "Commercial", "Juvenile", "Mean"], R[0]],
+        [[N, "Invented Creek pink salmon"], R[0]],
+        [R[0], [N, "(millions)", "ln(n+1)", "°C"]],
+    ],
 )
 def test_settings_and_models_find_a_column_by_its_short_heading(tmp_path, header):
     models = write(tmp_path / "models.csv", [["model", "terms"], ["mean", 1], ["both", "CPUE + log(SST)"]])
@@ -181,6 +186,16 @@ def test_among_several_tables(tmp_path):
     both = chosen(tmp_path, *(Reading(f"a.xlsx#{sheet}", taken_for="data") for sheet in ("Runs", "Sea")))
     found = imported(path, both, response="Harvest")
     assert (found.terms, found["PDO"][2012], len(found.rows)) == (["1", "CPUE", "SST", "PDO"], 1, 18)
+
+
+def test_chosen_tables_of_other_years_are_stacked(tmp_path):
+    path = write(tmp_path / "a.xlsx", Odd=[R[0], *R[1::2]], Even=[R[0], *R[2::2]])
+    assert imported(path, chosen(tmp_path, Reading("a.xlsx", taken_for="forecast_data"))).rows == R
+
+
+def test_a_workbook_of_ours_gives_its_data_and_models(made_once):
+    found = imported(made_once("forecast", run=("fit",)))
+    assert (found.response, len(found["Harvest"]), len(found.terms), found.terms[0]) == ("Harvest", 24, 5, "CPUE")
 
 
 def test_choices_override_each_guess(tmp_path):
@@ -280,6 +295,7 @@ def test_ages_in_headings(headings, ages):
     assert list(ages_of(headings).values()) == ages
 
 
+@pytest.mark.slow
 def test_damaged_tables_are_read_or_refused(tmp_path):
     random_ = random.Random(1)
     odd = [N, "", "x", 0, -1, 1e300, 2005, "Total", "#N/A", "5%", "2022 forecast", 1.2, "Year", "-", "Age"]

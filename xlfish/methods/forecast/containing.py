@@ -128,11 +128,19 @@ class _Table:
         tries += [(made, one, "multiple") for _, one in _closest(made.values[None], shuffled(made.values)[None], own)]
         if len(nearest.parts) > 1:
             tries.append((made.loosened(UNSHOWN), nearest, "same"))
-        for column, (parts, whole, sham), form in tries:
-            if follows(column, whole, form, source_sham=sham):
-                values = np.where(self.observed, made.values, np.nan)
-                return _Carrier(parts, Rounded(values, made.errors), values * sham / whole.values)
-        return None
+        found = (one for column, one, form in tries if follows(column, one.whole, form, source_sham=one.sham))
+        if not (carrier := next(found, None) or self._often_equal(made, own)):
+            return None
+        values = np.where(self.observed, made.values, np.nan)
+        return _Carrier(carrier.parts, Rounded(values, made.errors), values * carrier.sham / carrier.whole.values)
+
+    def _often_equal(self, made: Rounded, carriers: Sequence[_Carrier]) -> _Carrier | None:
+        """A total that in many years also has ages with no column is still exact in the others."""
+        wholes, errors = np.transpose([one.whole for one in carriers], (1, 0, 2))
+        allowed = made.errors + errors
+        is_equal = np.abs(made.values - wholes) <= allowed
+        years = (is_equal & (self.written[self.response].values > 50 * allowed)).sum(axis=1)
+        return carriers[int(np.argmax(years))] if years.max() >= max(FEWEST, self.observed.sum() / 4) else None
 
     def lateness(self, name: str) -> tuple[bool, bool, bool, int]:
         """Late columns lack the year to forecast, are named as derived, are not whole, or stand further right."""

@@ -7,6 +7,7 @@ from xlfish.cells import Grid
 from xlfish.formats.year_tables import Yearly, named_column, read_yearly
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
+from xlfish.kit.importing.lists.own_sheets import offers_of
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
@@ -45,7 +46,7 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
 def gather(sources: Sources, assignments: Sequence[Assignment]) -> Gathered:
     draft, report = Draft(layout.NAMES), sources.report
     sources.expect((layout.DATA.name, layout.MODELS.name))
-    offers, reader = sources.offers(), Reader(draft, report)
+    offers, reader = offers_of(sources, sources.files, (layout.DATA, layout.MODELS)), Reader(draft, report)
     assignments = [*sources.settings, *assignments]
     set_values(draft, assignments, layout.NAMES, report)
     models = importing.models_in(offers, report)

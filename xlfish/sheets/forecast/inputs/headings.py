@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from xlfish.cells import Grid, as_text, column_letters
@@ -50,6 +51,7 @@ def headings_of(offer: Offer) -> list[Heading]:
     is_of_ages = any(re.search(r"\bages?\b|brood", one, re.I) for one in table.headings) or any(
         "." in one and is_salmon_age(one) for one in short
     )
+    caption = _caption(table.headings[1:])
     for at, column in enumerate(table.columns):
         letter, ours = column_letters(column + 1), offer.renamed.get(at, "")
         if ours == NOTHING:
@@ -62,14 +64,27 @@ def headings_of(offer: Offer) -> list[Heading]:
             written = [label_at(table.sheet, row, column) for row in range(table.box.rows.start, table.header + 1)]
             others = [*table.headings[:at], *table.headings[at + 1 :]]
             own = [one for one in written[:-1] if not any(other.startswith(one) for other in others)]
-            name = _name(clean(table.headings[at]), short[at], is_of_ages)
+            name = _name(clean(table.headings[at]).removeprefix(caption).strip(), short[at], is_of_ages)
             found.append(Heading(name, tuple(dict.fromkeys(filter(None, (short[at], *written[-1:], *own))))))
     return _told_apart(found, table)
 
 
+def _caption(headings: Sequence[str]) -> str:
+    """A phrase over all the columns tells none of them apart."""
+    shared = [
+        *takewhile(lambda words: len(set(words)) == 1, zip(*(one.split()[:-1] for one in headings), strict=False))
+    ]
+    return " ".join(words[0] for words in shared) if len(shared) > 2 and len(headings) > 1 else ""
+
+
 def _name(full: str, short: str, is_of_ages: bool) -> str:
     upper = full.removesuffix(short).strip()
-    if short and (not upper or _AGE_WORDS.fullmatch(upper) or len(full) > LONGEST_NAME):
+    if short and (
+        not upper
+        or (upper.isdigit() and is_salmon_age(short))
+        or _AGE_WORDS.fullmatch(upper)
+        or len(full) > LONGEST_NAME
+    ):
         is_age = number_in(short) is not None and (age_in(short) or is_salmon_age(short))
         return f"Age {short}" if is_age and is_of_ages else short
     return full

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.cells import Cell, Grid, is_blank
+from xlfish.cells import Grid, is_blank
 from xlfish.formats.places import Place
 from xlfish.formats.records import heading_of, normal_heading, read_records
-from xlfish.formats.year_tables import Yearly, named_column, read_yearly
+from xlfish.formats.year_tables import Yearly, named_column
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.workspace import Contents
@@ -17,6 +17,7 @@ from xlfish.methods.forecast.terms import Parser
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs import unfinished
+from xlfish.sheets.forecast.inputs.joining import joined
 from xlfish.sheets.forecast.inputs.response import Guess, guess_response
 from xlfish.sheets.forecast.inputs.tables import Candidate, Read
 
@@ -70,7 +71,7 @@ def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: C
         )
         for one in chosen
     ]
-    table = unfinished.without_unborn(_joined(parts, chosen, report), report)
+    table = unfinished.without_unborn(joined([part.table for part in parts], chosen, report), report)
     first = next((part for part in parts if part.response), parts[0])
     if first.response:
         response = named_column(first.response, [*table.columns, *table.unreadable], chosen[0].offer.place)
@@ -82,8 +83,9 @@ def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: C
         guess.tell(report, chosen[0].offer.place)
         if guess.rivals:
             sources.ask(layout.RESPONSE, guess.rivals)
-    if not first.rivals:
-        chosen[parts.index(first)].tell_response(response)
+    holders = [one for one, part in zip(chosen, parts, strict=True) if response in part.table.columns]
+    if holders and not first.rivals:
+        holders[0].tell_response(response)
     return _without_unknown(table, response, first, wanted.is_logged, report), response
 
 
@@ -145,38 +147,6 @@ def _several(found: Sequence[Candidate], sources: Sources) -> XlfishError:
         one.offer.pass_over("It is one of several tables by year. Choose it, or several to join them by year.")
     lines.append(f"Name one, as in --from '{spelt[0]}'. Or put {layout.DATA.name} under its taken_for. {HOW}")
     return XlfishError("\n".join(lines))
-
-
-def _joined(parts: Sequence[Read], chosen: Sequence[Candidate], report: Report) -> Yearly:
-    """By year. A heading that several tables have gets its table's name in all but the first."""
-    first, *others = (part.table for part in parts)
-    if not others:
-        return first
-    columns = {name: (first, name) for name in first.records.columns if name != first.year}
-    for table, candidate in zip(others, chosen[1:], strict=True):
-        taken = {heading_of(name) for name in (first.year, *columns)}
-        is_beside, label = (
-            candidate.is_beside(chosen[0]),
-            [candidate.offer.table.name, *candidate.offer.table.lines][-1],
-        )
-        shared = set(chosen[0].offer.table.columns) if is_beside else set()
-        for name, at in table.records.columns.items():
-            if name != table.year and not (shared and candidate.offer.table.columns[at] in shared):
-                columns[f"{label} {name}" if heading_of(name) in taken else name] = table, name
-        if is_beside:
-            continue
-        text = f"Joined by year: its {table.year} is matched with {first.year}, and no lag is added."
-        (report.note if heading_of(table.year) == heading_of(first.year) else report.warn)(text, candidate.offer.place)
-    years = sorted({year for part in parts for year in part.table.years.tolist()})
-    spots = [(first, first.year), *columns.values()]
-    rows: list[list[Cell]] = [[first.year, *columns]]
-    rows += [[float(year), *(table.cell(str(name), year) for table, name in spots[1:])] for year in years]
-
-    def place(row: int, column: int) -> str:
-        table, name = spots[column]
-        return table.place(str(name), years[row - 1] if row and years[row - 1] in table.years else None)
-
-    return read_yearly(Grid(rows, first.records.grid.source, place), report, first.year, can_warn=True)
 
 
 def _without_unknown(table: Yearly, response: str, read: Read, is_logged: bool, report: Report) -> Yearly:

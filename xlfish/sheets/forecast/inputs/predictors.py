@@ -16,8 +16,8 @@ from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs.unfinished import final_zeros, last_value
 
 _OF_ALL_AGES = re.compile(
-    r"(?:brood\W*(?:year\W*)?)?(?:r ?/ ?s|rps|sar|(?:returns?|recruits?)(?:\W|_)*(?:per|/)(?:\W|_)*spawners?|recruits"
-    r"|total(?:[ _](?:returns?|recruits|run))?|(?:marine|ocean)[ _]survival)\W*",
+    r"(?:brood\W*(?:year\W*)?)?(?:r ?/ ?s|rps|sar|(?:returns?|recruits?)(?:\W|_)*(?:per|/)(?:\W|_)*spawners?"
+    r"|recruits|t?rtrn|total(?:[ _](?:returns?|recruits|run))?|(?:marine|ocean)[ _]survival)\W*",
     re.I,
 )
 

@@ -63,4 +63,4 @@ def guess_response(table: Yearly) -> Guess:
         ages.sort(key=lambda name: -np.nanmean(columns[name]))
         return Guess(ages[0], [*dict.fromkeys([*ages, *unfinished])])
     ranked = sorted(columns, key=lambda name: (name not in unfinished, _rank(name)))
-    return Guess(ranked[0], ranked)
+    return Guess(ranked[0], ranked[: len(unfinished)] if len(unfinished) > 1 else ranked)
