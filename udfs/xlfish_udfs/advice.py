@@ -7,7 +7,7 @@ from xlfish.kinds import AMOUNT, POSITIVE, YES_NO, Choice, Number
 from xlfish.methods.advice import recruitment
 from xlfish.methods.advice.fishery import HIGHEST_F, Fishery
 from xlfish.methods.advice.per_recruit import per_recruit, reference_fs
-from xlfish.methods.stam import diagnostics
+from xlfish.methods.population import diagnostics
 from xlfish.report import XlfishError
 from xlfish_udfs.arguments import array, number, single, together, vector
 from xlfish_udfs.registry import NoAnswer, Result, function

@@ -1,6 +1,5 @@
 """How much a fit depends on its last years, on each survey, on its start and on M."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 
 from xlfish.methods import Floats
 from xlfish.methods.draws import Draws
+from xlfish.methods.population.diagnostics import Runs, mohns_rho, runs_test, without_last_years
 from xlfish.methods.population.stock import FEWEST_YEARS
 from xlfish.methods.stam.cohort import with_matching_alphas
 from xlfish.methods.stam.fitting import Fit, fit
@@ -41,24 +41,7 @@ def _refits(base: Fit, work: str, variants: Mapping[str, tuple[Stock, Settings]]
 
 def peeled(stock: Stock, settings: Settings, years: int) -> tuple[Stock, Settings]:
     """The assessment as if it ended so many calendar years earlier. A series that ends early loses less."""
-
-    def cut(table: Floats | float | None) -> Floats | float | None:
-        return table[:-years] if isinstance(table, np.ndarray) else table
-
-    by_year = (
-        "years",
-        "catch",
-        "landings",
-        "catch_plus_age",
-        "catch_weight",
-        "stock_weight",
-        "maturity",
-        "natural_mortality",
-        "f_before_spawning",
-        "m_before_spawning",
-    )
-    surveys = tuple(replace(survey, index=survey.index[:-years]) for survey in stock.surveys)
-    shorter = replace(stock, surveys=surveys, **{name: cut(getattr(stock, name)) for name in by_year})  # type: ignore[arg-type]
+    shorter = without_last_years(stock, years)
     last = shorter.years[len(shorter.catch) - 1]
     return shorter, replace(settings, period_starts=tuple(start for start in settings.period_starts if start <= last))
 
@@ -69,12 +52,6 @@ def retrospective(base: Fit, peels: int, progress: Progress = no_progress) -> Re
         raise XlfishError(f"There are years enough for {most} peels, not {peels}.")
     variants = {str(peel): peeled(stock, base.model.settings, peel) for peel in range(1, peels + 1)}
     return _refits(base, "a retrospective", variants, progress)
-
-
-def mohns_rho(full: Floats, peels: list[Floats]) -> float:
-    """The mean of peel / full - 1, each in its peel's last year (Mohn 1999). A closed year's F has no such ratio."""
-    peels = [peel for peel in peels if full[len(peel) - 1] != 0]
-    return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
 
 
 def mohn(base: Fit, peels: Refits) -> dict[str, float]:
@@ -144,29 +121,6 @@ def jitter(base: Fit, starts: int, spread: float, seed: int, progress: Progress 
         biomass,
         parameters[:, np.argmin(objective)],
     )
-
-
-class Runs(NamedTuple):
-    residuals: int
-    runs: int
-    expected: float
-    p_value: float  # of so few runs, if the signs were in random order
-
-
-def runs_test(residuals: Floats) -> Runs:
-    """Wald and Wolfowitz's test, exactly. Few runs mean that the fit is too high for years on end, then too low."""
-    signs = residuals[~np.isnan(residuals) & (residuals != 0)] > 0
-    above, below = int(signs.sum()), int((~signs).sum())
-    runs = int(np.count_nonzero(np.diff(signs))) + 1 if len(signs) else 0
-    if not (above and below):  # the order says nothing, but the chance of one sign throughout does
-        return Runs(len(signs), runs, np.nan, min(1.0, 0.5 ** (len(signs) - 1)) if len(signs) else np.nan)
-
-    def orders(count: int) -> int:
-        splits = ((count // 2, count - count // 2), (count - count // 2, count // 2))
-        return sum(math.comb(above - 1, up - 1) * math.comb(below - 1, down - 1) for up, down in splits)
-
-    p_value = sum(map(orders, range(2, runs + 1))) / math.comb(above + below, above)
-    return Runs(len(signs), runs, 1 + 2 * above * below / (above + below), p_value)
 
 
 def runs_tests(base: Fit) -> list[tuple[str, int | None, Runs]]:

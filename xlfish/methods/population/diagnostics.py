@@ -1,0 +1,61 @@
+"""What the diagnostics of every model of a stock share: peeling, Mohn's rho and the runs test."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from xlfish.methods import Floats
+from xlfish.methods.population.stock import Stock
+
+AnyStock = TypeVar("AnyStock", bound=Stock)
+
+
+def without_last_years(stock: AnyStock, years: int) -> AnyStock:
+    def cut(table: Floats | float | None) -> Floats | float | None:
+        return table[:-years] if isinstance(table, np.ndarray) else table
+
+    by_year = (
+        "years",
+        "catch",
+        "landings",
+        "catch_plus_age",
+        "catch_weight",
+        "stock_weight",
+        "maturity",
+        "natural_mortality",
+        "f_before_spawning",
+        "m_before_spawning",
+    )
+    surveys = tuple(replace(survey, index=survey.index[:-years]) for survey in stock.surveys)
+    return replace(stock, surveys=surveys, **{name: cut(getattr(stock, name)) for name in by_year})  # type: ignore[arg-type]
+
+
+def mohns_rho(full: Floats, peels: list[Floats]) -> float:
+    """The mean of peel / full - 1, each in its peel's last year (Mohn 1999). A closed year's F has no such ratio."""
+    peels = [peel for peel in peels if full[len(peel) - 1] != 0]
+    return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
+
+
+class Runs(NamedTuple):
+    residuals: int
+    runs: int
+    expected: float
+    p_value: float  # of so few runs, if the signs were in random order
+
+
+def runs_test(residuals: Floats) -> Runs:
+    """Wald and Wolfowitz's test, exactly. Few runs mean that the fit is too high for years on end, then too low."""
+    signs = residuals[~np.isnan(residuals) & (residuals != 0)] > 0
+    above, below = int(signs.sum()), int((~signs).sum())
+    runs = int(np.count_nonzero(np.diff(signs))) + 1 if len(signs) else 0
+    if not (above and below):  # the order says nothing, but the chance of one sign throughout does
+        return Runs(len(signs), runs, np.nan, min(1.0, 0.5 ** (len(signs) - 1)) if len(signs) else np.nan)
+
+    def orders(count: int) -> int:
+        splits = ((count // 2, count - count // 2), (count - count // 2, count // 2))
+        return sum(math.comb(above - 1, up - 1) * math.comb(below - 1, down - 1) for up, down in splits)
+
+    p_value = sum(map(orders, range(2, runs + 1))) / math.comb(above + below, above)
+    return Runs(len(signs), runs, 1 + 2 * above * below / (above + below), p_value)
