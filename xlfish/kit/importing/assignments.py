@@ -151,5 +151,23 @@ def _apply(
 ) -> None:
     for assignment in assignments:
         if isinstance(name := declared(assignment, names), Value) == to_values:
+            if isinstance(name, Table) and is_list(name) and _change_rows(draft, assignment, name):
+                continue
             assign(draft, assignment, name, report)
     report.raise_problems()
+
+
+def is_list(table: Table) -> bool:
+    """Of named rows that the user adds, such as a forecast's models."""
+    return table.is_open and len(table.keys) == 1
+
+
+def _change_rows(draft: Draft, assignment: Assignment, table: Table) -> bool:
+    """Add the row that the assignment is for. Returns True if it has instead emptied the list."""
+    rows, key = draft.rows[table.name], assignment.key.partition(",")[0].strip()
+    if not key and assignment.text.strip().lower() == "none":
+        del rows[1:]
+        return True
+    if key and all(heading_of(row[0]) != normal_heading(key) for row in rows[1:]):
+        rows.append([key, *[None] * len(table.fields)])
+    return False

@@ -9,7 +9,7 @@ from xlfish.cells import CellError, Grid, as_text
 from xlfish.formats.records import heading_of
 from xlfish.formats.values import clean
 from xlfish.kit.building.account import FILES, KEPT, ON_SHOW, TABLES, Account, Row, kept
-from xlfish.kit.importing.assignments import Assignment
+from xlfish.kit.importing.assignments import Assignment, is_list
 from xlfish.kit.importing.attempts import GUESS
 from xlfish.kit.importing.choices import Choice, Reading, choices_in
 from xlfish.kit.running.input_texts import DIGEST, input_texts
@@ -89,7 +89,7 @@ class ImportSheet:
         old, new = ([one for one, is_old in given.items() if is_old == wanted] for wanted in (True, False))
         latest: dict[tuple[str, str], Assignment] = {}
         for one in (*old, *self._changed(names), *new):
-            latest.pop((one.name, one.key), None)
+            latest = {at: other for at, other in latest.items() if at[0] != one.name or one.key not in ("", at[1])}
             latest[one.name, one.key] = one
         return [*latest.values()]
 
@@ -99,15 +99,21 @@ class ImportSheet:
         then, now = {row[0]: row[1] for row in self.account.inputs}, input_texts(workspace, names)
         fed = {table.name for feed in workspace.feeds.values() for table in feed.fills}
         known = set(map(_input_of, then)) & set(map(_input_of, now))  # another release may have other inputs
-        settings, lost = [], {}
+        changed: dict[str, list[str]] = {}
         for label in then | now:
-            name = _input_of(label)
-            if name not in known or then.get(label) == now.get(label) or name.endswith("_keep_data"):
-                continue
-            if label.startswith(DIGEST) or name in fed or label not in then or label not in now:
+            if _input_of(label) in known and then.get(label) != now.get(label):
+                changed.setdefault(_input_of(label), []).append(label)
+        lists = {name.name for name in names if isinstance(name, Table) and is_list(name)}
+        settings, lost = [], {}
+        for name, labels in changed.items():
+            origin = str(workspace.ranges.area(name))
+            if name in lists and DIGEST + name not in now:  # all of it, since the usual names may go to other rows
+                settings.append(_assignment(name, "none", origin))
+                settings += [_assignment(label, now[label], origin) for label in now if _input_of(label) == name]
+            elif name in fed or any(one.startswith(DIGEST) or one not in then or one not in now for one in labels):
                 lost[name] = name in fed
-            else:
-                settings.append(_assignment(label, now[label], str(workspace.ranges.area(name))))
+            elif not name.endswith("_keep_data"):
+                settings += [_assignment(label, now[label], origin) for label in labels]
         if settings:
             report.note(
                 f"Settings changed since the last import were kept: {listing([*{s.name: 0 for s in settings}])}."
