@@ -77,6 +77,14 @@ METHODS = {
             imports="your Lowestoft files, or catch, survey and weight tables",
             key="S",
             demo=("fit", "bootstrap", "retro", "jitter", "profile", "runs_test", "keep", "reference", "project"),
+            sizes=(
+                Question("stam_years", "First and last year of catch, such as 1990-2024:"),
+                Question("stam_ages", "First and last age, such as 1-10. If the last is a plus group, write 1-10+"),
+                Question(
+                    "stam_survey_names", "How many surveys at age? Or give their names, with commas between.", "1"
+                ),
+                Question("stam_extra_year", "Does a survey run one year past the last catch? yes or no", "yes"),
+            ),
         ),
         Method(
             "weights",
@@ -84,6 +92,10 @@ METHODS = {
             "The current year's weights, from last year's catch and this year's survey.",
             imports="your catch weights, survey weights and numbers",
             key="W",
+            sizes=(
+                Question("weights_years", "First year, and the year to be predicted, such as 1990-2025:"),
+                Question("weights_table_ages", "First and last age, such as 3-14:"),
+            ),
         ),
         Method(
             "forecast",
@@ -99,6 +111,7 @@ METHODS = {
             imports="DATRAS files, or your own hauls, lengths and fish",
             key="V",
             demo=("fit", "retro"),
+            sizes=(Question("survey_ages", "First and last age of the indices:", "1-6"),),
         ),
         Method(
             "market",
@@ -106,6 +119,7 @@ METHODS = {
             "Numbers landed at age, with their uncertainty, from fish sampled boat by boat.",
             imports="your sampled fish, landings and neighbouring areas",
             key="M",
+            sizes=(Question("market_ages", "The ages of the minus group and the plus group, such as 3-10:"),),
         ),
         Method(
             "assessment",

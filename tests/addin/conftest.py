@@ -7,6 +7,8 @@ import pytest
 from tests.support import engine, vba
 from xlfish.addin import build
 
+YES_OR_NO = 36
+
 
 class Desktop:
     """A click from end to end: our VBA, the command that it makes, and that command's Python on LibreOffice."""
@@ -45,7 +47,8 @@ class Desktop:
         """The one message, or None."""
         before = len(self.excel.messages)
         self.excel.click(tag)
-        (message,) = [text for text in self.excel.messages[before:] if text != "Add another file?"] or [None]
+        shown = self.excel.vba.dialogs[before:]
+        (message,) = [text for kind, text, _, icon in shown if kind == "MsgBox" and icon != YES_OR_NO] or [None]
         assert self.app.screen_updating
         assert self.excel.vba.evaluate("Application.StatusBar") is False
         return message

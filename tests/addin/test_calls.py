@@ -36,7 +36,9 @@ def test_a_first_fit(desktop, example):
 
 @pytest.mark.slow
 def test_a_fit_of_a_long_series(desktop, made_once):
-    desktop.open(made_once("stam", "--set", "stam_years=1965,2001", "--set", "stam_ages=1,14"))
+    desktop.open(
+        made_once("stam", "--set", "stam_years=1965,2001", "--set", "stam_ages=1,14", "--set", "stam_keep_data=yes")
+    )
     assert calls(desktop, "fit", "SSR_T") <= 100
 
 

@@ -8,10 +8,12 @@ import xlsxwriter
 
 from tests.addin.conftest import Desktop
 from tests.support import engine
+from tests.support.exchange import EXCHANGE
 from tests.support.import_sheet import readings, row_of, weights, write_sheets
 from tests.support.workbooks import Opened, cells
 from tests.test_validity import assert_valid
 from xlfish import commands
+from xlfish.actions import METHODS
 from xlfish.book.open_books import OpenBook
 from xlfish.cells import Area
 from xlfish.formats.spreadsheets import read_spreadsheet
@@ -155,3 +157,43 @@ def test_a_damaged_file_gives_a_valid_sheet_too(desktop, tmp_path):
     desktop.excel.picked = [str(file)]
     assert "damaged" in desktop.press("import_stam")
     assert_valid(desktop.path)
+
+
+def test_new_empty_asks_for_the_sizes(desktop):
+    desktop.excel.vba.answer_dialogs("1990-1999", "")
+    desktop.excel.click("empty_stam")
+    assert not desktop.excel.commands
+    desktop.excel.vba.answer_dialogs("1990-1999", "2-5+", "2", "No")
+    assert desktop.press("empty_stam").startswith("Paste your data")
+    found = [cells(desktop.path, f"stam_{name}")[0] for name in ("years", "ages", "plus_group", "extra_year")]
+    assert found == [[1990, 1999], [2, 5], ["yes"], ["no"]]
+    assert [row[0] for row in cells(desktop.path, "stam_surveys")[1:]] == ["Survey 1", "Survey 2"]
+    desktop.excel.vba.answer_dialogs("1990-1999", "2-5", "2.5", "no")
+    assert desktop.press("empty_stam") == "your answer: Give from 1 to 20 surveys, or their names, not 2.5."
+
+
+@pytest.mark.parametrize("desktop", ["windows"], indirect=True)
+@pytest.mark.parametrize("method", [one for one in METHODS.values() if one.sizes is not None][1:], ids=lambda m: m.name)
+def test_each_other_method_has_an_empty_workbook(desktop, method):
+    desktop.excel.vba.answer_dialogs(*("2001-2012" if "years" in one.setting else "2-5" for one in method.sizes))
+    assert desktop.press(f"empty_{method.name}").startswith("Paste your data")
+    assert cells(desktop.path, f"{method.name}_source")[0][0].startswith("Your own data")
+    assert all(cells(desktop.path, one.setting)[0] in ([2001, 2012], [2, 5]) for one in method.sizes)
+
+
+def test_import_asks_for_the_species_and_borrows_none(desktop, made_once, tmp_path):
+    (file := tmp_path / "exchange.csv").write_text(EXCHANGE)
+    desktop.excel.picked = [str(file)]
+    desktop.open(made_once("survey", "--set", "survey_keep_data=no", "--set", "survey_species=cod"))
+    assert desktop.press("import_survey").startswith("The import did not finish")
+    opened = Opened(desktop.path)
+    assert opened.rows("import_settings")[1] == ["survey_species", None]
+    cell = opened.cell("import_settings", 1, 1)
+    (rule,) = [one for one in cell.parent.data_validations.dataValidation if cell.coordinate in one.sqref]
+    options = [one.value for (one,) in opened.book["Import record"][rule.formula1.partition("!")[2]]]
+    (cod,) = [option for option in options if "cod" in option]
+    desktop.type_in("import_settings", "survey_species", "value", cod)
+    assert desktop.press("import_again").startswith("Choose a quarter")
+    desktop.type_in("import_settings", "survey_quarter", "value", "1")
+    assert "The new workbook is" in desktop.press("import_again")
+    assert [row[3] for row in cells(desktop.path, "survey_lengths")] == ["number", 9.85, 4]

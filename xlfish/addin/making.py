@@ -32,7 +32,8 @@ class Maker:
         answers = zip(METHODS[method].sizes or (), self._request.answers, strict=True)
         settings = [Assignment(question.setting, answer, "your answer") for question, answer in answers]
         settings.append(Assignment(f"{method}_keep_data", "no", "New > Empty"))
-        return self._open(running.create(method, [], settings, self._report, self._progress), f"empty-{method}")
+        made = self._open(running.create(method, [], settings, self._report, self._progress), f"empty-{method}")
+        return f"Paste your data into its yellow tables, as values. Look over Settings, and press Fit.\n\n{made}"
 
     def from_files(self, method: str) -> str:
         files = [Path(answer) for answer in self._request.answers]

@@ -24,6 +24,7 @@ FORMULAS_DIFFER = (
 RUNS = Prefix("xlfish").result(
     "runs", "A line for each run.", *texts("time", "action"), *numbers("0", "seed"), *texts("version", "headline")
 )
+AWAITS_DATA = Value("xlfish_awaits_data", "internal", "yes until the first run of a workbook that was made empty.")
 VERDICT = texts("check", "result", "finding")
 
 

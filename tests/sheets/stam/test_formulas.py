@@ -107,7 +107,9 @@ def test_the_sheet_tells_when_solver_has_other_cells_and_rebuild_mends_that(xlfi
 
 @pytest.mark.slow
 def test_a_stock_too_large_for_solver_is_told_so(xlfish, tmp_path):
-    xlfish("new", "stam", path := tmp_path / "long.xlsx", "--set", "stam_years=1900,2002")
+    xlfish(
+        "new", "stam", path := tmp_path / "long.xlsx", "--set", "stam_years=1900,2002", "--set", "stam_keep_data=yes"
+    )
     _, _, estimated, line = solver(path)
     assert len(estimated) > 200
     assert line.startswith("Too many for Solver")

@@ -12,6 +12,7 @@ Data = dict[Table, Contents]
 
 class Draft:
     def __init__(self, names: Iterable[Name]) -> None:
+        self.awaits_data = False  # see `importing/pasting.py`
         self.rows: dict[str, list[list[Cell]]] = {
             name.name: [list(name.default)] for name in names if isinstance(name, Value)
         }

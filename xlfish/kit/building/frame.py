@@ -13,7 +13,7 @@ from xlfish.kit.building.account import ACCOUNTING, keep
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.import_page import SHEET, import_page, notes_page
 from xlfish.kit.building.status_page import CrossCheck, StatusPage
-from xlfish.kit.record import Record, Result
+from xlfish.kit.record import AWAITS_DATA, Record, Result
 from xlfish.report import Report
 
 
@@ -101,6 +101,8 @@ class Frame:
                 self.builder.define(result.status.name, cell)
         if self._part:
             return b""
+        if draft.awaits_data:
+            self.builder.page("First run", hidden=True).value(AWAITS_DATA, 1, 1, ["yes"])
         for name, shown in self.builder.status_cells.items():
             for cell, about in shown.items():
                 if cell != self.builder.areas[name]:

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from xlfish.book.layout import Name, Table, Value
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.importing.pasting import awaits_data, cells_so_far
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Report, XlfishError, count
@@ -17,9 +18,10 @@ def carried(workspace: Workspace, names: Sequence[Name], inputs: Sequence[Name],
     """A draft with a workbook's settings in it. Only the inputs need be whole."""
     workspace.ranges.require([name.name for name in inputs])
     draft = Draft(names)
+    draft.awaits_data = awaits_data(workspace)
     for value in (*inputs, source):
         if isinstance(value, Value) and workspace.has(value):
-            draft[value] = workspace.reader.cells(value)
+            draft[value] = cells_so_far(workspace, value)
     if formulas := [cell for name in inputs for cell in workspace.ranges.book.formulas(workspace.area(name))]:
         workspace.report.note(
             f"{count(len(formulas), 'input')} held formulas; their values were carried over.", str(formulas[0])

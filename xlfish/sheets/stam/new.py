@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
+from xlfish.kit.importing.pasting import is_empty_asked
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
@@ -13,11 +14,11 @@ from xlfish.sheets.advice.inputs import usual_options
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
+from xlfish.sheets.stam.inputs.empty import empty
 from xlfish.sheets.stam.inputs.shape import Shape, read_periods
 from xlfish.sheets.stam.layout import ADVICE, STOCK
 from xlfish.sheets.stam.pages import build
 from xlfish.sheets.stam.results import kept_rows, read_kept
-from xlfish.sheets.stock.importing.defaults import fill_absent_tables
 from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
 
@@ -25,6 +26,8 @@ from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
     if not sources.paths:
         draft = _draft()
+        if is_empty_asked(assignments, STOCK.keep_data, (STOCK.years, STOCK.ages)):
+            return make(draft, *empty(draft, assignments, report), None, report)
         return make(draft, example(draft), assignments, None, report)
     draft, data = gather(sources, assignments)
     return make(draft, data, [*sources.settings, *assignments], None, report)
@@ -84,18 +87,15 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     shape = _shape(data, Reader(draft, report), built)
     if not is_kept:
         data = {table: {} if table in STOCK.data else data[table] for table in layout.TABLES}
-        draft[STOCK.source] = [OWN_DATA]
+        draft[STOCK.source], draft.awaits_data = [OWN_DATA], True
     defaults.weigh_surveys(data, shape, report)
     lay_out_stock(draft, data, shape, layout.TABLES, report)
     draft.set_table(layout.PARAMETER_TABLE, shape.keys(layout.PARAMETER_TABLE), data.get(layout.PARAMETER_TABLE, {}))
     set_tables(draft, assignments, layout.NAMES, report)
-    if built is None or not is_kept:
-        assigned = [one.name for one in assignments]
-        fill_absent_tables(draft, shape, assigned, report)
-        defaults.fill_weighting(draft, report)
-        if layout.TRUTH not in data and STOCK.survey_plus_age.name not in assigned:
-            defaults.find_survey_plus_ages(draft, shape, report)
-    defaults.fill_starting_values(draft, shape, report if is_kept else Report())
+    if built is None and not draft.awaits_data:
+        known = [STOCK.survey_plus_age.name] if layout.TRUTH in data else []
+        defaults.fill_from_data(draft, shape, [*known, *(one.name for one in assignments)], report)
+    defaults.fill_starting_values(draft, shape, Report() if draft.awaits_data else report)
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
     draft.rows[layout.KEPT.name] = [list(layout.KEPT.headings), *kept_rows(data.get(layout.KEPT, {}), shape)]

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from xlfish.kit.building.draft import Data, Draft
-from xlfish.kit.building.sizing import covering, lay_out, positive, size, write_shape
+from xlfish.kit.building.sizing import lay_out, positive, size, write_shape
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.finding import Finder
+from xlfish.kit.importing.pasting import assume_sizes, is_empty_asked
 from xlfish.kit.importing.rebuilding import OWN_DATA, built_shape, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
@@ -13,13 +14,19 @@ from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Progress, Report
 from xlfish.sheets.weights import layout
 from xlfish.sheets.weights.example import example
+from xlfish.sheets.weights.inputs.defaults import choose_ages
 from xlfish.sheets.weights.inputs.importing import WANTED, role_of
 from xlfish.sheets.weights.inputs.shape import Shape
 from xlfish.sheets.weights.pages import build
 
+USUAL_SIZES = {layout.YEARS: (1990, 2020), layout.TABLE_AGES: (3, 14)}
+
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
     draft = Draft(layout.NAMES)
+    if not sources.paths and is_empty_asked(assignments, layout.KEEP_DATA):
+        assume_sizes(draft, USUAL_SIZES, assignments, report)
+        return make(draft, {table: {} for table in layout.TABLES}, assignments, None, report)
     if not sources.paths:
         return make(draft, example(draft), assignments, None, report)
     data = gather(sources, assignments)
@@ -66,13 +73,9 @@ def make(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     )
     report.raise_problems()
     shape.checked()
-    if draft[layout.AGES] == [None, None]:
-        surveyed = covering(age for _, age in survey if age in shape.ages[1:]) or shape.ages[1:]
-        draft[layout.AGES] = surveyed[0], surveyed[-1]
-        report.note(
-            f"The regression ages are {surveyed[0]} to {surveyed[-1]}, as in the survey. Set weights_ages to "
-            "change them."
-        )
+    draft.awaits_data |= draft[layout.KEEP_DATA] == ["no"]
+    if not draft.awaits_data:
+        choose_ages(draft, data[layout.SURVEY], shape, report)
     if draft[layout.KEEP_DATA] == ["no"]:
         data, draft[layout.SOURCE] = {table: {} for table in data}, [OWN_DATA]
     draft[layout.YEARS], draft[layout.TABLE_AGES] = ((span[0], span[-1]) for span in shape)

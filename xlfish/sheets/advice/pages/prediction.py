@@ -106,7 +106,7 @@ class _Formulas:
         return self.whole(self.line(f"{label}, a year older", lambda age: of(age + 1) if age < oldest else plus))
 
     def year(self, numbers: Line, s: Line, after_f: Line, mortality: Formula, weight: Formula) -> tuple[_Year, Line]:
-        m = self.line("M", mortality)
+        m = self.line("M", lambda a: f"MAX({mortality(a)},1E-100)")  # an empty workbook has none, and Z divides
         after_m = self.line("exp(−M)", lambda a: f"EXP(-{self.of(m)(a)})")
         reachable = self.line(
             "N × catch weight × s", lambda a: f"{self.of(numbers)(a)}*{weight(a)}*{self.of(s)(a)}", WHOLE

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlfish.kit.importing.pasting import on_trial
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods import Floats, stam
@@ -12,6 +13,7 @@ from xlfish.report import XlfishError
 from xlfish.sheets.advice.results import Adviser
 from xlfish.sheets.stam import layout, results
 from xlfish.sheets.stam.inputs import reading
+from xlfish.sheets.stam.inputs.empty import complete_pasted
 from xlfish.sheets.stam.inputs.reading import Inputs
 from xlfish.sheets.stam.inputs.review import review_data
 from xlfish.sheets.stam.inputs.shape import Shape
@@ -21,6 +23,7 @@ MOST_REPLICATE_CELLS = 4_000_000
 
 
 def checked(workspace: Workspace) -> Inputs:
+    complete_pasted(workspace)
     inputs = reading.read(workspace.reader)
     review_data(inputs, workspace.report)
     return inputs
@@ -45,7 +48,7 @@ def draw(workspace: Workspace, fitted: Fitted) -> tuple[stam.Bootstrap, Outlook]
 
 
 def check(workspace: Workspace) -> Outcome:
-    checked(workspace)
+    checked(on_trial(workspace))
     return finishing.finish_check(workspace, layout.RECORD)
 
 

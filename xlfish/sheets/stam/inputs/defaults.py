@@ -1,5 +1,7 @@
 """What STAM's own tables get where the files and the user are silent. Each choice is reported."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from xlfish.kit.building.draft import Data, Draft
@@ -13,7 +15,7 @@ from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs import reading
 from xlfish.sheets.stam.inputs.review import review_data
 from xlfish.sheets.stam.inputs.shape import Shape
-from xlfish.sheets.stock.importing.defaults import fill_if_empty, values_of
+from xlfish.sheets.stock.importing.defaults import fill_absent_tables, fill_if_empty, values_of
 
 SPREAD = 0.3
 
@@ -25,6 +27,14 @@ def _sigma(tonnes: Floats) -> Floats:
     youngest = np.argmax(by_age > 1e-99)
     sigma[youngest] = max(sigma[youngest], 0.5)
     return np.asarray(sigma[:, None])
+
+
+def fill_from_data(draft: Draft, shape: Shape, assigned: Collection[str], report: Report) -> None:
+    """All that is worked out once, when the data have first been imported or pasted."""
+    fill_absent_tables(draft, shape, assigned, report)
+    fill_weighting(draft, report)
+    if layout.STOCK.survey_plus_age.name not in assigned:
+        find_survey_plus_ages(draft, shape, report)
 
 
 def fill_weighting(draft: Draft, report: Report) -> None:

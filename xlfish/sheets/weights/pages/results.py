@@ -76,7 +76,7 @@ def errors_page(page: Page, chart_data: Page, draft: Draft, shape: Shape) -> Non
     row = _empty(
         page, shape, layout.LOG_ERRORS, row + 4, title="Standard deviation of ln(predicted / observed) by age"
     ).rows[-1]
-    first, last = (int(age or 0) for age in draft[layout.AGES] if isinstance(age, int | float))
+    first, last = [age for age in draft[layout.AGES] if isinstance(age, int | float)] or (shape.ages[1], shape.ages[-1])
     surveyed = [
         age
         for at, age in enumerate(shape.ages, 1)
