@@ -144,7 +144,6 @@ def test_small_tables_of_settings_are_kept_and_edits_to_data_are_told_even_after
     assert (on_sheet(new, "stam_survey_time"), cells(new, "stam_sigma")[2]) == (0.25, [0.45])
     assert cells(new, "stam_catch") == cells(book, "stam_catch")
     assert "warning: You have edited stam_catch, stam_hold since" in said
-    assert_valid(new)
 
 
 def test_a_rebuild_without_the_data_has_no_files_to_read(xlfish, refused, book):
@@ -224,3 +223,17 @@ class TestFarPlaces:
         addresses.remember_shares([Path("//FILES.invalid/fish/cod/other.csv")])
         assert "//files.invalid/fish/own.xlsx" in find("//files.invalid/fish/own.xlsx")[1]
         assert find("//files.invalid/other/own.xlsx")[1] == find("//files.invalid.invalid/fish/own.xlsx")[1] == []
+
+
+@pytest.mark.slow
+def test_the_sheet_is_valid(book):
+    assert_valid(book)
+
+
+def test_an_edited_list_of_models_is_kept_whole(xlfish, tmp_path, again):
+    rows = "".join(f"{2000 + at},{at % 7 + 3},{at % 3},{at % 5}\n" for at in range(20))
+    (file := tmp_path / "run.csv").write_text(f"year,run,wind,rain\n{rows}2020,,1,2\n")
+    xlfish("new", "forecast", book := tmp_path / "b.xlsx", "--from", file)
+    type_in(book, "forecast_models", 2, 0, [[None, None], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]])
+    expected = [["model", "terms"], ["m1", "1"], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]]
+    assert cells(again(again(book)[0])[0], "forecast_models") == expected

@@ -33,7 +33,7 @@ def imported(made_once):
 
 def test_sizes_alone_leave_nothing_of_the_example(made_once):
     path = made_once("stam", *SIZES)
-    given = {"stam_years": [2008, 2021], "stam_ages": [1, 6], "stam_plus_group": ["yes"]}
+    given = {"stam_years": [2008, 2021], "stam_ages": [1, 6], "stam_plus_group": ["yes"], "stam_extra_year": ["no"]}
     for value in (name for name in stam.INPUTS if isinstance(name, Value)):
         assert cells(path, value.name) == [given.get(value.name, [*value.default])], value.name
     for table in (*stam.STOCK.data, stam.AGE_WEIGHTING):
@@ -49,42 +49,50 @@ def test_sizes_alone_leave_nothing_of_the_example(made_once):
 def test_pasted_stock_gives_the_fit_of_the_imported_one(xlfish, refused, imported, made_once, tmp_path):
     path = shutil.copy(made_once("stam", *SIZES), tmp_path / "pasted.xlsx")
     assert "Too few years: stam_catch has a catch in 0 years" in refused("run", path)
-    xlfish("run", path, "rebuild", "--set", "stam_extra_year=no", "--out", exact := tmp_path / "exact.xlsx")
-    for book in (path, exact):
-        paste(imported, book, PASTED)
-    xlfish("run", exact, "check")
-    assert cells(exact, "stam_fbar_ages") == [[None, None]]
-    assert "No natural mortality was given" in xlfish("run", exact).err
+    paste(imported, path, PASTED)
+    type_in(path, "stam_plus_group", 0, 0, [["no"]])
+    type_in(path, "stam_catch", 0, 6, [["6+"]])
+    xlfish("run", path, "check")
+    assert cells(path, "stam_fbar_ages") == [[None, None]]
+    assert "No natural mortality was given" in xlfish("run", path).err
     for name in (*stam.INPUTS, stam.SUMMARY):
-        assert alike(cells(exact, name.name), cells(imported, name.name), 1e-7), name.name
-    assert xlfish("show", exact, "stam_status").out.lstrip('"').startswith("Done")
-
-    xlfish("run", path)  # with a spare year for a survey
-    assert alike(cells(path, "stam_summary")[:-1], cells(imported, "stam_summary"), 1e-6)
-    xlfish("run", path, "--set", "stam_landings=none")
-    assert {row[1] for row in cells(path, "stam_landings")[1:]} == {None}
+        top = isinstance(name, Table)
+        assert alike(cells(path, name.name)[top:], cells(imported, name.name)[top:], 1e-7), name.name
+    assert on_sheet(path, "stam_status").startswith("Done")
+    xlfish("run", path, "check", "--set", "stam_landings=none")
+    assert "Landings: 0 observations used" in xlfish("run", path).err
 
 
 @pytest.mark.slow
-def test_a_survey_of_fewer_ages_and_values_of_the_users_own(xlfish, imported, made_once, tmp_path):
+def test_a_surveys_plus_group_and_a_spare_year_after_a_rebuild(xlfish, imported, made_once, tmp_path):
     for name in PASTED:
         rows = [row[:-2] if name == "stam_survey" else row for row in cells(imported, name)]
+        rows[0][-1] = f"{rows[0][-1]:g}+"
         (tmp_path / f"{name}.csv").write_text(to_csv(rows))
-    own = ("--set", "stam_m=0.3", "--set", "stam_fbar_ages=3,4", "--set", "stam_plus_group=yes")
+    own = ("--set", "stam_m=0.3", "--set", "stam_fbar_ages=3,4")
     xlfish("new", "stam", files := tmp_path / "files.xlsx", "--from", tmp_path, *own)
-    path = shutil.copy(made_once("stam", *SIZES), tmp_path / "pasted.xlsx")
+    xlfish(
+        "run", made_once("stam", *SIZES), "rebuild", "--set=stam_extra_year=yes", "--out", path := tmp_path / "p.xlsx"
+    )
     paste(files, path, PASTED)
+    type_in(path, "stam_survey", 0, 5, [["4+"]])
     xlfish("run", files)
-    xlfish("run", path, *own)
+    assert "No survey has a value in 2022" in xlfish("run", path, *own).err
+    assert cells(path, "stam_survey_plus_age")[1] == ["survey", 4]
     assert alike(cells(path, "stam_summary")[:-1], cells(files, "stam_summary"), 1e-6)
 
 
+@pytest.mark.slow
 def test_a_mistake_in_pasted_data_names_its_cell(refused, made_once, tmp_path):
     path = shutil.copy(made_once("stam", *SIZES), tmp_path / "pasted.xlsx")
     place = type_in(path, "stam_catch", 2, 2, [["many"]])
     assert refused("run", path).startswith(f"xlfish: {place}: catch must be")
+    type_in(path, "stam_catch", 2, 2, [[1.0]])
+    place = type_in(path, "stam_catch", 0, 5, [["5+"]])
+    assert refused("run", path).startswith(f"xlfish: {place}: The catch ends at 5+")
 
 
+@pytest.mark.slow
 def test_pasted_weights_give_the_prediction_of_the_imported_ones(xlfish, tmp_path):
     survey = [row[:-1] for row in weights(0.8, range(2001, 2014))]
     data = write_sheets(tmp_path / "own.xlsx", {"catch weights": weights(1), "survey weights": survey})
@@ -92,6 +100,7 @@ def test_pasted_weights_give_the_prediction_of_the_imported_ones(xlfish, tmp_pat
     sizes = ("--set=weights_years=2001,2013", "--set=weights_table_ages=2,5", "--set=weights_keep_data=no")
     xlfish("new", "weights", path := tmp_path / "pasted.xlsx", *sizes)
     assert not FileBook.open(path).uncalculated()
+    assert_valid(path)
     paste(imported, path, ["weights_catch", "weights_survey"])
     for book in (path, imported):
         xlfish("run", book)
@@ -120,8 +129,3 @@ def test_pasted_lists_give_the_results_of_imported_ones(xlfish, tmp_path, method
     for book in (path, imported):
         xlfish("run", book)
     assert cells(path, result) == cells(imported, result) != cells(path, result)[:1]
-
-
-@pytest.mark.slow
-def test_the_empty_workbook_is_valid(made_once):
-    assert_valid(made_once("stam", *SIZES))

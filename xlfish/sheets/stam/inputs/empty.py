@@ -1,9 +1,14 @@
 """A STAM workbook to paste into: its size, and what its first run fills in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from xlfish.book.layout import Table
+from xlfish.cells import as_text
+from xlfish.formats.records import age_of
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.building.sizing import covering, positive
 from xlfish.kit.importing.assignments import Assignment
@@ -18,6 +23,7 @@ from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs import defaults
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.layout import ADVICE, STOCK
+from xlfish.sheets.stock.importing.defaults import fill_if_empty
 
 SURVEY_NAMES = "stam_survey_names"  # no cell: it is only for making the workbook
 USUAL_SIZES = {STOCK.years: (1985, 2001), STOCK.ages: (1, 14)}
@@ -25,7 +31,7 @@ USUAL_SIZES = {STOCK.years: (1985, 2001), STOCK.ages: (1, 14)}
 
 def empty(draft: Draft, assignments: Sequence[Assignment], report: Report) -> tuple[Data, list[Assignment]]:
     """The table of surveys, and the assignments that are still to be made."""
-    draft[STOCK.keep_data], draft[STOCK.extra_year] = ["no"], ["yes"]
+    draft[STOCK.keep_data], draft[STOCK.extra_year] = ["no"], ["no"]
     assume_sizes(draft, USUAL_SIZES, assignments, report)
     names, rest = [], []
     for one in assignments:
@@ -64,7 +70,13 @@ def complete_pasted(workspace: Workspace) -> None:
         surveys = {
             name: covering(age for key, age in seen if key[0] == name) or ages for name, ages in shape.surveys.items()
         }
+        _take_plus_headings(workspace, draft, shape, surveys)
         defaults.fill_from_data(draft, replace(shape, surveys=surveys), (), report)
+        totals = [key for key, row in contents_of(reader, STOCK.biomass_index).items() if row["index"]]
+        years = {key[1] for key in (*totals, *(key for key, _ in seen))}
+        if years and shape.years[-1] not in (*years, *shape.catch_years):
+            text = f"No survey has a value in {shape.years[-1]}. If none will, set this to no and press Rebuild."
+            report.warn(text, workspace.reader.place(STOCK.extra_year))
         usual = {row["kind"]: row["value"] for row in usual_options(STOCK, data).values()}
         options = contents_of(reader, ADVICE.options)
         for row in options.values():
@@ -74,3 +86,25 @@ def complete_pasted(workspace: Workspace) -> None:
 
     names = [name for name in (*layout.INPUTS, layout.PARAMETER_TABLE, STOCK.shape) if workspace.has(name)]
     complete(workspace, names, shape, fill)
+
+
+def _plus_heading(workspace: Workspace, table: Table) -> tuple[int, str] | None:
+    """The age that has been pasted with a mark such as +, and its cell."""
+    grid = workspace.grid(table)
+    for at, cell in enumerate(grid.rows[0]):
+        if (age := age_of(cell)) is not None and re.search(r"\+|plus", as_text(cell), re.I):
+            return age, grid.place(0, at)
+    return None
+
+
+def _take_plus_headings(workspace: Workspace, draft: Draft, shape: Shape, surveys: Mapping[str, range]) -> None:
+    if (found := _plus_heading(workspace, STOCK.catch)) and found[0] < shape.ages[-1]:
+        text = f"The catch ends at {found[0]}+. End {STOCK.ages.name} there, turn on the plus group, and press Rebuild."
+        raise XlfishError(text, found[1])
+    if found and draft[STOCK.plus_group] != ["yes"]:
+        draft[STOCK.plus_group] = ["yes"]
+        workspace.report.note(f"Age {found[0]}+ of the catch makes {STOCK.plus_group.name} yes.", found[1])
+    if (found := _plus_heading(workspace, STOCK.survey)) and found[0] < shape.ages[-1]:
+        ends = [[found[0] if ages[-1] == found[0] else np.nan] for ages in surveys.values()]
+        if fill_if_empty(draft, STOCK.survey_plus_age, np.array(ends, float)):
+            workspace.report.note(f"Age {found[0]}+ went to {STOCK.survey_plus_age.name}.", found[1])
