@@ -103,6 +103,7 @@ METHODS = {
             "Next year's run, from an average of regressions.",
             imports="your table of years, response and predictors",
             key="F",
+            sizes=(),
         ),
         Method(
             "survey",

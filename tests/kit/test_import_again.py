@@ -236,4 +236,4 @@ def test_an_edited_list_of_models_is_kept_whole(xlfish, tmp_path, again):
     xlfish("new", "forecast", book := tmp_path / "b.xlsx", "--from", file)
     type_in(book, "forecast_models", 2, 0, [[None, None], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]])
     expected = [["model", "terms"], ["m1", "1"], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]]
-    assert cells(again(again(book)[0])[0], "forecast_models") == expected
+    assert [row for row in cells(again(again(book)[0])[0], "forecast_models") if any(row)] == expected

@@ -5,6 +5,7 @@ from urllib.request import url2pathname
 
 import pytest
 
+from tests.support.import_sheet import weights, write_sheets
 from tests.support.workbooks import FORMAT_1, STATUS_DATA, alike, cells, on_sheet, type_in
 from xlfish.addin.click import INFORMATION, STOP
 from xlfish.book.file import FileBook
@@ -68,6 +69,18 @@ def test_import(excel, folder, as_it_is, made_once):
     click(excel, "import_stam")
     assert excel.paths()[0].endswith(f"{folder.name}-stam.xlsx")
     assert cells(as_it_is(), "stam_catch") == cells(made_once("stam", "--from", STATUS_DATA / "stock"), "stam_catch")
+
+
+def test_import_from_the_open_workbook_and_again_from_its_file(excel, opened, as_it_is, tmp_path):
+    sheets = {"catch weights": weights(1), "survey weights": weights(0.8)}
+    opened(write_sheets(tmp_path / "own.xlsx", sheets))
+    click(excel, "active_weights")
+    made = excel.paths()[-1]
+    excel.close_all()
+    excel.open(made)
+    click(excel, "import_again")
+    assert excel.paths()[-1] == made.replace(".xlsx", "-reimported.xlsx")
+    assert cells(as_it_is(), "weights_catch") == weights(1)
 
 
 def test_a_fit_takes_few_calls_and_leaves_the_file_alone(excel, opened, as_it_is, made_once):
