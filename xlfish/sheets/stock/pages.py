@@ -52,7 +52,7 @@ class Fishing(NamedTuple):
 
     is_open: Block  # 0 where the fishery was closed
     plus_age: Block  # the oldest age, in a year that has none
-    last_open: Block  # the place among the years of the latest that was open
+    last_open: Block  # the latest year, up to this one, that was open
 
 
 class Observed(NamedTuple):
@@ -119,8 +119,8 @@ class Lookups:
             if column == 0:
                 return _given(self._entered(names.catch_plus_age, block, year, 0), str(ages[-1]))
             if column == 2:
-                before = ref(block.cell(year - 1, 2)) if year > years[0] else "1"
-                return f"IF({ref(block.cell(year, 1))}=1,{ref(block.year_cell(year))}-{years[0] - 1},{before})"
+                before = ref(block.cell(year - 1, 2)) if year > years[0] else "0"
+                return f"IF({ref(block.cell(year, 1))}=1,{ref(block.year_cell(year))},{before})"
             zeros = ",".join(self._entered(names.catch, catch, year, age) for age in ages)
             is_told = f"OR(COUNT({self._entered(names.landings, landings, year, 0)})=1,2*COUNT({zeros})>{len(ages)})"
             return f"IF(SUM({ref(catch.row(year))},{ref(landings.cell(year, 0))})>0,1,IF({is_told},0,1))"

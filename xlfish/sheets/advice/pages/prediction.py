@@ -44,8 +44,9 @@ class Estimated(NamedTuple):
     numbers: Block
     fishing: Block
     surviving: Block
-    mean_f: Area  # by catch year
-    last_open: Area  # the place among those years of the last with a fishery
+    catch_years: Area
+    mean_f: Area  # in each of them
+    last_open: Area  # the last year with a fishery
     biology: Biology
     in_biomass: Line
 
@@ -140,8 +141,9 @@ class _Formulas:
         rule = "s is F at age over mean F, in the last year with a fishery; the rest are means."
         stack.heading("The future", rule, ages, "age")
         fished = ref(blocks.last_open, "both")
-        mean_f = f"MAX(INDEX({ref(blocks.mean_f, 'both')},{fished}),1E-100)"
-        s = line("s", lambda a: f"INDEX({ref(blocks.fishing.column(a))},{fished})/{mean_f}")
+        mean_f = f"MAX(SUMIF({ref(blocks.catch_years, 'both')},{fished},{ref(blocks.mean_f, 'both')}),1E-100)"
+        years = ref(blocks.fishing.area.part(0, -1, blocks.fishing.area.height), "both")
+        s = line("s", lambda a: f"SUMIF({years},{fished},{ref(blocks.fishing.column(a))})/{mean_f}")
         after_f = line("exp(−s)", lambda a: f"EXP(-{of(s)(a)})")
         m, weight = mean("M", data.natural_mortality), mean("catch weight", data.catch_weight)
         stock_weight, maturity = mean("stock weight", data.stock_weight), mean("maturity", data.maturity)

@@ -76,10 +76,17 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     results.bootstrap_page(frame["Bootstrap"], frame.chart_data, shape)
     results.replicates_page(frame["Replicates"], shape)
     results.summary_page(frame["Summary"], shape, prepared, blocks)
-    mean_f = frame.builder.column(layout.SUMMARY, "fbar", height=len(shape.catch_years))
+    years, mean_f = (frame.builder.column(layout.SUMMARY, one, len(shape.catch_years)) for one in ("year", "fbar"))
     last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
     estimated = Estimated(
-        blocks.numbers, blocks.fishing, blocks.surviving, mean_f, last_open, prepared.biology, prepared.in_biomass
+        blocks.numbers,
+        blocks.fishing,
+        blocks.surviving,
+        years,
+        mean_f,
+        last_open,
+        prepared.biology,
+        prepared.in_biomass,
     )
     advice_pages(frame, draft, shape, layout.ADVICE, estimated)
     refits.pages(frame, draft, shape)

@@ -314,7 +314,7 @@ def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelB
             "B7 smallest.",
             "To keep a parameter at its value during Fit, choose yes under hold. Restore brings back the values "
             "under before.",
-            "N, F and alpha are estimated as natural logarithms. Greyed ones are not estimated: use says why.",
+            "N, F and alpha are estimated as natural logarithms. Greyed parameters are unused, fixed or held.",
         ),
         5,
     ):
