@@ -1,6 +1,7 @@
 """The Import sheet, and importing again from it."""
 
 import os
+import random
 import shutil
 from pathlib import Path
 
@@ -11,9 +12,13 @@ import xlfish as library
 from tests.support.import_sheet import edit, readings, weights, write_sheets
 from tests.support.workbooks import FORMAT_1, Opened, cells, on_sheet, type_in
 from tests.test_validity import assert_valid
+from xlfish import running
+from xlfish.book.file import FileBook
+from xlfish.cells import CellError
 from xlfish.kit.importing import addresses
 from xlfish.kit.importing.addresses import Finder, Surroundings
 from xlfish.report import Report, XlfishError
+from xlfish.sheets.weights import new as new_weights
 
 STOCK = Path(__file__).parents[1] / "data" / "import" / "f-table-read-as-m" / "in.xlsx"
 
@@ -237,3 +242,35 @@ def test_an_edited_list_of_models_is_kept_whole(xlfish, tmp_path, again):
     type_in(book, "forecast_models", 2, 0, [[None, None], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]])
     expected = [["model", "terms"], ["m1", "1"], ["m3", "log(rain + 1)"], ["Both", "wind + rain"]]
     assert [row for row in cells(again(again(book)[0])[0], "forecast_models") if any(row)] == expected
+
+
+def test_any_edit_of_the_sheet_is_read_or_refused_plainly(book, data, tmp_path):
+    chance, names = random.Random(13), ("import_tables", "import_settings", "import_files", "import_record")
+    typed = [
+        None,
+        3.0,
+        True,
+        CellError("#REF!"),
+        "nothing",
+        "kg",
+        "a = b",
+        "=",
+        "#",
+        "own.xlsx",
+        "own.xlsx#spare!A1:B2",
+    ]
+    typed += ["weights_numbers", "weights_ages", "weights_catch[", "x[1]", "method", "inputs", "choices", " ", "a\0b"]
+    sheet, ends = FileBook.open(book), set()
+    for _ in range(150):
+        area = sheet.names()[chance.choice(names)]
+        cell = area.part(chance.randrange(area.height), chance.randrange(area.width))
+        before = sheet.read(cell)
+        sheet.write(cell, [[chance.choice(typed)]])
+        try:
+            attempt = running.next_attempt(sheet, Surroundings(data.parent), tmp_path, [], Report())
+            new_weights.gather(attempt.sources, attempt.assignments)
+            ends.add("read")
+        except XlfishError:
+            ends.add("refused")
+        sheet.write(cell, before)
+    assert ends == {"read", "refused"}

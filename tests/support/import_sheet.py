@@ -3,6 +3,7 @@
 import xlsxwriter
 
 from tests.support.workbooks import cells, type_in
+from xlfish.formats.places import Place
 from xlfish.kit.importing.choices import Reading
 
 AGES = range(2, 6)
@@ -26,7 +27,7 @@ def write_sheets(path, sheets):
 def readings(path):
     """By sheet, or else by file."""
     rows = [Reading(*(cell or "" for cell in row)) for row in cells(path, "import_tables")[1:] if row[0]]
-    return {row.place.rpartition("#")[2].partition("!")[0]: row for row in rows}
+    return {Place.parse(row.place).sheet or Place.parse(row.place).file: row for row in rows}
 
 
 def row_of(rows, text):

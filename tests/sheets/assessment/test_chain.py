@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.workbooks import stored
+from tests.support.import_sheet import edit, readings
+from tests.support.workbooks import on_sheet, stored, type_in
 from xlfish.book.file import FileBook
 from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.simulate import simulate
@@ -99,6 +100,12 @@ def test_two_fitted_workbooks_are_joined_into_the_same_assessment(xlfish, chain,
     xlfish("new", "assessment", joined := tmp_path / "joined.xlsx", *sources, "--from", maturity)
     xlfish("run", joined)
     assert_allclose(xlfish("show", joined, "stam_summary").table.ssb, book.table("stam_summary").ssb, rtol=1e-5)
+
+    edit(joined, "maturity.csv", why=None)
+    type_in(joined, "market_seed", 0, 0, [[7.0]])
+    said = xlfish("run", joined, "import_again", "--out", again := tmp_path / "again.xlsx").err
+    assert "Run all fills" in said and "You have edited" not in said
+    assert (on_sheet(again, "market_seed"), readings(again)["maturity.csv"].why[:9]) == (7, "You chose")
 
 
 def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, chain):
