@@ -51,7 +51,7 @@ def parser() -> argparse.ArgumentParser:
     look.add_argument("method", metavar="METHOD", help="one of the methods below")
     look.add_argument("sources", metavar="PATH", type=Path, nargs="+", help="as for the --from of new")
 
-    known = "actions:\n" + "\n".join(f"  {a.name:<11}{a.about}" for a in actions.ACTIONS.values())
+    known = "actions:\n" + "\n".join(f"  {a.name:<14}{a.about}" for a in actions.ACTIONS.values())
     run = command("run", "Run actions on a workbook.", known)
     run.add_argument("book", metavar="BOOK.xlsx", type=Path, help="the workbook")
     run.add_argument("actions", metavar="ACTION", nargs="*", help="in order; default: the workbook's main action")

@@ -18,6 +18,7 @@ from xlfish.formats.records import age_of, heading_of
 from xlfish.formats.text import to_csv
 from xlfish.formats.values import Unreadable, parse
 from xlfish.kinds import Field, Number
+from xlfish.kit.building.account import ON_SHOW
 from xlfish.kit.importing.gathering import FRAME
 from xlfish.kit.record import RUNS
 from xlfish.report import Report, XlfishError, XlfishWarning
@@ -131,7 +132,7 @@ def _is_year(text: str) -> bool:
 
 def _declared(name: str) -> Name | None:
     method = actions.METHODS.get(name.partition("_")[0])
-    return next((one for one in (RUNS, *(method.names if method else ())) if one.name == name), None)
+    return next((one for one in (RUNS, *ON_SHOW, *(method.names if method else ())) if one.name == name), None)
 
 
 def _frame(table: Table, header: Sequence[Cell], rows: Sequence[Sequence[Cell]]) -> pd.DataFrame:

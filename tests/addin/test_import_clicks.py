@@ -197,3 +197,17 @@ def test_import_asks_for_the_species_and_borrows_none(desktop, made_once, tmp_pa
     desktop.type_in("import_settings", "survey_quarter", "value", "1")
     assert "The new workbook is" in desktop.press("import_again")
     assert [row[3] for row in cells(desktop.path, "survey_lengths")] == ["number", 9.85, 4]
+
+
+@pytest.mark.parametrize("desktop", ["windows"], indirect=True)
+def test_edits_are_still_told_of_after_an_import_that_did_not_finish(desktop, xlfish, tmp_path):
+    data = write_sheets(tmp_path / "own.xlsx", SHEETS)
+    xlfish("new", "weights", path := tmp_path / "b.xlsx", "--from", data, "--set", "weights_level=0.8")
+    book = desktop.open(path)
+    book.write(book.names()["weights_catch"].part(1, 1), [[300.0]])
+    book.write(book.names()["weights_mean_years"], [[2.0]])
+    write_sheets(data, {"catch weights": weights(1), "x": weights(0.8)})
+    assert desktop.press("import_again").startswith("The import did not finish")
+    desktop.type_in("import_tables", "#x!", "taken_for", "weights_survey")
+    assert "You have edited weights_catch" in desktop.press("import_again")
+    assert [cells(desktop.path, f"weights_{name}") for name in ("level", "mean_years")] == [[[0.8]], [[2]]]

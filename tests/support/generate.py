@@ -6,6 +6,7 @@ from tests.support.stocks import ROOT
 from xlfish import actions, commands
 from xlfish.book.layout import Table, Value
 from xlfish.cells import as_text
+from xlfish.kit.building.account import ON_SHOW
 from xlfish.kit.record import RUNS
 from xlfish.report import Report
 from xlfish_udfs.registry import FUNCTIONS, WHY
@@ -31,6 +32,7 @@ def holds(name):
 
 def ranges():
     groups = {method.title: method.names for method in actions.METHODS.values()} | {"Every workbook": [RUNS]}
+    groups["An imported workbook"] = ON_SHOW
     return "".join(
         f"\n## {title}\n\n"
         + table(
@@ -53,7 +55,7 @@ def functions():
 def action_list():
     methods = [[f"`{method.name}`", method.about, f"`{method.main}`"] for method in actions.WORKBOOKS.values()]
     rows = [
-        [f"`{one.name}`", " > ".join(filter(None, [one.menu, one.label])), ", ".join(one.functions), one.about]
+        [f"`{one.name}`", " > ".join(filter(None, [one.menu, one.label])), ", ".join(one.functions) or "any", one.about]
         for one in actions.ACTIONS.values()
     ]
     return (

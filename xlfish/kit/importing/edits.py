@@ -16,6 +16,8 @@ from xlfish.kit.running.input_texts import DIGEST, input_texts
 from xlfish.kit.running.workspace import Workspace
 from xlfish.report import XlfishError, listing
 
+EDITED = "You have edited"
+
 
 def has_import(book: Book) -> bool:
     return all(book.names().get(name.name) for name in (*ON_SHOW, KEPT))
@@ -96,6 +98,9 @@ class ImportSheet:
     def _changed(self, names: Sequence[Name]) -> list[Assignment]:
         """Warns of the changes that no setting can carry."""
         workspace, report = self._workspace, self._workspace.report
+        for _, _, text, *_ in self.account.messages if not names else ():
+            if text.startswith(EDITED):  # in the workbook before this one, whose import did not finish
+                report.warn(text)
         then, now = {row[0]: row[1] for row in self.account.inputs}, input_texts(workspace, names)
         fed = {table.name for feed in workspace.feeds.values() for table in feed.fills}
         known = set(map(_input_of, then)) & set(map(_input_of, now))  # another release may have other inputs
@@ -120,7 +125,7 @@ class ImportSheet:
             )
         if edited := [name for name, is_fed in lost.items() if not is_fed]:
             report.warn(
-                f"You have edited {listing(edited, 12)} since the last import. Those edits stay in the old workbook "
+                f"{EDITED} {listing(edited, 12)} since the last import. Those edits stay in the old workbook "
                 "alone: make them again in the new one, or in the files."
             )
         if linked := [name for name, is_fed in lost.items() if is_fed]:
