@@ -52,14 +52,14 @@ _POWERS = {
     r"hundreds? of thousands?": 5,
     r"tens? of thousands?": 4,
     r"thousands? of millions?|thousand millions?|billions?|milliards?": 9,
-    r"million(?:s|en|er)?|millones|milj\w*|mill?\.?|mio\.?": 6,
+    r"million(?:s|en|er)?|millones|milj\w*|mill?\.?|mio\.?|m(?= fish| ind)": 6,
     r"thousands?|thous\.?|tusen\w*|tusind\w*|tausend|milliers|þús\w*|(?<=\()k(?=\))": 3,
     r"hundreds?": 2,
 }
 # 10^3, 10**-3, 1e3, x 1000, '000s and (000). In an old table's 10^-3 the numbers have been multiplied by that.
 _IN_FIGURES = (
     r"10 ?(?:\^|\*\*?|e) ?[-+]?(?P<power>\d)|1e\+?0?(?P<exponent>\d)"
-    r"|(?:(?<=[x×*('])|(?<=[x×*] )|(?<=in )|(?<=of )|^)1?(?P<zeros>(?:[,.' ]?000)+)(?:'?s)?(?![-/:,.]\d)"
+    r"|(?:(?<=[x×*('])|(?<=[x×*] )|(?<=in )|(?<=of )|^)1?(?P<zeros>0?(?:[,.' ]?000)+)(?:'?s)?(?![-/:,.]\d)"
     r"|(?<![\d,.'])1?(?P<plural>(?:,?000)+)(?:'?s|(?= ?(?:t|mt|ton(?:ne)?s?|lbs?|kg|fish)\b)|(?<![1-9]000))"
 )
 _MULTIPLE = "|".join([*(f"(?P<p{power}>{words})" for words, power in _POWERS.items()), _IN_FIGURES])
@@ -68,6 +68,11 @@ _PATTERNS = (
     re.compile(rf"(?<![a-wyz\d])(?:{_MULTIPLE})(?: ?(?:of )?(?:metric )?(?:{_NAMED}))?(?![a-z\d])"),
     re.compile(rf"(?:(?<![a-z\d'])|(?=%))(?:{_NAMED})(?![a-z\d])"),
 )
+_NO_UNIT = (  # an amount, or the unit that the numbers once had
+    r"(?<![\d.,^*])(?<!age )(?<!table )(?:[2-9]|\d\d|[1-9]\d\d|\d+\.\d+) "
+    r"(?:(?:million|thousand|billion)\b|(?:kg|g|t|lbs?|cm)\b(?!$))"
+    r"|(?:converted|originally|previously|formerly|raised)\b[^;,()]*?(?=$|[;,()]| to )"
+)
 _RAISED = str.maketrans({"’": "'", "‘": "'", "`": "'", "´": "'", "_": " ", "[": "(", "]": ")", "⁻": ""})
 
 
@@ -75,6 +80,7 @@ def units_in(text: str, measure: Measure | None = None) -> list[Unit]:
     """The different units that a text names."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", clean(text)).lower().translate(_RAISED)
     text = re.sub(r"(?<=10)[²³⁴⁵⁶⁹]", lambda raised: "^" + "234569"["²³⁴⁵⁶⁹".index(raised[0])], text)
+    text = re.sub(_NO_UNIT, " ", re.sub(r"(?<=[(x×])10([369])(?=\))", r"10^\1", text))
     found = [_unit(match) for match in _PATTERNS[0].finditer(text)]
     found += map(_unit, _PATTERNS[1].finditer(_PATTERNS[0].sub(" ", text)))
     return [unit for unit in dict.fromkeys(found) if measure in (None, unit.measure)]

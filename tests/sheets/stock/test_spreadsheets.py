@@ -60,11 +60,16 @@ def read(tmp_path):
             "Fishing mortality (M = 0.2)|F|survey weights|survey CV|Catch (CV)|catch residuals|Stock numbers at age",
         ),
         (None, "Mean length in the catch|Numbers aged in the catch|Predicted catch|Log catch ratios|Catch at age (t)"),
+        (
+            None,
+            "Survey mean size at age (cm)|Survey otoliths read|Liver index|Proportion immature|Discard ogive|exp(-M)",
+        ),
+        (None, "Natural mortality per quarter|Survey index, running average|Discards at age (% of catch)"),
         (None, "Numbers at age|Selectivity|Total mortality|Catch and survey|Biomass at age|Sex ratio|Sex M"),
     ],
 )
 def test_a_block_is_known_by_its_title(tmp_path, table, titles):
-    shares = scaled(WEIGHT, 0.1)
+    shares = scaled(INDEX, 0.005)
     for title in titles.split("|"):
         tables = {"other.csv": [[title], *block(shares)], **({} if table == "catch" else {"catch.csv": C})}
         for name, rows in tables.items():
@@ -81,6 +86,9 @@ BY_YEAR_CLASS = [
     *([born, *(CATCH.get((born + age,), {}).get(age) for age in AGES)] for born in range(2003, 2013)),
 ]
 WITH_SUMS = [[*C[0], "1+", "2+", "3+"], *([*row, *(sum(row[age:]) for age in (1, 2, 3))] for row in C[1:])]
+NESTED = [["Row Labels", *AGES]]
+for line in C[1:]:
+    NESTED += [line, *([gear, *(share * n for n in line[1:])] for gear, share in (("Trawl", 0.75), ("Net", 0.25)))]
 ICES_TABLE = [
     ["Table 4.2. Cod. Catch numbers at age"], ["Numbers*10**-3"], ["YEAR", *YEARS[:3]], ["AGE"],
     *(row[:4] for row in turned(block(CATCH, age=lambda age: age if age < 5 else "+gp"))[1:]),
@@ -102,6 +110,15 @@ ICES_TABLE = [
         [[at or None, *row] for at, row in enumerate(long(CATCH, "number"))],
         [["year", "age", "n"], *([year if age == 1 else None, age, n] for year, age, n in long(CATCH, "")[1:])],
         BY_YEAR_CLASS,
+        [["Catch by year class"], [None, *AGES], *BY_YEAR_CLASS[1:]],
+        block(CATCH, year=lambda year: year + 0.5),
+        block(CATCH, year=lambda year: f"{year}-01-01 00:00:00"),
+        [C[0], *([row[0], *(f"{value:,.0f}" for value in row[1:])] for row in C[1:])],
+        [*C, ["The 2010 year class is put at 120 million. Source: the old report, originally in millions."]],
+        [["Catch (M fish)"], *block(scaled(CATCH, 0.001))],
+        [["Catch (0000s)"], *block(scaled(CATCH, 0.1))],
+        [*([None, *row] for row in turned(C)), [0, "TOTALNUM", *(sum(row[1:]) for row in C[1:])]],
+        NESTED,
         WITH_SUMS,
         turned(WITH_SUMS),
         [["species", *C[0]], *(["cod", *row] for row in C[1:])],
@@ -253,6 +270,19 @@ def test_the_tonnes_are_those_of_the_catch_at_age(read):
         {"Landings": 0.75, "Catch": 1},
     ):
         assert read({"catch": C, "cw": W, "Summary": table(SSB=3, **columns)})[0]["landings"] == LANDINGS
+    for columns in (
+        {"Trawl": 0.6, "Gillnet": 0.3, "Other": 0.1},
+        {"Catch corresponding to advice": 0.9, "Agreed TAC": 1.1, "ICES estimate": 1},
+        {"Norway": 0.5, "UK": 0.25, "Total": 0.75, "Unallocated": 0.25, "Used by WG": 1},
+        {"Official landings": 0.75, "ICES landings": 1},
+        {"USA landings": 0.75, "Canada landings": 0.25},
+    ):
+        for rows in (table(**columns), turned([["Country", *columns], *table(**columns)[1:]])):
+            data, warned = read({"catch": C, "cw": W, "Sheet1": [["Landings (t)"], *rows]})
+            assert (data["landings"], warned) == ({key: pytest.approx(row) for key, row in LANDINGS.items()}, ""), rows[
+                0
+            ]
+    assert "about 11% off" in read({"catch": C, "cw": W, "Summary": table(Yield=0.9)})[1]
     assert read({"catch": C, "Landings by country": table(Norway=0.5, UK=0.5, Total=1)})[0]["landings"] == LANDINGS
 
 
@@ -322,4 +352,47 @@ def test_a_table_that_is_only_doubtfully_wanted_does_not_stop_the_import(read):
 def test_what_may_be_counted_twice_or_not_at_all_is_warned_of(read):
     assert "now counts twice" in read({"catch": C, "IBTS": block(INDEX), "Survey for the report": block(INDEX)})[1]
     assert "This was not added" in read({"catch": C, "Recreational catch": block(INDEX)})[1]
+    assert '"stomachs" in its caption' in read({"catch": C, "A": [["Survey: stomachs by age"], *block(INDEX)]})[1]
+    steady = {key: {age: 10.0 * age + key[0] % 3 for age in AGES} for key in INDEX}
+    assert "rise with age" in read({"catch": C, "IBTS": block(INDEX), "Survey L": block(steady)})[1]
     assert read({"catch": C, **{f"Run {at}": C for at in range(9)}})[1].startswith("9 tables were passed over")
+
+
+@pytest.mark.parametrize(
+    "fleets",
+    [
+        {"Otter": 0.5, "Beam": 0.125, "All trawls": 0.625, "Gillnet": 0.375},
+        {"OTB": 0.75, "GNS": 0.25, "OTB+GNS": 1},
+        {"Trawl": 0.75, "of which pair trawl": 0.125, "Net": 0.25},
+    ],
+)
+def test_no_fish_is_counted_twice(read, fleets):
+    chance, rows = random.Random(3), [["fleet", "year", "age", "catch"]]
+    for year, age, number in long(CATCH, "")[1:]:
+        shift = chance.choice([-1, 0, 1]) / 16  # so that no part is just a multiple of another
+        shifts = {"Otter": shift, "Beam": -shift, "OTB": shift, "GNS": -shift, "Trawl": shift, "Net": -shift}
+        rows += [[name, year, age, number * (share + shifts.get(name, 0))] for name, share in fleets.items()]
+    assert read({"Cod": rows}) == ({"catch": CATCH}, "")
+
+
+def test_a_part_that_is_greater_than_the_whole_is_refused(read):
+    with pytest.raises(XlfishError, match="Both tables were taken"):
+        read({"Trawl": [["Catch at age"], *C], "Jiggers": [["Catch at age"], *block(INDEX)]})
+
+
+def test_what_a_sheet_of_notes_says_is_evidence(read):
+    notes = [["Notes"], ["Catch numbers are in millions. Weights are in grams."], [], ["Natural mortality", 0.35]]
+    data, warned = read({"catch": block(scaled(CATCH, 0.001)), "cw": block(scaled(WEIGHT, 1000)), "Read me": notes})
+    assert data == BOTH | {"m": {key: dict.fromkeys(AGES, 0.35) for key in CATCH}}
+    assert "'Read me'!A2 says" in warned
+
+
+def test_open_periods_a_plus_age_and_short_years(read):
+    m = [["Years", 1, 2, "3+"], ["2008-10", 0.5, 0.4, 0.3], ["2011+", 0.7, 0.6, 0.5]]
+    data, warned = read({"catch": C, "M": m, "cw": block(WEIGHT, year=lambda year: year % 100)})
+    assert [row[5] for row in data["m"].values()] == [0.3] * 3 + [0.5] * 3
+    assert (data["catch_weight"], "13 was read as 2013" in warned) == (WEIGHT, True)
+
+
+def test_captions_under_their_tables(read):
+    assert read({"Cod": [*C, ["Table 1. Catch numbers"], [], *W, ["Table 2. Catch weights"]]}) == (BOTH, "")

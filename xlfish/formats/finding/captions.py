@@ -38,6 +38,14 @@ def caption_of(sheet: Sheet, box: Box, others: Sequence[Box]) -> Caption:
     return Caption([*filter(None, above)], [*filter(None, below)])
 
 
+def moved_up(captions: Sequence[Caption]) -> Sequence[Caption]:
+    """Where the first table has no caption and `Table 3` stands under the last, each caption is under its table."""
+    if not captions or captions[0].lines or not re.match(r"tab(?:le)?\W*\d", "".join(captions[-1].footnotes), re.I):
+        return captions
+    under = [*(caption.lines for caption in captions[1:]), []]
+    return [Caption([*caption.footnotes, *lines], []) for caption, lines in zip(captions, under, strict=True)]
+
+
 def _line(sheet: Sheet, row: int, columns: range, tables: Sequence[Box]) -> str:
     taken = [table.columns for table in tables if row in table.rows]
     cells = zip(columns, sheet.cells(row, columns), strict=False)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from xlfish.cells import Area, Cell, Grid, Rows, as_text, is_blank
-from xlfish.formats.finding.captions import Caption, caption_of
+from xlfish.formats.finding.captions import Caption, caption_of, moved_up
 from xlfish.formats.finding.headings import Headings, read_headings
 from xlfish.formats.finding.labels import ages_in, without_sums, year_in
 from xlfish.formats.finding.outlines import Outline, outlines
@@ -104,8 +104,8 @@ def _tables(sheet: Sheet, box: Box) -> list[FoundTable]:
         raise XlfishError(f"This has over {MOST_TABLES:,} tables, which is the limit.", sheet.grid.source)
     solid = [one.box for one in shapes if one.has_numbers and not _is_slight(one)]  # the others may be captions too
     found: list[FoundTable] = []
-    for outline in shapes:
-        caption = caption_of(sheet, outline.box, [box for box in solid if box != outline.box])
+    captions = [caption_of(sheet, outline.box, [box for box in solid if box != outline.box]) for outline in shapes]
+    for outline, caption in zip(shapes, moved_up(captions), strict=True):
         for table in _side_by_side(sheet, outline, caption):
             for section in _sections(sheet, table):
                 _add(found, section)

@@ -11,7 +11,7 @@ from xlfish.kinds import AGE
 
 FOOTNOTE = r"(?:\s*(?:[*†‡^¹²³⁴]+\)?|\(?[a-z]\)|\(\d\)|\[\w\]))"
 _YEAR = re.compile(
-    rf"(?:x|y|fy ?|year ?)?(1[89]\d\d|2[01]\d\d)(?:[.,]0+)?(?: ?[-/–_.] ?(\d{{4}}|\d\d?))?"
+    rf"(?:x|y|fy ?|year ?)?(1[89]\d\d|2[01]\d\d)(?:[.,]0+)?(?: ?[-/–_] ?(\d{{4}}|\d\d?))?"
     rf"(?:{FOOTNOTE}|[a-e]|p|\s\d\)|\s*\(?(?:prel|prov|est)[a-z]*\.?\)?)?"
 )
 _AGE_WORD = (
@@ -60,10 +60,22 @@ def year_in(cell: Cell) -> int | None:
 
 
 def period_in(cell: Cell) -> range:
-    """The years of `1963-1980` or `1963-80`; else none."""
-    if not (match := _YEAR.fullmatch(_lower(cell))) or not match[2]:
+    """The years of `1963-1980` or `1963-80`; else none. `2013+` and `before 1990` reach 100 years."""
+    if match := re.fullmatch(
+        r"(?:from |since |>= ?|≥ ?)?(\d{4}) ?(\+|-|onwards?|on|- ?present)?", text := _lower(cell)
+    ):
+        return range(int(match[1]), int(match[1]) + 100) if text != match[1] and year_in(match[1]) else range(0)
+    if match := re.fullmatch(r"(?:before |pre-? ?|< ?|(to |until |<= ?|≤ ?))(\d{4})", text):
+        return range(int(match[2]) - 100, int(match[2]) + bool(match[1]))
+    if not (match := _YEAR.fullmatch(text)) or not match[2]:
         return range(0)
     return range(int(match[1]), int(match[1][: -len(match[2])] + match[2]) + 1)[:200]
+
+
+def year_of_time(cell: Cell) -> int | None:
+    """Of a date, or of `2005.5`."""
+    match = re.fullmatch(r"(\d{4})(?:\.\d+|-\d\d-\d\d(?:[ t][\d:]+)?)", _lower(cell))
+    return year_in(match[1]) if match else None
 
 
 def is_split_year(cell: Cell) -> bool:

@@ -14,6 +14,7 @@ from xlfish.formats.finding.labels import (
     is_key_word,
     is_mark,
     is_salmon_age,
+    period_in,
     speaks_of_summary,
     year_in,
 )
@@ -47,7 +48,7 @@ class _Signs(dict[Cell, int]):
             return _BY_TYPE.get(type(cell), NUMBER)
         if not (text := clean(cell)):
             sign = BLANK
-        elif _NUMBER.fullmatch(text) or year_in(text):
+        elif _NUMBER.fullmatch(text) or year_in(text) or period_in(text):
             sign = NUMBER
         else:
             sign = MARK if is_mark(text) else KEY if is_key_word(text) else TEXT

@@ -37,10 +37,11 @@ class Finder:
         found = {table: one.label for table, some in self.sources.items() for one in reversed(some) if not one.doubt}
         for table, source in taker.doubtful(found, self._report):
             self.add(table, source)
+        joining.add_centuries([one for table in self.wanted for one in self.sources[table]], self._report)
 
     def settle(self, tables: Iterable[Table]) -> None:
         for table in tables:
-            joining.settle(table, self.sources[table], self._report)
+            joining.settle(table, self.sources[table], self.wanted.get(table, Wanted(())).is_additive, self._report)
 
     @contextmanager
     def telling(self) -> Iterator[None]:
@@ -74,12 +75,14 @@ class Finder:
     def data(self) -> Data:
         telling.warn_of_mixtures(self.sources, self._report)
         values = {table: self.values(table, self._report) for table in self.sources}
-        years = [int(key[-1]) for table in self.wanted for key, _ in values[table] if key]
+        years = [int(key[-1]) for table, one in self.wanted.items() if one.needs_years for key, _ in values[table]]
         span = range(min(years, default=0), max(years, default=-1) + 1)
         for table, sources in self.sources.items():
             for source in joining.used(sources):
                 if source.offer:
-                    self._report.note(f"Read as {table.name}.", source.label)
+                    unit = None if source.unit else self.wanted.get(table, Wanted(())).unit
+                    assumed = f", in {unit.name}, as no unit is named" if unit and unit.measure != "share" else ""
+                    self._report.note(f"Read as {table.name}{assumed}.", source.label)
                 if source.doubt:
                     self._report.warn(f"This was taken for {table.name}. {source.doubt}", source.label)
         return {

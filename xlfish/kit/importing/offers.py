@@ -1,5 +1,6 @@
 """A table as it is offered to a method, with the user's choices applied; and what was made of it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +13,11 @@ from xlfish.kit.importing.choices import ALL, NOTHING, Choice, Reading, pairs, p
 from xlfish.report import Report, XlfishError, listing, suggestion
 
 CHOSEN = "You chose this."
+_GIVES_UNIT = re.compile(  # a footnote that is about the unit, and does not merely mention one
+    r"^\W*(?:notes?\W+)?(?:all )?(?:\w+ ){0,3}?"
+    r"(?:units?\b|(?:are|is|in)\b(?: \w+){0,2} \S+(?: of \w+| fish| tonnes)?\W*(?:$|[;,.]))|^\W*\S+\W*$",
+    re.I,
+)
 
 
 class Offer:
@@ -98,7 +104,7 @@ class Offer:
             return chosen
         table = self.table
         texts = [] if at is None else [table.headings[at]]
-        texts += [*reversed(table.lines), *table.footnotes, table.name] if is_main else []
+        texts += [*reversed(table.lines), *filter(_GIVES_UNIT.search, table.footnotes), table.name] if is_main else []
         for text in texts:
             if len(found := units_in(text, measure)) > 1:
                 raise XlfishError(

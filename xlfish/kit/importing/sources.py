@@ -36,6 +36,7 @@ class Sources:
         self.paths = [*dict.fromkeys(split_place(path)[0] for path in paths)]
         self.left: Collection[Path] = ()  # files that the method reads itself; set before `files` is used
         self.settings: list[Assignment] = []  # those that `offers` came across
+        self.notes: list[Grid] = []  # and the sheets that have no table of numbers
         self.questions: list[Question] = []
         self.targets: Sequence[str] = ()  # what a table can be taken for
         self._given_choices = list(choices)
@@ -167,6 +168,8 @@ class Sources:
     def _offers_on(self, file: File, grid: Grid, picks: Sequence[Place]) -> list[Offer]:
         areas = dict.fromkeys(pick.area for pick in picks) if picks and all(pick.area for pick in picks) else [None]
         tables = [table for area in areas for table in find_tables(grid, area)]
+        if not any(table.has_numbers and len(table.rows) > 3 for table in tables):
+            self.notes.append(grid)
         if not tables and (picks or file.label.endswith(FRAME)):
             raise XlfishError("No table was found here.", str(picks[0]) if picks else file.label)
         choices = [one for one in self.choices if one.place.is_on(file.label, grid.sheet)]
@@ -218,6 +221,9 @@ class Sources:
             lines.append(f"  ... and {len(readings) - MOST_TOLD:,} more.")
         usual = f"If one of them is {what}, say so under taken_for. {HOW}"
         unread = f"Check that the right files were chosen: {listing([path.name for path in self.given])}."
+        inner = [one.name for path in self.paths if path.is_dir() for one in sorted(path.glob("[!.]*")) if one.is_dir()]
+        if inner:
+            lines.append(f"Folders within a folder are not read. If the data are in one, name it: {listing(inner)}.")
         return XlfishError("\n".join([*lines, cure or (usual if readings else unread)]))
 
     @property

@@ -28,6 +28,7 @@ class Guess(NamedTuple):
     why: str
     sense: Sense = Sense()
     is_exact: bool = False  # its own heading or its sheet's name is one of our words for the table
+    texts: Sequence[str] = ()  # that it rests on
 
 
 def _squeezed(text: str) -> str:
@@ -50,6 +51,8 @@ def part_of_fishery(part: Part, sense: Sense, label: str) -> tuple[str, ...]:
     whose = sense_of(fleet).whose
     if whose in category:
         return (category[whose], *filter(None, [fleet_in([fleet])]))
+    if not (fleet or part.has_ages) and part.heading and sense_of(part.heading) == Sense():
+        fleet = "" if re.fullmatch(_PLAIN_VALUE, spoken(part.heading)) or units_in(part.heading) else part.heading
     return tuple(filter(None, (spoken(fleet), category.get(sense.whose))))
 
 
@@ -79,7 +82,7 @@ class Guesser:
         if part.heading and not self._says_anything(part.heading):
             is_plain = re.fullmatch(_PLAIN_VALUE, spoken(part.heading)) or units_in(part.heading)
             is_alone = is_only_unnamed and len(part.layout.values) == 1
-            if is_extra or not (is_plain or is_alone or fleet_in([part.heading]) or self._is_of_surveys(part)):
+            if is_extra or not (is_plain or is_alone or fleet_in([part.heading]) or self._is_a_list_of_sorts(part)):
                 return Guess(None, f'Nothing says what "{part.heading}" is.')
         if is_extra:
             return self._by_sense(part, own, "")
@@ -93,8 +96,10 @@ class Guesser:
         role = self._role_of(sense, part)
         return role.table == table if role else sense.what == sense_of(texts[0]).what and not sense.whose
 
-    def _is_of_surveys(self, part: Part) -> bool:
-        return joined(captions(part.offer))[0].whose == "survey"
+    def _is_a_list_of_sorts(self, part: Part) -> bool:
+        """Under the caption of a survey or of landings, the columns may be its vessels, gears or countries."""
+        whose = joined(captions(part.offer))[0].whose if part.offer.table.has_headings else ""
+        return whose == "survey" or (whose in ("catch", "landed") and not part.has_ages)
 
     def _by_captions(self, part: Part, own: Sequence[str]) -> Guess:
         offer, name = part.offer, part.offer.table.name
@@ -119,7 +124,7 @@ class Guesser:
         sense, telling = joined(texts)
         role, quoted = self._role_of(sense, part), " and ".join(f'"{text[:60]}"' for text in telling)
         if role and fits(role.table, part, self._wanted[role.table]):
-            return Guess(role._replace(doubt=role.doubt or doubt), f"By {quoted}.", sense)
+            return Guess(role._replace(doubt=role.doubt or doubt), f"By {quoted}.", sense, texts=telling)
         if not telling:
             return Guess(None, "Nothing says what it holds.")
         if role:
@@ -148,7 +153,7 @@ class Guesser:
             ]
             if len(free) != 1:
                 raise _cannot_be(table, self._wanted[table], [parts[at] for at in free], offer)
-            found[free[0]] = Guess(Role(table), "", Sense(whose=guesses[free[0]].sense.whose))
+            found[free[0]] = Guess(Role(table), "", guesses[free[0]].sense)
         return found
 
 

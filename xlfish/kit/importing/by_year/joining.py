@@ -1,33 +1,50 @@
 """Several sources for one table: fleets are pooled, years are joined, and of rivals the best is taken."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 from xlfish.book.layout import Table
 from xlfish.formats.records import Heading, Key
 from xlfish.kit.importing.by_year.series import Source, Values, rounded
+from xlfish.kit.importing.by_year.subtotals import drop_subtotals
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.running.workspace import Contents
 from xlfish.report import Report, count, listing
 
-_WHOLE = re.compile(r"(?:all|totals?|combined|sum|international)(?: \w+)?|(?:total )?catch", re.I)
+_WHOLE = re.compile(
+    r"(?:all|totals?|combined|sum|international)(?: (?:fleets|gears|countries|catch))?|(?:total )?catch", re.I
+)
+_WITHIN = r"\b(?:of which|thereof|including)\b"
 
 
 def used(sources: Sequence[Source]) -> list[Source]:
     return [source for source in sources if source.is_used]
 
 
-def settle(table: Table, sources: Sequence[Source], report: Report) -> None:
+def settle(table: Table, sources: Sequence[Source], is_additive: bool, report: Report) -> None:
     """Drop those that a better one overlaps, and the doubtful unless there is no other."""
     for source in sources:
         source.part = tuple(label for label in source.part if not _WHOLE.fullmatch(label))
+    parts = [source for source in used(sources) if source.part] if is_additive else []
+    single = [source for source in drop_subtotals(parts) if not re.search(_WITHIN, " ".join(source.part))]
+    for source in (source for source in parts if source not in single):
+        source.drop("It is the sum of other parts of the catch, or is counted in one of them.")
+        report.note(f"{' '.join(source.part)} was passed over. {source.why}", source.label)
     kept: list[Source] = []
     for source in sorted(used(sources), key=lambda source: (source.rank[:3], len(source.part), source.rank)):
         rival = next((one for one in kept if _is_within(source, one) and _shared(source, one)), None)
         if source.doubt and not source.is_chosen and any(not one.doubt for one in kept):
             source.drop(f"It might be {table.name}, but was passed over for those of {kept[0].label}. {source.doubt}")
             (report.note if source.columns else report.warn)(source.why, source.label)
+        elif (
+            rival
+            and len(source.part) > len(rival.part)
+            and is_additive
+            and (source.is_chosen or _exceeds(source, rival))
+        ):
+            _refuse(table, source, rival, report)
         elif rival and len(source.part) > len(rival.part):
             source.drop(f"It is part of {table.name}, and {rival.label} has the whole.")
             has_rest = len({one.part for one in sources if one.part}) > 1 or source.part == ("landings",)
@@ -51,6 +68,11 @@ def settle(table: Table, sources: Sequence[Source], report: Report) -> None:
             kept.append(source)
 
 
+def _exceeds(part: Source, whole: Source) -> bool:
+    numbers = whole.numbers
+    return sum(value > 1.02 * numbers.get(cell, value) for cell, value in part.numbers.items()) > len(part.values) / 5
+
+
 def _is_within(source: Source, other: Source) -> bool:
     return set(other.part) <= set(source.part) or set(source.part) <= set(other.part)
 
@@ -64,7 +86,9 @@ def _differing(one: Source, other: Source) -> Values:
 
 
 def _refuse(table: Table, source: Source, rival: Source, report: Report) -> None:
-    cell, (_, place) = next(iter(_differing(source, rival).items()))
+    cell, (_, place) = next(
+        iter((_differing(source, rival) or {c: v for c, v in source.values.items() if c in rival.values}).items())
+    )
     source.why += f" So is {rival.label}: choose one."
     parts = (
         " If they are parts of one catch, give each a title such as Fleet A." if table.name.endswith("catch") else ""
@@ -103,6 +127,9 @@ def averaged(table: Table, sources: Sequence[Source], numbers: Sequence[Source],
     values = {cell: found for source in sources for cell, found in source.values.items()}
     parts = [*dict.fromkeys(source.part for source in sources if source.part)]
     counted = {source.part for source in numbers}
+    if len(parts) == 1 and counted == {()} and all(source.part for source in sources):
+        text = f"These are of the {' '.join(parts[0])} alone, and were used as {table.name} for the whole catch."
+        report.warn(text, sources[0].label)
     if not parts or (len(parts) == 1 and len(counted) < 2):
         return values
     if lacking := sorted({*parts} ^ (counted - {()})):
@@ -134,11 +161,34 @@ def averaged(table: Table, sources: Sequence[Source], numbers: Sequence[Source],
 
 
 def in_every_year(table: Table, values: Values, years: Sequence[int], report: Report) -> Values:
+    uses = Counter(values.values())  # a period's value is used in many years, perhaps far past the stock's
+    values = (
+        values
+        if not years or len(table.keys) > 1
+        else {cell: found for cell, found in values.items() if uses[found] < 60 or not cell[0] or cell[0][-1] in years}
+    )
     if not (timeless := {age: found for (key, age), found in values.items() if not key}):
         return values
     report.note(f"{table.name} is given by age alone, so it fills every year.", next(iter(timeless.values()))[1])
     filled: Values = {((year,), age): found for year in years for age, found in timeless.items()}
     return filled | {cell: found for cell, found in values.items() if cell[0]}
+
+
+def add_centuries(sources: Sequence[Source], report: Report) -> None:
+    """To years of two digits, where other tables have four."""
+    years = {source: {int(key[-1]) for key, _ in source.values if key} for source in sources}
+    last = 20 + min((max(some) for some in years.values() if some and max(some) > 1800), default=0)
+
+    def whole(key: Key) -> Key:
+        return (*key[:-1], last - (last - int(key[-1])) % 100)
+
+    for source, own in years.items():
+        if last > 1800 and own and max(own) < 100:
+            source.values = {(whole(key), at): found for (key, at), found in source.values.items()}
+            source.plus_ages = {whole(key): found for key, found in source.plus_ages.items()}
+            report.warn(
+                f"Its years have two digits, so {max(own):02} was read as {whole((max(own),))[0]}.", source.label
+            )
 
 
 def under_name(source: Source, name: str) -> Source:

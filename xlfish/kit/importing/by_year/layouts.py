@@ -12,8 +12,10 @@ from xlfish.formats.finding.labels import (
     is_key_word,
     is_mark,
     is_plus_group,
+    period_in,
     without_sums,
     year_in,
+    year_of_time,
 )
 from xlfish.formats.finding.tidying import is_number
 from xlfish.formats.records import heading_of
@@ -65,16 +67,24 @@ def layout_of(offer: Offer) -> Layout | None:
     full = {at: words[at] if at in offer.renamed else heading_of(offer.table.headings[at]) for at in free}
     year = None if across.years else _year_column(words, full, free, bool(across.ages), offer.table.has_headings)
     others = [at for at in free if at != year]
-    age = None if across.ages else next((at for at in others if _is_age(words[at], free[at], bool(across.years))), None)
+    like_ages = [at for at in others if not across.ages and _is_age(words[at], free[at], bool(across.years))]
+    age = max(like_ages, key=lambda at: (bool(_AGE.fullmatch(words[at])), len(set(free[at]))), default=None)
     if year is None and age is None and not across.across:
         return None
-    rest = [at for at in others if at != age and (free[at] or words[at]) and not _is_row_number(words[at], free[at])]
+    first = min(at for at in (year, age, *across.across) if at is not None)
+    rest = [
+        at
+        for at in others
+        if at != age and (free[at] or words[at]) and not (at < first and _is_row_number(words[at], free[at]))
+    ]
     labels = [at for at in rest if _is_label(words[at], free[at], bool(across.across))]
     values = [at for at in rest if at not in labels and not _COHORT.search(words[at])]
     if year is not None:
         is_by_cohort = bool(_COHORT.search(full[year]))
     else:
         is_by_cohort = any(_COHORT.search(heading_of(offer.table.headings[at])) for at in (0, *across.years))
+    is_called_year = year is not None and words[year] == "year"
+    is_by_cohort |= bool(re.search(r"by (?:year.?class|cohort)", offer.title, re.I)) and not is_called_year
     return Layout(year, age, across.years, across.ages, labels, values, is_by_cohort)
 
 
@@ -92,14 +102,19 @@ def _year_column(
     words: dict[int, str], full: dict[int, str], free: dict[int, list[Cell]], has_ages: bool, has_headings: bool
 ) -> int | None:
     """The one headed year; else one of years that is so called, or that labels the rows of a block."""
-    like = [at for at, cells in free.items() if _mostly(cells, sum(year_in(cell) is not None for cell in cells))]
+    like = [at for at, cells in free.items() if _mostly(cells, sum(map(_is_a_time, cells)))]
     ranked = (
         (at for at in free if words[at] == "year" and not _COHORT.search(full[at])),
         (at for at in like if _YEAR.search(full[at]) and not _COHORT.search(full[at])),
         (at for at in like if _COHORT.search(full[at])),
+        (at for at in free if has_ages and words[at] == "row_labels"),
         (at for at in like[:1] if has_ages or (at == min(free) and (not has_headings or _is_a_corner(words[at])))),
     )
     return next((at for found in ranked for at in found), None)
+
+
+def _is_a_time(cell: Cell) -> bool:
+    return bool(year_in(cell) or period_in(cell) or year_of_time(cell))
 
 
 def _is_a_corner(word: str) -> bool:
@@ -115,8 +130,9 @@ def _is_age(word: str, cells: Sequence[Cell], has_years_across: bool) -> bool:
 
 
 def _is_row_number(word: str, cells: Sequence[Cell]) -> bool:
-    """As R and pandas write before each row."""
-    return word in ("", "x") and all(as_text(cell).isdigit() for cell in cells) and len(set(cells)) == len(cells)
+    """As R and pandas write before each row, or an old printer's 0 and 1."""
+    is_counting = len(set(cells)) == len(cells) or {*map(as_text, cells)} <= {"0", "1"}
+    return word in ("", "x") and all(as_text(cell).isdigit() for cell in cells) and is_counting
 
 
 def _is_label(word: str, cells: Sequence[Cell], is_block: bool) -> bool:

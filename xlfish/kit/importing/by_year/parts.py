@@ -3,11 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import isclose
 from typing import NamedTuple
 
 from xlfish.cells import Cell, Grid, as_text, is_blank
-from xlfish.formats.finding.labels import Age, age_in, ages_in, is_mark, is_split_year, period_in, without_sums, year_in
+from xlfish.formats.finding.labels import (
+    Age,
+    age_in,
+    ages_in,
+    is_mark,
+    is_split_year,
+    period_in,
+    without_sums,
+    year_in,
+    year_of_time,
+)
 from xlfish.formats.finding.tidying import is_number, split_years_note
 from xlfish.formats.records import fits, heading_of
 from xlfish.formats.units import units_in
@@ -126,13 +137,20 @@ def _rows(grid: Grid, layout: Layout, report: Report) -> Iterator[Row]:
     year_texts = [_text(grid.rows[number], layout.year) for number in numbers] if layout.year is not None else []
     years_of = {text: _years(text) for text in set(year_texts)}
     last_year = max((index for index, text in enumerate(year_texts) if years_of[text]), default=-1)
+    nested = _nested(grid, layout, numbers, [bool(years_of[text]) for text in year_texts], report)
     before, filled, faults = Row(0, (), None, ("",) * len(layout.labels)), [], []
     for index, number in enumerate(numbers):
         cells = grid.rows[number]
         row = Row(number, years_of[year_texts[index]] if year_texts else (), ages.get(index), _labels(cells, layout))
-        if year_texts and not year_texts[index] and row.age and before.age and row.age.age > before.age.age:
+        is_older = row.age and before.age and row.age.age > before.age.age
+        is_next = is_older or (
+            index < last_year + 3 and not row.age and any(row.labels) and row.labels != before.labels
+        )
+        if year_texts and not year_texts[index] and is_next:
             row = row._replace(years=before.years)
             filled.append(number)
+        if index in nested:
+            continue
         if index in sums:
             report.note("This row was passed over, as a sum of ages.", grid.place(number, layout.age or 0))
         elif layout.year is not None and not row.years:
@@ -150,6 +168,18 @@ def _rows(grid: Grid, layout: Layout, report: Report) -> Iterator[Row]:
     _report_faults(grid, faults, report)
 
 
+def _nested(grid: Grid, layout: Layout, numbers: Sequence[int], has_year: Sequence[bool], report: Report) -> set[int]:
+    """A pivot table puts each year's parts under their sum, in the same column."""
+    starts = [index for index, is_year in enumerate(has_year) if is_year]
+    groups = [range(*ends) for ends in pairwise([*starts, len(has_year)]) if ends[1] - ends[0] > 1]
+    if len(groups) < 2 or not all(
+        _is_sum_or_mean(grid, layout, numbers[g[1] : g.stop], numbers[g[0]], 1) for g in groups
+    ):
+        return set()
+    report.note("The rows under each year add up to it, and were passed over.", grid.place(numbers[groups[0][1]], 0))
+    return {index for group in groups for index in group[1:]}
+
+
 def _labels(cells: Sequence[Cell], layout: Layout) -> tuple[str, ...]:
     return tuple(_text(cells, at) for at in layout.labels)
 
@@ -164,13 +194,13 @@ def _filled_down(row: Row, before: Row, grid: Grid, layout: Layout) -> Row:
 
 
 def _years(text: str) -> Sequence[int]:
-    if year := year_in(text):
+    if year := year_in(text) or year_of_time(text):
         return (year,)
     try:
-        number = parse(text, YEAR)
+        number = parse(text, YEAR._replace(low=0))
     except Unreadable:
         return period_in(text)
-    return (int(number),) if number else ()
+    return () if number is None else (int(number),)
 
 
 def _is_no_age(text: str) -> bool:
@@ -197,7 +227,7 @@ def _last_with_year(grid: Grid, at: int, number: int) -> int:
     return next((above for above in range(number, 0, -1) if _years(_text(grid.rows[above], at))), 0)
 
 
-def _is_sum_or_mean(grid: Grid, layout: Layout, above: Sequence[int], number: int) -> bool:
+def _is_sum_or_mean(grid: Grid, layout: Layout, above: Sequence[int], number: int, fewest: int = 3) -> bool:
     def value(row: int, at: int) -> float | None:
         try:
             found = parse(_text(grid.rows[row], at), Number(), ".")
@@ -208,7 +238,7 @@ def _is_sum_or_mean(grid: Grid, layout: Layout, above: Sequence[int], number: in
     pairs = []
     for at in [*layout.across, *layout.values]:
         parts = [part for row in above if (part := value(row, at)) is not None]
-        if (own := value(number, at)) is not None and len(parts) > 2:
+        if (own := value(number, at)) is not None and len(parts) >= fewest:
             pairs.append((own, sum(parts), len(parts)))
     is_sum = all(isclose(own, total, rel_tol=0.002) for own, total, _ in pairs)
     return bool(pairs) and (is_sum or all(isclose(own, total / n, rel_tol=1e-6) for own, total, n in pairs))

@@ -8,13 +8,15 @@ from functools import partial
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
+from xlfish.cells import as_text
 from xlfish.formats.finding.labels import Age
 from xlfish.formats.records import Key, heading_of
 from xlfish.formats.units import PERCENT, PROPORTION, Unit, units_in
 from xlfish.formats.values import Unreadable, choose_mark, decimal_marks, parse
 from xlfish.kinds import Field, Number
+from xlfish.kit.importing.by_year.guessing import captions
 from xlfish.kit.importing.by_year.parts import NAMES, Part, Row
-from xlfish.kit.importing.by_year.senses import spoken
+from xlfish.kit.importing.by_year.senses import sense_of, spoken
 from xlfish.kit.importing.by_year.series import Source, Wanted, rounded
 from xlfish.kit.importing.offers import HOW
 from xlfish.report import Report, XlfishError, count, listing
@@ -22,8 +24,10 @@ from xlfish.report import Report, XlfishError, count, listing
 MOST_FAULTS_NAMED = 3  # in one table
 NEGATIVE_CODES = (-1, -9)  # for a missing value, where no value can be negative
 _FLEETS = re.compile(r"(?:fleet|gear|m[eé]tier|fishery|sector|(?:catch_?)?category|disposition)(?:_?(?:id|code|name))?")
+_NATIONS = ("country", "nation", "")  # over which the landings may run; catch times weight then decides
 _TIMES = ("season", "quarter", "qtr")
 _NEVER_MIXED = re.compile(r"species|stock|fish_?stock|stock_(?:code|name|key_?label)")
+_EFFORT = r"effort|hours|days|^kw"
 _RATES = r"\b(?:[cl]pue|index|indices|per|rates?|mean|standardi[sz]ed)\b"
 
 
@@ -44,6 +48,12 @@ def entries_of(part: Part, table: Table, report: Report) -> list[Entry]:
     proven = decimal_marks(cell for row in grid.rows[1:] for cell in row) if texts else set()
     if grid.delimiter and "," in proven:
         report.note("Read with a decimal comma.", grid.source)
+    if (
+        texts
+        and not proven
+        and any(re.fullmatch(r"[1-9]\d\d", text) for text in map(as_text, (cell for _, _, cell in cells)))
+    ):
+        proven = {"."} if any(re.fullmatch(r"\d+(?:,\d{3})+", text) for text in texts) else proven  # 2,868 beside 855
     mark, entries, faults = choose_mark(proven, grid.delimiter), [], []
     for row, at, cell in cells:
         is_percent = isinstance(cell, str) and cell.rstrip().endswith("%")
@@ -89,6 +99,16 @@ def unit_of(part: Part, table: Table, wanted: Wanted, entries: Sequence[Entry], 
         return said[0]
     is_main = part.is_across or not part.layout.across
     unit = offer.unit(wanted.words[0], measure, part.columns[0], is_main)
+    masses = (
+        []
+        if unit or part.heading or measure != "count"
+        else [one for text in captions(offer)[:1] for one in units_in(text, "mass")]
+    )
+    if masses and sense_of(captions(offer)[0]).what != "numbers":
+        text = f"This was taken for {table.name}, but is in {masses[0].name}, and not in numbers."
+        raise XlfishError(
+            f"{text} Give the numbers at age; or if these are numbers, say so under unit. {HOW}", offer.place
+        )
     if wanted.unit == PROPORTION and not offer.chosen_unit(wanted.words[0], measure):
         over = sum(entry.value > 1 for entry in entries)
         if unit == PERCENT and not over:
@@ -163,7 +183,7 @@ def _in_our_unit(
 def _by_effort(part: Part, table: Table, entries: Sequence[Entry]) -> Sequence[Entry]:
     """Beside a column of effort, a survey's numbers may be catches or already rates."""
     offer, grid = part.offer, part.offer.grid
-    columns = [at for at in part.layout.values if heading_of(offer.headings[at]).startswith("effort")]
+    columns = [at for at in part.layout.values if re.search(_EFFORT, heading_of(offer.headings[at]))]
     if len(table.keys) < 2 or not part.is_across or not columns:
         return entries
     efforts = {one.row.number: one.value for one in entries_of(replace(part, columns=columns[:1]), table, Report())}
@@ -194,7 +214,11 @@ def _kept_apart(part: Part, table: Table, wanted: Wanted, rows: Sequence[Row]) -
         names = [index for index in names if headings[index] == "survey"] or names
         apart = [*names, *(index for index in varied if headings[index] in (*_TIMES, *NAMES) and index not in names)]
     elif wanted.has_fleets:
-        apart = [index for index in varied if _FLEETS.fullmatch(headings[index])]
+        apart = [
+            index
+            for index in varied
+            if _FLEETS.fullmatch(headings[index]) or (not table.by_age and headings[index] in _NATIONS)
+        ]
     else:
         apart = []
     apart += [index for index in pooled if index not in apart and (is_survey or wanted.has_fleets)]

@@ -41,7 +41,7 @@ _LONE_CODES = {
     "dw": Sense("weight", "discarded"), "sw": Sense("weight", "stock"), "west": Sense("weight", "stock"),
     "mo": Sense("maturity"), "nm": Sense("m"), "m": Sense("m"), "pf": Sense("f_before"), "pm": Sense("m_before"),
     "f": Sense(OTHER), "z": Sense(OTHER), "q": Sense(OTHER), "mortality": Sense(OTHER), "harvest": Sense(OTHER),
-    "w": Sense("weight"), "r": Sense(OTHER),
+    "ln": Sense("numbers", "landed"), "dn": Sense("numbers", "discarded"), "w": Sense("weight"), "r": Sense(OTHER),
 }  # fmt: skip
 _FILLERS = r"\b(?:tab(?:le)?|at|by|and|ages?|years?|data|input|values?|assumed|mean|kg|g|\d\w*)\b"
 _BEFORE = r".*(?:before|prior to|pre) spawn| spwn"
@@ -52,7 +52,10 @@ _WHATS = {
     r"|pred|predicted|expected|log|ln|selectivity|selection|sel|catchability|index q|lengths?|effort|sample sizes?"
     r"|(?:numbers?|no|n) (?:of )?(?:fish )?(?:aged|measured|sampled|otoliths|samples|hauls|tows|trips|stations|sets)"
     r"|(?:fishing|total|predation|discard) mortalit\w+|[fz] (?:at|by) age|exploitation|recruit\w*|lower|upper|low|high"
-    r"|ci|forecast\w*|project\w+|ratio|anomal\w+|differences?|sop|prices?|fecundity|tac|quota|retro\w*|weighting)\b",
+    r"|ci|forecast\w*|project\w+|ratio|anomal\w+|differences?|sop|prices?|fecundity|tac|quota|retro\w*|weighting"
+    r"|(?<!stock )size|condition|otoliths|positive|calibration|coefficients?|factors?|liver|gonad\w*|gsi|temperature"
+    r"|depth|stations|bycatch|by catch|advi[cs]e\w*|running|moving|smoothed|immature|maturing|survival|exp|nao"
+    r"|discard (?:ogive|rate|fraction|proportion)s?)\b",
     "maturity": r"\b(?:matur\w*|ogives?|mat)\b",
     "m": r"\bnat\w* mort\w*|\bm (?:at age|by age|values)",
     "biomass": r"\b(?:biomass|ssb(?! w)|yield|total weights?|(?:weight|kg) per (?:tow|haul|hour)|(?:in|by) weight)\b",
@@ -60,14 +63,15 @@ _WHATS = {
     "numbers": r"\b(?:numbers?|nos|num|n|abundance|counts?)\b",
 }
 _DOMINANT = ("f_before", "m_before", OTHER)
-_ASIDE = (
+ASIDE = (
     r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+"
     r"|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|(?<=, )weighted|assuming|for)\b.*"
 )
+_ANOTHER_SCALE = r"exp ?\(|\bm 2\b|\b(?:m|mortality)\b.*\b(?:per (?:quarter|month|season|half)|quarterly|monthly)"
 _SURVEY = (
-    r"\b(?:surveys?|index|indices|indexes|[cl]pue|tuning|acoustic|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
+    r"\b(?:surveys?\d*|index|indices|indexes|[cl]pue|tuning|acoustic|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
 )
-_SURVEY_NAMES = r"\b(?:sm[bh]|ibts|bi?ts|evhoe|nefsc|nmfs|dfo|madmf|rv|heras|mik|igfs|cgfs|sns|bias|iesns)\b"
+_SURVEY_NAMES = r"\b(?:sm[bh]|ibts|bi?ts|evhoe|nefsc|nmfs|dfo|madmf|rv|heras|mik|igfs|cgfs|sns|bias|iesns)(?![a-z])"
 _WHOSE = {
     "catch": r"catch(?:es)?|caught|fishery|removals|yield",
     "landed": r"land(?:ings?|ed)",
@@ -90,12 +94,12 @@ def spoken(text: str) -> str:
 @lru_cache(maxsize=4096)
 def sense_of(text: str) -> Sense:
     text = re.sub(r"per unit (?:of )?effort", "per unit", spoken(text))
-    main = re.sub(_ASIDE, " ", text)
+    main = re.sub(ASIDE, " ", text)
     words = re.findall(r"[a-z]+", main)
     if lone := _LONE_CODES.get(" ".join(re.findall(r"[a-z]+", re.sub(_FILLERS, " ", main)))):
         return lone
     coded = next((sense for sense, codes in _CODES.items() if set(words) & set(codes.split())), Sense())
-    what = _what(main)
+    what = OTHER if re.search(_ANOTHER_SCALE, text) else _what(main)
     what = what if what == OTHER else coded.what or what or _what(re.sub(r"\b\w ?= ?[\d.]+", " ", text), aside=True)
     return Sense(what, coded.whose or _whose(main, text))
 

@@ -41,6 +41,7 @@ class Source:
     doubt: str = ""
     offer: Offer | None = None  # none, for a file of a format that says what it holds, and in what unit
     columns: Mapping[str, str] = field(default_factory=dict)  # the user's heading and ours
+    heading: str = ""  # of its column or its rows
     unit: Unit | None = None  # that it was read in, if anything says
     lacks_unit: bool = False  # of a file with no offer: its unit is only the usual one of its format
     why: str = ""

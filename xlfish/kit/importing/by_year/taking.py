@@ -15,6 +15,7 @@ from xlfish.kit.importing.by_year.parts import Part, parts_of, unread_parts
 from xlfish.kit.importing.by_year.reading import entries_of, sources_of, unit_of
 from xlfish.kit.importing.by_year.series import Role, Source, Values, Wanted
 from xlfish.kit.importing.by_year.survey_names import SurveyNames
+from xlfish.kit.importing.by_year.wording import unknown_words
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.report import Report, XlfishError
 
@@ -72,8 +73,12 @@ class Taker:
         parts = (None if offer.choice else unread_parts(offer, layout)) or parts_of(offer, layout, Report())
         guesses = self._guesser.guesses(parts)
         roles = [guess.role for guess in guesses if guess.role]
-        if any(not role.doubt for role in roles):
-            return self._read(offer, parts_of(offer, layout, report), report)
+        if any(not role.doubt for role in roles):  # the values themselves may yet raise a doubt
+            parts = parts_of(offer, layout, told := Report())
+            roles = [guess.role for guess in self._guesser.guesses(parts) if guess.role]
+            if not roles or any(not role.doubt for role in roles):
+                report.extend(told)
+                return self._read(offer, parts, report)
         if roles:
             self._doubtful.append((offer, layout, roles))
         elif not is_listed:
@@ -96,7 +101,8 @@ class Taker:
             for at, role in roles.items()
             for source in self._sources(parts[at], guesses[at], role, len(roles) > 1, report)
         ]
-        telling.tell_of_unused([part for at, part in enumerate(parts) if at not in roles], report)
+        is_survey = any(len(role.table.keys) > 1 for role in roles.values())
+        telling.tell_of_unused([part for at, part in enumerate(parts) if at not in roles], is_survey, report)
         return taken
 
     def _sources(self, part: Part, guess: Guess, role: Role, has_others: bool, report: Report) -> Iterator[Source]:
@@ -107,6 +113,9 @@ class Taker:
             return
         if part.layout.is_by_cohort:
             report.note("Its years are year classes, so each age was added to give the year.", offer.place)
+        if table.by_age and not offer.choice and (words := unknown_words(guess.texts)):
+            text = f'This was taken for {table.name}, but "{" ".join(words)}" in its caption or name is not understood.'
+            report.warn(f"{text} Check that it is that.", offer.place)
         unit = unit_of(part, table, wanted, entries, report)
         is_ours = part.is_across or part.said or heading_of(part.heading) == wanted.words[0]
         for label, found in sources_of(part, table, wanted, entries, unit, report):
@@ -117,6 +126,7 @@ class Taker:
                 doubt=role.doubt,
                 offer=offer,
                 columns={} if is_ours else {offer.own_heading(part.columns[0]): wanted.words[0]},
+                heading=label or part.heading,
                 unit=unit,
                 why=guess.why,
                 is_asked_for=not part.is_across and part.columns[0] in offer.renamed,

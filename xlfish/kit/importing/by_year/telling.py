@@ -3,6 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from itertools import combinations
+from math import log
+from statistics import median
 
 from xlfish.book.layout import Table
 from xlfish.formats.finding.labels import speaks_of_summary
@@ -11,14 +13,12 @@ from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.by_year.parts import Part
 from xlfish.kit.importing.by_year.senses import spoken
 from xlfish.kit.importing.by_year.series import Source, Wanted
+from xlfish.kit.importing.by_year.wording import SPECIES
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.report import Report, XlfishError, count, listing
 
 MOST_PASSED_OVER = 4  # that each get a warning of their own
-_SPECIES = (
-    r"\b(?:cod|haddock|saithe|pollock|whiting|hake|herring|sprat|mackerel|sardine|anchovy|plaice|sole|flounder|halibut"
-    r"|turbot|redfish|ling|tusk|capelin|sandeel|pout|megrim|tuna|bass)\b"
-)
+_SPECIES = rf"\b(?:{'|'.join(SPECIES)})\b"
 
 
 def record(sources: Mapping[Table, Sequence[Source]], wanted: Mapping[Table, Wanted]) -> None:
@@ -55,10 +55,10 @@ def warn_of_passed_over(offers: Sequence[Offer], report: Report) -> None:
         report.warn(f"This was passed over. {offer.reading.why} If it is wanted, {cure}", offer.place)
 
 
-def tell_of_unused(parts: Sequence[Part], report: Report) -> None:
+def tell_of_unused(parts: Sequence[Part], is_survey: bool, report: Report) -> None:
     """The other parts of a table that is taken."""
     unused = {" ".join(own_words(part)) or "one with no heading": part for part in parts}
-    beside = [text for text, part in unused.items() if part.layout.across and not _is_a_sum(text, part)]
+    beside = [text for text, part in unused.items() if _is_at_age(part) and not _is_a_sum(text, part)]
     for text in beside:
         if unused[text].layout.ages and re.search(r"^\W*(?:ages?|wr)?\W*\d|^#", text, re.I):
             raise XlfishError(
@@ -67,9 +67,16 @@ def tell_of_unused(parts: Sequence[Part], report: Report) -> None:
                 parts[0].offer.grid.place(0, unused[text].columns[0]),
             )
     if beside and not parts[0].offer.choice:
-        report.warn(f"Beside its ages, these were not used: {listing(beside)}.", parts[0].offer.place)
+        effort = (
+            f' If a survey is to be divided by one, write "{beside[0]} = effort" under columns.' if is_survey else ""
+        )
+        report.warn(f"Beside its ages, these were not used: {listing(beside)}.{effort}", parts[0].offer.place)
     elif unused:
         report.note(f"Not used: {listing([*unused], 9)}.", parts[0].offer.place)
+
+
+def _is_at_age(part: Part) -> bool:
+    return bool(part.layout.ages or (part.layout.years and part.layout.age is not None))
 
 
 def _is_a_sum(heading: str, part: Part) -> bool:
@@ -91,8 +98,17 @@ def warn_of_mixtures(sources: Mapping[Table, Sequence[Source]], report: Report) 
         said = listing([f"{label} speaks of {' and '.join(sorted(names))}" for names, label in places.items()])
         report.warn(f"The tables may not all be of one stock: {said}.")
     for some in (used(some) for table, some in sources.items() if len(table.keys) > 1):
-        values = {one: {(key[1:], at, value) for (key, at), value in one.numbers.items() if value} for one in some}
         for one, other in combinations(some, 2):
-            if len(values[one] & values[other]) > max(5, len(values[other]) / 2):
-                text = f"This has much the same values as {one.label}. If it is the same survey, it now counts twice."
+            if _are_alike(one, other):
+                text = f"This runs much like {one.label}. If it is the same survey, it now counts twice."
                 report.warn(text, other.label)
+
+
+def _are_alike(one: Source, other: Source) -> bool:
+    """As a revision is, or the same index in another unit. No two surveys agree so well."""
+    own = {(key[1:], at): value for (key, at), value in one.numbers.items() if value}
+    ratios = [
+        log(value / own[key[1:], at]) for (key, at), value in other.numbers.items() if value and (key[1:], at) in own
+    ]
+    usual = median(ratios) if len(ratios) > 10 else None
+    return usual is not None and median(abs(ratio - usual) for ratio in ratios) < 0.03

@@ -104,13 +104,13 @@ def _heaviest(sources: Sequence[Source]) -> float:
     return max(map(median, by_age.values()), default=0.0)
 
 
-def _convert(finder: Finder, table: Table, unit: Unit, why: str, report: Report) -> None:
+def convert(finder: Finder, table: Table, unit: Unit, why: str, report: Report) -> None:
     ours = finder.wanted[table].unit
     if not ours or unit == ours:
         return
     for source in _unnamed(finder, table):
         source.multiply(lambda _: unit.factor_to(ours))
-        source.unit, source.why = unit, f"{source.why} Its unit follows from its size."
+        source.unit, source.why = unit, f"{source.why} Its unit is worked out."
         report.warn(f"This names no unit, and was read as {unit.name}, since {why}.", source.label)
 
 
@@ -118,7 +118,7 @@ def take_weight_units(finder: Finder, names: StockNames, report: Report) -> None
     """No fish weighs a tonne."""
     for table in (names.catch_weight, names.stock_weight):
         if _heaviest(_unnamed(finder, table)) > HEAVIEST_FISH:
-            _convert(finder, table, units.GRAMS, f"in kg the fish would weigh over {HEAVIEST_FISH:g}", report)
+            convert(finder, table, units.GRAMS, f"in kg the fish would weigh over {HEAVIEST_FISH:g}", report)
 
 
 def take_units(finder: Finder, names: StockNames, report: Report) -> None:
@@ -138,7 +138,7 @@ def take_units(finder: Finder, names: StockNames, report: Report) -> None:
         if len(best) > 1:
             raise _two_readings(finder, tables, best, found)
         for table, unit in zip(tables, best[0], strict=True) if best else ():
-            _convert(finder, table, unit, f"otherwise {found}", report)
+            convert(finder, table, unit, f"otherwise {found}", report)
         _doubt_sizes(finder, names, ratio is not None, report)
     _match_stock_weights(finder, names, report)
 
@@ -194,4 +194,4 @@ def _match_stock_weights(finder: Finder, names: StockNames, report: Report) -> N
     for table, other in ((names.stock_weight, names.catch_weight), (names.catch_weight, names.stock_weight)):
         own, known = _heaviest(_unnamed(finder, table)), _heaviest(used(finder.sources[other]))
         if own and known and own / known > 100:
-            _convert(finder, table, units.GRAMS, f"in kg it would be {own / known:,.0f} times {other.name}", report)
+            convert(finder, table, units.GRAMS, f"in kg it would be {own / known:,.0f} times {other.name}", report)

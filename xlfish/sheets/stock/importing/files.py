@@ -10,7 +10,7 @@ from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.workspace import Workspace
-from xlfish.sheets.stock.importing import evidence
+from xlfish.sheets.stock.importing import evidence, remarks
 from xlfish.sheets.stock.importing.meanings import role_of, wanted_of
 from xlfish.sheets.stock.importing.plus_group import take_plus_group
 from xlfish.sheets.stock.importing.standard import StandardFiles
@@ -34,6 +34,7 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
         standard.take(rest)
         finder.settle(table for table in finder.sources if table != names.landings)
         report.raise_problems()
+        remarks.take_stated_units(sources.notes, finder, names, report)
         evidence.take_weight_units(finder, names, report)
         choose_totals(finder, names, report)
         finder.settle([names.landings])
@@ -45,6 +46,7 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
     if catch and all("discards" in source.part for source in catch):
         raise sources.lacking("the landings at age, to add to the discards")
     data = finder.data()
+    remarks.take_one_m([grid for file in rest for grid in sources.grids(file) if not file.picks], data, names, report)
     take_plus_group(names, data, finder.plus_ages, draft, report)
     standard.finish(data, draft, is_alone=not workbooks)
     report.raise_problems()

@@ -1,5 +1,6 @@
 """A stock's tables, and which of them the words around some values mean."""
 
+from contextlib import suppress
 from statistics import mean
 
 from xlfish.book.layout import Table
@@ -47,6 +48,11 @@ def _measures(part: Part) -> set[str]:
 
 def _at_age(names: StockNames, sense: Sense, part: Part) -> Role | None:
     what, whose = sense
+    nearest = [unit.measure for text in (*own_words(part), *captions(part.offer)[:1]) for unit in units_in(text)]
+    if what in ("", "numbers") and whose in FISHED and nearest[:1] == ["share"]:
+        return Role(names.catch, "It is in percentages.") if whose != "discarded" else None
+    if not what and whose == "survey" and _is_of_size(part):
+        return Role(names.survey, "Its values rise with age or hardly change, as lengths and weights do.")
     if not what and whose in (*FISHED, "stock") and _measures(part) == {"mass"}:
         units = [unit for text in (*own_words(part), *captions(part.offer)) for unit in units_in(text, "mass")]
         if units[0].size > KG.size:
@@ -73,15 +79,26 @@ def _at_age(names: StockNames, sense: Sense, part: Part) -> Role | None:
     return Role(table) if table else None
 
 
-def _rises_to_one(part: Part) -> bool:
+def _by_age(part: Part) -> list[list[float]]:
+    """The values, from the youngest age."""
     by_age: dict[int, list[float]] = {}
     for row, at, cell in part.cells():
-        try:
-            if isinstance(value := parse(cell, Number(), "."), float) and (age := part.layout.ages.get(at) or row.age):
+        with suppress(Unreadable):
+            value, age = parse(cell, Number(), "."), part.layout.ages.get(at) or row.age
+            if isinstance(value, float) and age and row.number:
                 by_age.setdefault(age.age, []).append(value)
-        except Unreadable:
-            continue
-    return bool(by_age) and mean(by_age[max(by_age)]) > max(0.7, mean(by_age[min(by_age)]))
+    return [by_age[age] for age in sorted(by_age)]
+
+
+def _rises_to_one(part: Part) -> bool:
+    means = [*map(mean, _by_age(part))]
+    return bool(means) and means[-1] > max(0.7, means[0])
+
+
+def _is_of_size(part: Part) -> bool:
+    means = [*map(mean, ages := _by_age(part))]
+    is_steady = all(max(values) < 2 * min(values) for values in ages)
+    return len(means) > 3 and is_steady and means[-2] > 0.8 * max(means)
 
 
 def _by_year(names: StockNames, sense: Sense, part: Part) -> Role | None:

@@ -31,6 +31,11 @@ def take_plus_group(
         draft[names.plus_group] = ["yes"]
         report.note(f"Age {age}+ of the catch makes {names.plus_group.name} yes.")
     _set_plus_ages(names, data, of_catch, of_surveys)
+    for table in (names.maturity, names.m, *names.spawning):
+        for age in {age for age, _ in plus_ages[table].values() if age < oldest}:
+            for row in (row for row in data[table].values() if age in row and not _has_older(row, age)):
+                row |= dict.fromkeys(range(age, oldest + 1), row[age])
+            report.note(f"Age {age}+ of {table.name} fills the older ages too.")
 
 
 def keep_plus_group(names: StockNames, data: Data, oldest: int) -> None:

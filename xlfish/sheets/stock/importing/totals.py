@@ -1,53 +1,101 @@
-"""Which of the totals in tonnes belong to the catch at age: with discards or without, and not its own row sums."""
+"""Which of the columns of tonnes belong to the catch at age. Catch times weight decides."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import log, log10
+from statistics import median
 
 from xlfish.formats.records import Key
 from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.by_year.series import Source, row_sums
+from xlfish.kit.importing.by_year.subtotals import drop_subtotals
 from xlfish.kit.importing.finding import Finder
-from xlfish.report import Report
-from xlfish.sheets.stock.importing.evidence import products, ratio_to
+from xlfish.kit.importing.offers import HOW
+from xlfish.report import Report, listing
+from xlfish.sheets.stock.importing.evidence import products
 from xlfish.sheets.stock.layout import StockNames
+
+CLEARLY_NEARER = 0.01  # by which a guess must beat a column with our own heading
+DOUBTFUL_GAP = 0.05  # from catch times weight, past which a guess gets a warning
 
 
 def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
-    sources, catch = finder.sources[names.landings], used(finder.sources[names.catch])
-    caught, counted = row_sums(catch), {_category(source) for source in catch}
+    """Of the best kind of source, take the one column, or the one sum of columns, that is nearest."""
+    catch, tonnes = used(finder.sources[names.catch]), products(finder, names)
+    caught = row_sums(catch)
+    for source in _offered(finder, names):
+        if not (source.unit or source.is_chosen) and _gap(row_sums([source]), caught, 1) < 0.002:
+            _drop([source], "It is the sum of the numbers at age, and not tonnes.", report)
+    if not (sources := _offered(finder, names)):
+        return
+    sources = [one for one in sources if _standing(one) == min(map(_standing, sources))]
+    if sources[0].is_asked_for:
+        for source in sources:
+            source.part = (
+                tuple(source.columns) if sum(one.offer == source.offer for one in sources) > 1 else source.part
+            )
+        return
+    options = list(_options(sources))
+    gaps = [_gap(row_sums(option), tonnes, 1000) + CLEARLY_NEARER * option[0].is_guessed for option in options]
+    best = options[gaps.index(min(gaps))]
+    years = row_sums(best).keys()
+    rivals = [one for one in sources if one not in best and not years.isdisjoint(row_sums([one]))]
+    if tonnes or all(one.offer == best[0].offer for one in rivals):
+        _drop(rivals, f"{_spelt(best)} is nearer to catch times weight.", report)
+    for source in best if len(best) > 1 else ():
+        source.part = (_spelt([source]),)
+    has_discards = any("discards" in one.part for one in catch)
+    if best[0].is_chosen:
+        return
+    if all("discards" in one.part for one in best):
+        _drop(best, "It is only the discards.", report)
+    elif has_discards and all("landings" in one.part for one in best) and min(gaps) > CLEARLY_NEARER:
+        _drop(best, "It leaves out the discards, which the catch at age counts.", report)
+    elif (rivals or best[0].is_guessed) and tonnes and min(gaps) > DOUBTFUL_GAP:
+        report.warn(
+            f"{_spelt(best)} was taken for {names.landings.name}, but is about {min(gaps):.0%} off catch times "
+            f"weight. The fit follows it. If it is not the weight of the catch at age, correct taken_for or "
+            f"columns. {HOW}",
+            best[0].label,
+        )
 
-    def drop(dropped: Iterable[Source], why: str) -> None:
-        for source in dropped:
-            if source.offer and not source.is_chosen:
-                source.drop(why)
-                report.note(f"{' '.join(source.columns) or 'This'} was passed over. {why}", source.label)
 
-    sums = [source for source in used(sources) if not source.unit and _are_equal(row_sums([source]), caught)]
-    drop(sums, "It is the sum of the numbers at age, and not tonnes.")
-    landed, discarded, whole = (
-        [source for source in used(sources) if _category(source) == one] for one in ("landings", "discards", "")
-    )
-    if landed and (whole or discarded):
-        tonnes = products(finder, names)
-        is_nearer = _distance(tonnes, landed) <= _distance(tonnes, whole or [*landed, *discarded])
-        if counted == {"landings"} or ("discards" not in counted and is_nearer):
-            drop([*discarded, *whole], "The catch at age is of the landings, without discards.")
-    elif landed and "discards" in counted:
-        drop(landed, "It leaves out the discards, which the catch at age counts.")
-    elif not landed:
-        drop(discarded, "It is only the discards.")
+def _offered(finder: Finder, names: StockNames) -> list[Source]:
+    return [source for source in used(finder.sources[names.landings]) if source.offer]
 
 
-def _category(source: Source) -> str:
-    return next((label for label in source.part if label in ("landings", "discards")), "")
+def _standing(source: Source) -> tuple[bool, ...]:
+    return (*source.rank[:3], not source.is_named_for_it)
 
 
-def _are_equal(totals: Mapping[Key, float], others: Mapping[Key, float]) -> bool:
-    ratios = [total / others[key] for key, total in totals.items() if others.get(key)]
-    return len(ratios) > 2 and all(abs(ratio - 1) < 0.002 for ratio in ratios)
+def _options(sources: Sequence[Source]) -> Iterator[list[Source]]:
+    """Each alone; each of landings with each of discards; and the sum of those in a table that are no totals."""
+    yield from ([source] for source in sorted(sources, key=lambda source: (source.is_guessed, len(source.part))))
+    landed, discarded = ([one for one in sources if word in one.part] for word in ("landings", "discards"))
+    yield from ([one, other] for one in landed for other in discarded)
+    fleets = [one for one in sources if set(one.part) - {"landings", "discards"}]
+    for some in (
+        fleets,
+        *([one for one in sources if one.offer == offer] for offer in {one.offer: 0 for one in sources}),
+    ):
+        if len(parts := drop_subtotals(some)) > 1:
+            yield parts
 
 
-def _distance(tonnes: Mapping[Key, float], sources: Sequence[Source]) -> float:
-    """From catch times weight, whatever the units."""
-    ratio = ratio_to(tonnes, row_sums(sources))
-    return abs(log(ratio / 1000 ** round(log10(ratio) / 3))) if ratio else 0
+def _gap(totals: Mapping[Key, float], others: Mapping[Key, float], unit: float) -> float:
+    """The usual size of their log ratio. Whole powers of `unit` do not count."""
+    ratios = [total / others[key] for key, total in totals.items() if total > 0 and others.get(key)]
+    if len(ratios) < 3:
+        return 1
+    scale = unit ** round(log10(median(ratios)) / 3)
+    return median(abs(log(ratio / scale)) for ratio in ratios)
+
+
+def _spelt(sources: Sequence[Source]) -> str:
+    return " + ".join(one.heading or one.label for one in sources)
+
+
+def _drop(sources: Sequence[Source], why: str, report: Report) -> None:
+    for source in sources:
+        source.drop(why)
+    if sources:
+        report.note(f"Passed over: {listing([_spelt([one]) for one in sources])}. {why}", sources[0].label)
