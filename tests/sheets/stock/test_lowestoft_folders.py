@@ -193,7 +193,8 @@ def test_one_fleet_can_be_named(tmp_path):
         ("caton.dat", LANDINGS, 0.001, "Catch ('000 t)", "Converted from thousand tonnes"),
         ("mo.dat", MATURITY, 100, "Mature (%)", "Converted from percent"),
         ("mo.dat", MATURITY, 1, "Mature (%)", "no value is over 1"),
-        ("cw.dat", WEIGHT, 1, "Weights in kg, converted from grams", "names both"),
+        ("cw.dat", WEIGHT, 1, "Weights in kg, and in grams", "names both"),
+        ("cw.dat", WEIGHT, 1, "Weights, converted from grams", "Taken as the catch weights"),
     ],
 )
 def test_a_unit_in_the_title_or_plain_from_the_size_is_converted(tmp_path, name, table, factor, title, said):

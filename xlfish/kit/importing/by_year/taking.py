@@ -8,7 +8,7 @@ from xlfish.book.layout import Table
 from xlfish.formats.records import heading_of, read_records
 from xlfish.kinds import YEAR_KEY
 from xlfish.kit.importing.by_year import telling
-from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, is_outdated, part_of_fishery
+from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, is_outdated, own_words, part_of_fishery
 from xlfish.kit.importing.by_year.joining import under_name
 from xlfish.kit.importing.by_year.layouts import Layout, layout_of
 from xlfish.kit.importing.by_year.parts import Part, parts_of, unread_parts
@@ -126,7 +126,7 @@ class Taker:
                 doubt=role.doubt,
                 offer=offer,
                 columns={} if is_ours else {offer.own_heading(part.columns[0]): wanted.words[0]},
-                heading=label or part.heading,
+                heading=label or " ".join(own_words(part)),
                 unit=unit,
                 why=guess.why,
                 is_asked_for=not part.is_across and part.columns[0] in offer.renamed,
