@@ -52,7 +52,7 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
         _drop(best, "It leaves out the discards, which the catch at age counts.", report)
     elif (rivals or best[0].is_guessed) and tonnes and min(gaps) > DOUBTFUL_GAP:
         report.warn(
-            f"{_spelt(best)} was taken for {names.landings.name}, but is about {min(gaps):.0%} off catch times "
+            f"{_spelt(best)} was taken for {names.landings.name}, but is about {_gap(row_sums(best), tonnes, 1000):.0%} off catch times "
             f"weight. The fit follows it. If it is not the weight of the catch at age, correct taken_for or "
             f"columns. {HOW}",
             best[0].label,
