@@ -80,16 +80,14 @@ def determined(optimum: Optimum, errors: Floats) -> Check:
     return Check("Parameters", True, f"The data determine {count(int(optimum.free.sum()), 'parameter')}.")
 
 
-def plausible(model: Model, fishing: Floats, ssb_error: float) -> Check:
+def plausible(model: Model, fishing: Floats, ssb_errors: Floats) -> Check:
     highest, findings = fishing.max(axis=1), []
     if highest.max() > PLAUSIBLE_F[1]:
         findings.append(f"F is over {PLAUSIBLE_F[1]:g} in {span(model.stock.years[highest > PLAUSIBLE_F[1]].tolist())}")
     if highest.max() < PLAUSIBLE_F[0]:
         findings.append(f"F is under {PLAUSIBLE_F[0]:g} in every year, which makes the stock vast")
-    if ssb_error > LARGEST_SSB_ERROR:
-        findings.append(
-            f"the last SSB is uncertain by a factor of {np.exp(2 * min(ssb_error, 7)):,.0f} or more each way"
-        )
+    if (is_vague := ssb_errors > LARGEST_SSB_ERROR).any():
+        findings.append(f"SSB is uncertain by over a factor of 4 in {span(model.stock.years[is_vague].tolist())}")
     advice = "Check M, the units and the plus group, and let the oldest ages share an F state and a catchability."
     return check("Estimates", findings, "F is in the range met in real stocks.", f"Hard to believe: {{}}. {advice}")
 

@@ -55,17 +55,20 @@ def _summarised(found: Optimum | XlfishError) -> Refit | XlfishError:
     return Refit(found.slope.objective, summarise(found.model, found.here.mode)[0])
 
 
+def _ends(stock: Stock) -> list[int]:
+    """For each survey, the number of years up to its last value."""
+    return [int(np.flatnonzero(~np.isnan(one.index).all(axis=1)).max(initial=-1)) + 1 for one in stock.surveys]
+
+
 def peeled(stock: Stock, settings: Settings, years: int, convention: str) -> tuple[Stock, Settings]:
     """SAM takes so many years from each survey's own end, even if it ended long ago. By calendar year it loses none."""
-    if convention == "paper":
-        surveys = []
-        for survey in stock.surveys:
-            end = np.flatnonzero(~np.isnan(survey.index).all(axis=1)).max(initial=-1) + 1
-            is_kept = np.arange(len(stock.years)) < end - years
-            surveys.append(replace(survey, index=np.where(is_kept[:, None], survey.index, np.nan)))
-        stock = replace(stock, surveys=tuple(surveys))
+    ends = _ends(stock)
+    surveys = []
+    for survey, end in zip(stock.surveys, ends, strict=True):
+        is_kept = np.arange(len(stock.years)) < (end if convention == "paper" else max(len(stock.catch), *ends)) - years
+        surveys.append(replace(survey, index=np.where(is_kept[:, None], survey.index, np.nan)))
     weights = {name: table[:-years] for name, table in settings.weights.items()}
-    return without_last_years(stock, years), replace(settings, weights=weights)
+    return without_last_years(replace(stock, surveys=tuple(surveys)), years), replace(settings, weights=weights)
 
 
 def retrospective(
@@ -83,7 +86,7 @@ def retrospective(
         progress("Refits for a retrospective", peel - 1, peels)
         optimum = _refit(fit, *peeled(stock, fit.settings, peel, convention), near)
         found[str(peel)], near = _summarised(optimum), near if isinstance(optimum, XlfishError) else optimum
-    has_last_year = any(not np.isnan(survey.index[-1]).all() for survey in stock.surveys)
+    has_last_year = max(_ends(stock)) == len(stock.years)
 
     def rho(name: str) -> float:
         end = len(stock.years) if has_last_year and (name != "fbar" or convention == "paper") else len(stock.catch)

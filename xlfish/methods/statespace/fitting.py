@@ -160,7 +160,7 @@ def _results(optimum: Optimum, spread: Spread) -> Fit:
             *convergence,
             checks.variances(optimum),
             checks.determined(optimum, errors),
-            checks.plausible(model, fishing, float(summary_errors["ssb"][-1])),
+            checks.plausible(model, fishing, summary_errors["ssb"]),
             checks.data(model),
         ),
         optimum=optimum,

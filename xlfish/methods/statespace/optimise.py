@@ -140,9 +140,12 @@ def off_limits(optimum: Optimum) -> Floats:
 
 
 def _has_lost_cohort(optimum: Optimum) -> bool:
-    """A cohort that is seen only within sums can shrink to nothing, and then seems to fit ever better."""
-    model = optimum.model
-    return bool(len(model.unseen_ages) and optimum.here.factor.inverse()[model.unseen_ages, 0].max() > 10**2)
+    """One of the first year that is seen only within sums can shrink to nothing, or outgrow all the rest."""
+    model, unseen = optimum.model, optimum.model.unseen_ages
+    if model.anchored or not len(unseen):
+        return False
+    errors, first = np.sqrt(optimum.here.factor.inverse()[unseen, 0]), optimum.here.mode[model.states.n[0]]
+    return bool(np.any(errors > np.where(first[unseen] < first.max(), 10, 2)))
 
 
 def _why_no_mode(model: Model, is_held: bool) -> str:

@@ -44,6 +44,12 @@ def settings_from_sam(
     fixed = keys.whole("fixVarToWeight", fleets, 1)
     names = [CATCH, *(one.name for one in surveys)]
     chosen["weights_as_variances"] = tuple(name for name, flag in zip(names, fixed * fleets, strict=False) if flag == 1)
+    if 1 in fixed:
+        report.warn(
+            "$fixVarToWeight takes variances from weights, which SAM keeps with the data and not in this file. "
+            "Give those weights, or the variances are estimated.",
+            keys.places.get("fixVarToWeight", ""),
+        )
     if stock.closed.any() and keys.whole(CLOSURES, 1) != [1]:
         chosen["closed_as_missing"] = True
         years = span(stock.years[: len(stock.catch)][stock.closed].tolist())

@@ -99,11 +99,12 @@ class Keys:
 
         for key in self.values:
             given = [value for value in self.flat(key) if value == value]
-            if key not in known:
+            has_keys = any(isinstance(value, str) or value >= 0 for value in given)  # SAM's -1 and NA mean off
+            if key not in known and has_keys:
                 refuse(key, "an unknown option", f"{suggestion(key, known)} Correct it, or remove it".strip())
             elif key in OFF_AT_ZERO and any(value != 0 for value in given):
                 refuse(key, OFF_AT_ZERO[key], "Set it to 0")
-            elif key in OFF_WITH_NO_KEY and any(isinstance(value, str) or value >= 0 for value in given):
+            elif key in OFF_WITH_NO_KEY and has_keys:
                 refuse(key, OFF_WITH_NO_KEY[key], "Remove the key")
             elif key in ONE_SEASON and given != ONE_SEASON[key]:
                 refuse(key, "seasons", "Remove the key")
