@@ -1,6 +1,6 @@
 """From a long grid of cells to checked numpy columns, by the rules of `records` but a column at a time."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,14 +15,16 @@ from xlfish.report import Report, count, listing
 
 MOST_NAMED = 100  # problems in one column
 
+Mend = Callable[[Cell], Cell]
+"""Gives the cell to read for one that is written."""
+
 Arrays = dict[str, NDArray[Any]]
 """By heading: floats with NaN, or text with "", where missing."""
 
 
 @dataclass
 class Columns:
-    grid: Grid
-    header: int
+    grid: Grid  # its first row is the headings
     positions: dict[str, int]  # in the grid, of the columns that it has
     ignored: list[str]  # headings that were not asked for
     rows: list[int] = field(default_factory=list)  # in the grid, of each value
@@ -38,15 +40,19 @@ class Columns:
 
 
 def read_columns(
-    grid: Grid, fields: Sequence[Field], report: Report, required: Collection[str] | None = None, header: int = 0
+    grid: Grid,
+    fields: Sequence[Field],
+    report: Report,
+    required: Collection[str] | None = None,
+    mends: Mapping[str, Mend] = {},
 ) -> Columns:
     """Problems go to the report, and their cells count as missing. All columns are required unless some are named."""
-    records = Records(grid, header)
-    find_columns(records, fields, None, header, report)
-    table = Columns(grid, header, {str(heading): at for heading, at in records.columns.items()}, records.ignored)
+    records = Records(grid)
+    find_columns(records, fields, None, 0, report)
+    table = Columns(grid, {str(heading): at for heading, at in records.columns.items()}, records.ignored)
     needed = [one.heading for one in fields] if required is None else required
     if absent := [heading for heading in needed if heading not in table.positions]:
-        report.problem(f"This table has no column headed {listing(absent)}. Restore it.", grid.place(header, 0))
+        report.problem(f"This table has no column headed {listing(absent)}. Restore it.", grid.place(0, 0))
     elif table.positions:
         table.rows = _data_rows(records, fields, report)
 
@@ -58,7 +64,8 @@ def read_columns(
         report.note("Read with a decimal comma.", grid.source)
     mark = choose_mark(proven, grid.delimiter)
     for one in fields:
-        table.values[one.heading] = _column(table, one, found.get(one.heading, [None] * len(table)), mark, report)
+        cells = found[one.heading] if one.heading in found else [None] * len(table)
+        table.values[one.heading] = _column(table, one, cells, mark, mends.get(one.heading), report)
     return table
 
 
@@ -83,9 +90,11 @@ def _data_rows(records: Records, fields: Sequence[Field], report: Report) -> lis
     ]
 
 
-def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, report: Report) -> NDArray[Any]:
+def _column(
+    table: Columns, column: Field, cells: Sequence[Cell], mark: str, mend: Mend | None, report: Report
+) -> NDArray[Any]:
     kind, types = column.kind, set(map(type, cells))
-    if isinstance(kind, Number) and types <= {float, int, type(None)}:
+    if isinstance(kind, Number) and not mend and types <= {float, int, type(None)}:
         numbers = np.array(cells, dtype=float)
         known = numbers[~np.isnan(numbers)]
         ends = (known.min(), known.max()) if len(known) else ()
@@ -98,7 +107,7 @@ def _column(table: Columns, column: Field, cells: Sequence[Cell], mark: str, rep
     for key in dict.fromkeys(keys):
         cell = key[1] if bool in types else key
         try:
-            parsed[key] = parse(cell, kind, mark)
+            parsed[key] = parse(mend(cell) if mend else cell, kind, mark)
         except Unreadable as error:
             is_code = kind == AGE and isinstance(cell, float) and not AGE.low <= cell <= AGE.high
             cure = "If it is a code for an unreadable age, clear it." if is_code else "Correct it."

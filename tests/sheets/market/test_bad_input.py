@@ -29,6 +29,18 @@ def test_a_sample_from_a_cell_with_no_landings_leaves_blanks(xlfish, path):
     assert catch["mean"].isna().sum() == 18
 
 
+def test_a_pasted_total_is_named_and_not_advised_on(refused, path):
+    total = frame(path, "market_landings").query("year == 1996 and season == 'Q1'").landed_kg.sum()
+    place = type_in(path, "market_landings", 33, 0, [[1996.0, "Q1", "Total", None, total]])
+    assert (
+        refused("run", path)
+        .splitlines()[-1]
+        .endswith(
+            f"{place}: 1996 / Q1 / Total /  is a total of other rows, whose landings would count twice. Delete it."
+        )
+    )
+
+
 def test_area_03_against_3(refused, path):
     type_in(path, "market_landings", 1, 3, [["03"]])
     place = type_in(path, "market_samples", 1, AREA, [[3.0]] * 20)
@@ -59,6 +71,14 @@ def test_a_single_boat(xlfish, refused, path, tmp_path):
         ("market_samples", 3, AREA, None, "The area is missing"),
         ("market_samples", 3, AGE, "11+", "age must be a whole number from 0 to 200, but found the text"),
         ("market_samples", 3, WEIGHT, CellError("#N/A"), "weight_kg must be a number above 0, but found the error"),
+        ("market_samples", 3, AGE, 99.0, "Age 99 is far above all others, and is taken for a code"),
+        (
+            "market_samples",
+            3,
+            AGE,
+            -9.0,
+            "age must be a whole number from 0 to 200, but found the negative value -9. If",
+        ),
         ("market_landings", 3, 4, None, "The landed weight is missing"),
         ("market_age_error", 1, 2, 1.0, "Fish are read as 3, so fill in a row for that age too"),
         ("market_pooled_ages", 0, 0, "9-11", "Ages 9 to 11 cannot be pooled"),

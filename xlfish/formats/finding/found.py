@@ -58,6 +58,8 @@ class FoundTable:
 
     def first_rows(self, most: int | None = None) -> Rows:
         cells, columns = self.sheet.rows, self.columns
+        if self.is_alone and columns == range(max(map(len, cells), default=0)):
+            return list(map(cells.__getitem__, self.rows[:most]))  # a copy of a long list would take much memory
         if isinstance(columns, range):
             return [cells[row][columns.start : columns.stop] for row in self.rows[:most]]
         return [[cells[row][at] if at < len(cells[row]) else None for at in columns] for row in self.rows[:most]]

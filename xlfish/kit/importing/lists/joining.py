@@ -24,7 +24,7 @@ class Listed(NamedTuple):
     @classmethod
     def of(cls, columns: Columns) -> "Listed":
         columns = replace(columns, grid=replace(columns.grid, rows=[]))  # its cells take much memory
-        header = columns.grid.place(columns.header, 0)
+        header = columns.grid.place(0, 0)
         return cls(columns.values, lambda row, heading: columns.place(row, heading) if len(columns) else header)
 
     @classmethod

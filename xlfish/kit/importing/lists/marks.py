@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from xlfish.cells import Cell, as_text
+from xlfish.formats.columns import Mend
 from xlfish.formats.values import clean
 from xlfish.kinds import Number
-from xlfish.kit.importing.lists.parts import Mend, Part
+from xlfish.kit.importing.lists.parts import Part
 from xlfish.methods.codes import age_codes
 from xlfish.methods.market.screening.totals import TOTAL
 from xlfish.report import listing

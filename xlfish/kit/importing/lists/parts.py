@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlfish.cells import Cell, Grid, as_text, column_of
-from xlfish.formats.columns import Arrays, Columns, read_columns
+from xlfish.formats.columns import Arrays, Columns, Mend, read_columns
 from xlfish.formats.finding import tidied
 from xlfish.formats.finding.tidying import only_rows
 from xlfish.formats.units import Unit
@@ -20,7 +20,6 @@ from xlfish.kit.importing.offers import Offer
 from xlfish.methods import Flags, Integers
 from xlfish.report import Report, count, listing
 
-Mend = Callable[[Cell], Cell]
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -91,22 +90,16 @@ class Part:
         self.left_out = rows if self.left_out is None else self.left_out | rows
 
     def read(self, mends: Mapping[str, Mend] = {}) -> None:
-        """Make arrays of the rows that are not left out. `mends` give the cell to read for one that is written."""
+        """Make arrays of the rows that are not left out."""
         fields = [one for one in self.kind.fields if one.heading in self.positions]
         ours = {self.positions[one.heading]: one.heading for one in fields}
         header = [ours.get(at, "-") for at in range(max(len(self.grid.rows[0]), max(ours) + 1))]
-        rows = [header, *self.grid.rows[1:]]
-        for at, heading in ours.items():
-            cells = self.cells(at) if heading in mends else []
-            changes = {cell: new for cell in set(cells) if (new := mends[heading](cell)) != cell}
-            for row in [row for row, cell in enumerate(cells, 1) if cell in changes] if changes else ():
-                rows[row] = [*rows[row][:at], changes[rows[row][at]], *rows[row][at + 1 :]]
-        grid = replace(self.grid, rows=rows)
+        grid = replace(self.grid, rows=[header, *self.grid.rows[1:]])
         if self.left_out is None:
-            self.columns = read_columns(grid, fields, self.report)
+            self.columns = read_columns(grid, fields, self.report, mends=mends)
         else:
             wanted = np.flatnonzero(~self.left_out) + 1
-            self.columns = read_columns(only_rows(grid, wanted.tolist()), fields, self.report)
+            self.columns = read_columns(only_rows(grid, wanted.tolist()), fields, self.report, mends=mends)
             self.columns.rows = wanted[np.array(self.columns.rows, dtype=int) - 1].tolist()
         self.columns.grid = replace(grid, rows=[])
         if "year" in self.kind.required and "year" not in self.positions:

@@ -217,10 +217,10 @@ def _goes_by_year(group: Sequence[_Labels]) -> bool:
 def warn_of_pooling(columns: Columns, kind: ListKind, report: Report) -> None:
     """On a run, of a column that has been put into one of our tables."""
     grid = columns.grid
-    for at, cell in enumerate(grid.rows[columns.header] if columns.ignored else ()):
+    for at, cell in enumerate(grid.rows[0] if columns.ignored else ()):
         for split in (one for one in kind.splits if at not in columns.positions.values() and not one.may_go_by_year):
             if rank(code_of(cell), split.spellings) is not None:
-                texts = filter(None, map(code_of, set(column_of(grid.rows[columns.header + 1 :], at))))
+                texts = filter(None, map(code_of, set(column_of(grid.rows[1:], at))))
                 if split.is_split(found := {split.meaning(text): text for text in texts}):
                     text = f"The column {code_of(cell)} has {listing(sorted(found.values()))}, and all are pooled."
-                    report.warn(f"{text} Keep only the rows that you want.", grid.place(columns.header, at))
+                    report.warn(f"{text} Keep only the rows that you want.", grid.place(0, at))

@@ -6,10 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from xlfish.cells import Cell, as_text
+from xlfish.formats.columns import Mend
 from xlfish.formats.units import MINUTES
 from xlfish.formats.values import Unreadable, clean, is_missing, to_number
 from xlfish.kit.importing.lists.marks import read_marked
-from xlfish.kit.importing.lists.parts import Mend, Part
+from xlfish.kit.importing.lists.parts import Part
 from xlfish.sheets.survey.inputs import lists
 
 _CLOCK = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?Z?", re.A)
