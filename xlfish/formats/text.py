@@ -64,7 +64,7 @@ def split(text: str, label: str) -> Grid:
     starts = [1]
     try:
         for row in reader:
-            rows.append([cell or None for cell in row])
+            rows.append([cell or None for cell in row] if "" in row else list(row))
             starts.append(reader.line_num + 1)
     except csv.Error as error:
         raise XlfishError(

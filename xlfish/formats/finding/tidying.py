@@ -41,7 +41,8 @@ def tidied(
     numeric = [_is_numeric(cells) for cells in columns]
     labels = [set() if at in keep and not numeric[at] else cells for at, cells in enumerate(columns)]
     dropped = set(_other_rows(grid, labels, numeric, report)) if table.has_numbers else set()
-    grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
+    if dropped:
+        grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
     if keeps_missing:
         changes = {at: {old: new for old, new in one.items() if new is not None} for at, one in changes.items()}

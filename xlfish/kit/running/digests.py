@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Context
 
-from xlfish.cells import Cell, CellError, Rows
+from xlfish.cells import Cell, CellError, Rows, column_of
 
 _DIGITS = Context(15, ROUND_HALF_UP)  # Excel counts 15, and LibreOffice rounds to them in this way when it saves
 
@@ -13,7 +13,9 @@ _DIGITS = Context(15, ROUND_HALF_UP)  # Excel counts 15, and LibreOffice rounds 
 def of_input(rows: Rows, is_table: bool) -> str:
     """Every cell counts, and its place. Only a table's empty rows and columns do not."""
     digest = hashlib.sha256()
-    for column in _filled(zip(*_filled(rows), strict=True)) if is_table else zip(*rows, strict=True):
+    kept = list(_filled(rows)) if is_table else rows
+    columns = (column_of(kept, at) for at in range(len(kept[0]) if kept else 0))
+    for column in _filled(columns) if is_table else columns:
         if bool in set(map(type, column)):  # which a dict would take for 0 or 1
             column = tuple(CellError(str(cell)) if isinstance(cell, bool) else cell for cell in column)
         spelt = {cell: _spelt(cell) for cell in set(column)}
@@ -22,7 +24,7 @@ def of_input(rows: Rows, is_table: bool) -> str:
 
 
 def _filled(lines: Iterable[Sequence[Cell]]) -> Iterator[Sequence[Cell]]:
-    return (line for line in lines if line.count(None) < len(line))
+    return (line for line in lines if (line and line[0] is not None) or line.count(None) < len(line))
 
 
 def _spelt(cell: Cell) -> str:

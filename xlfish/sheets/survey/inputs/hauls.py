@@ -140,7 +140,7 @@ def _refuse_other_years(part: Part, hauls: Sequence[Part]) -> None:
 
 def _warn_of_years_without_lengths(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
     """Where the lengths come in several tables, one may be missing, and its hauls would count as empty."""
-    names = sorted({name for part in lengths for name in part.values["haul"].tolist()})
+    names = sorted(set[str]().union(*(part.values["haul"].tolist() for part in lengths)))
     caught = {year for part in hauls for year in part.values["year"][np.isin(part.values["haul"], names)].tolist()}
     for part in hauls:
         empty = ~np.isin(part.values["year"], sorted(caught)) & ~np.isnan(part.values["year"])
