@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.exchange import zipped
 from tests.support.lists import CASES, chosen, gather, rows_of, write
 from tests.support.market_book import frame, rows
 
@@ -126,7 +127,12 @@ def test_codes_that_only_look_like_totals_are_kept(read):
 
 @pytest.mark.parametrize(
     ("column", "one", "other"),
-    [("Species", "POK", "COD"), ("Stock", "pok.27.1-2", "pok.27.3a46"), ("CatchCategory", "LAN", "DIS")],
+    [
+        ("Species", "POK", "COD"),
+        ("Stock", "pok.27.1-2", "pok.27.3a46"),
+        ("CatchCategory", "LAN", "DIS"),
+        ("Type", "Landings", "Discards"),
+    ],
 )
 def test_a_column_that_splits_is_not_pooled_unasked(read, right, column, one, other):
     fish, landed = (
@@ -179,6 +185,15 @@ def test_a_year_a_sheet_with_trips_numbered_afresh(read):
     assert fish["year"].tolist() == np.repeat([2021, 2022], len(FISH)).tolist() and set(fish["season"]) == {"1", "2"}
 
 
+def test_a_season_from_a_date_and_a_gear_from_a_sheet(read, right):
+    dated = FISH.drop(columns=["year", "season"]).assign(Date=FISH.season.map({1: "14/03/2021", 2: "01/04/2021"}))
+    assert read(dated).has(right)
+    sheets = {gear.title(): part.drop(columns="gear") for gear, part in LANDED.groupby("gear")}
+    landed = read(FISH, None, {"log.xlsx": sheets}).tables["landings"]
+    assert landed["gear"].tolist() == ["net", "net", "trawl", "trawl"]
+    assert read(*(one.rename(columns={"season": "Month"}) for one in (FISH, LANDED))).has(right)
+
+
 BV = "BVid,SAid,FMid,BVrecordType,BVnationalUniqueFishId,BVtypeMeasured,BVvalueMeasured\n1,,7,BV,1,Age,5\n"
 
 
@@ -195,6 +210,12 @@ def test_the_regional_databases_are_known(read, right, contents, words):
     refusal = read(None, LANDED, {"ices.csv": contents}).refusal
     assert refusal.startswith(f"ices.csv is {words}") and "a row for each fish" in refusal
     assert read(files={"ices.csv": contents}).has(right)
+
+
+def test_a_zipped_rdbes_download(tmp_path):
+    (tmp_path / "H1.zip").write_bytes(zipped(BV))
+    for path in (tmp_path, tmp_path / "H1.zip"):
+        assert "an RDBES download. xlfish needs a row for each fish" in gather("market", path).refusal
 
 
 def test_the_landings_of_an_rdbes_download(read, right):

@@ -241,6 +241,37 @@ def test_two_surveys_are_not_pooled_unasked(read, right, column, one, other):
     assert chosen(found, {"hauls": {"rows": f"{column} = {one}"}}).has(right)
 
 
+@pytest.mark.parametrize(
+    ("first", "second"), [("{}-04-01", "{}-08-10"), ("14/02/{}", "03/08/{}"), ("2/14/{}", "8/3/{}")]
+)
+def test_the_quarter_picks_a_season_by_its_dates(read, right, first, second):
+    spring = HAULS.assign(Date=["2017-03-30", *HAULS.year[1:].map(first.format)])
+    hauls = pd.concat([spring, HAULS.assign(haul=HAULS.haul + "b", Date=HAULS.year.map(second.format))])
+    assert read(hauls, quarter=1).has(right)
+    assert "The column Date has months in separate seasons" in read(hauls).refusal
+
+
+def test_species_under_any_heading_and_splits_that_are_not_known(read, right):
+    assert read(HAULS, pd.concat([LENGTHS.assign(Fisk="cod"), LENGTHS.assign(Fisk="HAD")]), species="cod").has(right)
+    found = read(HAULS, pd.concat([LENGTHS.assign(Kode=1), LENGTHS.assign(Kode=2)]))
+    assert "differ in Kode, which has 1, 2, and are added up" in found.told("warning")
+
+
+def test_what_is_not_a_count_of_fish_caught(read, right):
+    assert read(fish=FISH.assign(No=range(len(FISH)))).has(right)
+    tables = read(lengths=LENGTHS.rename(columns={"number": "Number per hour"})).tables
+    assert set(tables["all_hauls"]["data_type"]) == {"C"}
+    once = LENGTHS.assign(haul=LENGTHS.haul.where(LENGTHS.haul != LENGTHS.haul.shift()))
+    assert "Fill it in on every row" in read(lengths=once).refusal
+
+
+def test_a_name_that_is_no_unit_and_a_table_that_is_no_list(read, right):
+    catch = LENGTHS.groupby("haul", as_index=False).number.sum().assign(kg=3.5, remark="")
+    hauls = "Second survey\n\n" + HAULS.assign(depth=-HAULS.depth).to_csv(index=False)
+    found = read(None, files={"h.csv": hauls, "catch.csv": catch})
+    assert found.has(right) and not found.told("warning")
+
+
 def test_quarters_whose_hauls_have_the_same_names(read, right):
     hauls, lengths = (pd.concat([one.assign(Qtr="Q1"), one.assign(Qtr="Q3")]) for one in (HAULS, LENGTHS))
     assert (

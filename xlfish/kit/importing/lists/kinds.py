@@ -41,6 +41,7 @@ class Split(NamedTuple):
     is_known: Callable[[str], bool] = lambda meaning: False  # so that it is surely not another that is known
     in_title: Callable[[str], Collection[str]] = lambda text: ()
     is_split: Callable[[Collection[str]], bool] = lambda meanings: len(meanings) > 1
+    shows_in_values: bool = False  # so that two known ones mark a column under any heading
     may_go_by_year: bool = False  # as the name of a cruise does
 
 
@@ -87,6 +88,7 @@ SPECIES = Split(
     species.meaning,
     species.is_common,
     species.named_in,
+    shows_in_values=True,
 )
 STOCK = Split("stock", f"(?:fish)?stock(?:key)?(?:{ID}|label)? bestand")
 SEASON = Split("quarter", f"{QUARTER} season", _quarter, lambda meaning: meaning in ("1", "2", "3", "4"), _quarters_in)

@@ -1,4 +1,4 @@
-"""What stands in a list for no value, or for no row: a code for an unreadable age, -9, and a total."""
+"""What looks like a value or a row and is none: a code for an unreadable age, -9, a total, a serial number."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,11 +9,13 @@ from xlfish.cells import Cell, as_text
 from xlfish.formats.columns import Mend
 from xlfish.formats.values import clean
 from xlfish.kinds import Number
+from xlfish.kit.importing.lists.joining import with_prefix
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.methods.codes import age_codes
 from xlfish.methods.market.screening.totals import TOTAL
 from xlfish.report import listing
 
+FEWEST_STEPS = 5  # by which a serial number is known
 COUNTS = ("number", "count")  # a blank one is taken for one fish or loses a haul, so none is made
 _MISSING = re.compile(r"[-−](?:1|9+)(?:[.,]0*)?")
 _UNREAD = re.compile(r"(?:[-−]\d+|999+|888)(?:[.,]0*)?|u|ur|nr|x|unreadable|unread|unaged|not (?:read|aged)|illegible")
@@ -53,3 +55,15 @@ def drop_totals(part: Part, headings: Sequence[str]) -> None:
             rows = np.isin(part.values[heading], sorted(totals))
             part.tell(f"Passed over, as totals of other rows: {{}} of {listing(sorted(totals))}.", heading, rows)
             part.keep(~rows)
+
+
+def drop_serial(part: Part, heading: str, within: str) -> None:
+    """A column such as No is no count if it mostly goes up by one within a haul or a boat."""
+    if heading not in part.values or part.offer.renamed.get(part.positions[heading]):
+        return
+    group, number = with_prefix(part.years(), part.values[within]), part.values[heading]
+    order = np.lexsort((number, group))
+    steps = np.diff(number[order])[group[order][1:] == group[order][:-1]]
+    if len(steps) >= FEWEST_STEPS and np.mean(steps == 1) > 0.8 and np.mean(steps == 0) < 0.02:
+        part.tell(f"{part.own(heading)} runs 1, 2, 3 and so on, and is taken to number the fish.", heading)
+        del part.positions[heading], part.values[heading]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlfish.formats.units import Unit, units_in
+from xlfish.formats.units import Measure, Unit, units_in
 from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.parts import Part
@@ -31,9 +31,13 @@ def stated(part: Part, heading: str, in_titles: Sequence[Unit] = ()) -> Unit | N
         return unit
     if len(found := units_in(" ".join(words_of(part.own(heading))), measure)) == 1:
         return found[0]
-    for text in (*part.titles[:-1], *offer.table.footnotes) if in_titles else ():
-        found = [unit for unit in units_in(_A_SIZE.sub(" ", text), measure) if unit in in_titles]
-        if len(found) == 1:
+    return in_title(part, measure, in_titles)
+
+
+def in_title(part: Part, measure: Measure, units: Sequence[Unit]) -> Unit | None:
+    for text in (*part.titles[:-1], *part.offer.table.footnotes) if units else ():
+        found = [unit for unit in units_in(_A_SIZE.sub(" ", text), measure) if unit in units]
+        if len(found) == 1 and len(text) > 1:
             return found[0]
     return None
 

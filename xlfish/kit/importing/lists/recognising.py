@@ -1,15 +1,19 @@
 """Which list each of the user's tables is, and the refusal when one is wanting."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from xlfish.cells import as_text
+from xlfish.formats import rdbes
 from xlfish.kit.importing.choices import NOTHING, plain
 from xlfish.kit.importing.lists.headings import candidates, rank
 from xlfish.kit.importing.lists.kinds import ListKind, Split
-from xlfish.kit.importing.lists.parts import Part, record
+from xlfish.kit.importing.lists.parts import Part, code_of, record
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.kit.importing.sources import MOST_TOLD, Sources
 from xlfish.report import Report, XlfishError, listing, suggestion
+
+_OF_OTHER_THINGS = re.compile("target|prey|stomach|comment|remark|note", re.I)
 
 
 def _names(offer: Offer) -> list[list[str]]:
@@ -60,6 +64,9 @@ def recognise(
             parts += own
             continue
         offer.pass_over(f"Its headings are those of no table of ours: {listing(offer.table.headings, 8)}.")
+        if (what := rdbes.described(",".join(offer.table.headings))) and what != rdbes.LANDINGS:
+            offer.pass_over(f"It is {what}, which holds commercial samples, and is not read.")
+            continue
         readings = [part for part in readings if len(part.lacks) < len(part.kind.required) and not _is_foreign(part)]
         if whole := [part for part in readings if not part.lacks]:
             parts.append(choose(whole))
@@ -119,7 +126,7 @@ def complete(parts: Sequence[Part], kinds: Sequence[ListKind], sources: Sources)
     ]
     for part in (part for part in parts if part.lacks and part not in short):
         part.offer.pass_over(text := f"It is like {part.kind.table.name}, but lacks {listing(part.lacks)}.")
-        if len(part.lacks) == 1 and part.unknown and part.kind in needed:
+        if len(part.lacks) == 1 and len(part.unknown) == 1 and _is_kin(part, whole, in_order=False):
             sources.report.warn(f"{text} It was passed over.", part.place)
     if short:
         raise XlfishError(_lacking(short, whole, absent))
@@ -129,15 +136,20 @@ def complete(parts: Sequence[Part], kinds: Sequence[ListKind], sources: Sources)
         raise sources.lacking(" or ".join(f"{kind.what} ({', '.join(kind.required)})" for kind in absent))
     for part in whole:
         _refuse_ties(part)
+        _add_splits_by_values(part)
     sources.report.raise_problems()
     return whole
 
 
-def _is_kin(part: Part, whole: Sequence[Part]) -> bool:
+def _is_kin(part: Part, whole: Sequence[Part], in_order: bool = True) -> bool:
     """Whether it is another year of a list, say, with one heading spelt otherwise."""
-    own = {*map(plain, part.offer.table.headings)}
-    others = [{*map(plain, other.offer.table.headings)} for other in whole if other.kind is part.kind]
-    return any(len(own - other) <= 1 and len(other - own) == 1 and len(own) >= len(other) > 2 for other in others)
+    own = [*map(plain, part.offer.table.headings)]
+    for other in ([*map(plain, one.offer.table.headings)] for one in whole if one.kind is part.kind):
+        if in_order and len(own) == len(other) > 2 and sum(map(str.__ne__, own, other)) == 1:
+            return True
+        if not in_order and len(set(other) - set(own)) <= 1 + len(other) // 4:
+            return True
+    return False
 
 
 def _lacking(short: Sequence[Part], whole: Sequence[Part], absent: Sequence[ListKind]) -> str:
@@ -157,6 +169,8 @@ def _lacking(short: Sequence[Part], whole: Sequence[Part], absent: Sequence[List
     if not short[0].unknown:
         return "\n".join([*lines, f"Add a column for {short[0].lacks[0]} to {short[0].place}."])
     cure = f"Rename the columns, or say which is which under columns, as in: your heading = {short[0].lacks[0]}."
+    if len(short[0].lacks) == 1 < len(short[0].unknown):
+        cure += " If it is spread over several columns, one for each gear or length, first stack those into one."
     return "\n".join([*lines, f"{cure} {HOW}"])
 
 
@@ -167,3 +181,12 @@ def _refuse_ties(part: Part) -> None:
         if len(tied) > 1 and (heading in part.kind.required or not ranks[part.positions[heading]]):
             cure = f"Remove one, or write under columns: {tied[0]} = {heading}. {HOW}"
             part.report.problem(f"Both {tied[0]} and {tied[1]} could be {heading}. {cure}", part.place)
+
+
+def _add_splits_by_values(part: Part) -> None:
+    """A column that has cod and haddock is of species, whatever its heading."""
+    for split in (one for one in part.kind.splits if one.shows_in_values and not part.splits[one.name]):
+        for at in part.unknown:
+            if not _OF_OTHER_THINGS.search(part.offer.own_heading(at)) and len(cells := set(part.cells(at))) < 2000:
+                known = {meaning for cell in cells if split.is_known(meaning := split.meaning(code_of(cell)))}
+                part.splits[split.name] += [at] if len(known) > 1 else []

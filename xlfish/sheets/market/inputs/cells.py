@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlfish.kit.importing.choices import ALL
-from xlfish.kit.importing.lists.kinds import SEASON
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
 from xlfish.methods import Integers
@@ -24,7 +23,7 @@ def _factors(part: Part) -> list[Codes]:
 
 def _summed_over(part: Part) -> list[int]:
     """The columns of months, ports and the like, and those of which the user wants several values."""
-    usual = [part.positions[name] for name in (*PARTS_OF_A_CELL, "date") if name in part.positions]
+    usual = [part.positions[name] for name in (*PARTS_OF_A_CELL, "month", "date") if name in part.positions]
     picked = [at for at, values in part.offer.picked.items() if values[0].lower() == ALL or len(values) > 2]
     return [*dict.fromkeys([*usual, *picked, *part.pooled])]
 
@@ -84,14 +83,3 @@ def add_up(part: Part) -> None:
         first = part.columns.place(int(groups[row]), "year")
         text = f"This row has the same codes as {first}. Remove it if it is a copy, or else add the two together."
         part.report.problem(text, part.columns.place(row, "year"))
-
-
-def spell_seasons_alike(samples: Sequence[Part], landings: Sequence[Part]) -> None:
-    """A quarter may be Q1 in one table and 1 in another."""
-    spelt = {SEASON.meaning(code): code for part in landings for code in set(part.values["season"].tolist())}
-    known = {code for part in landings for code in set(part.values["season"].tolist())}
-    for part in samples:
-        for code in sorted(set(part.values["season"].tolist()) - known):
-            if SEASON.is_known(meaning := SEASON.meaning(code)) and meaning in spelt:
-                part.values["season"] = np.where(part.values["season"] == code, spelt[meaning], part.values["season"])
-                part.report.note(f"Season {code} was taken for {spelt[meaning]}, as the landings spell it.", part.place)

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.joining import refuse_shared, with_prefix
-from xlfish.kit.importing.lists.marks import drop_totals
+from xlfish.kit.importing.lists.marks import drop_serial, drop_totals
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.running.long_tables import most_rows
@@ -18,21 +18,9 @@ from xlfish.sheets.market import layout
 def one_row_each(parts: Sequence[Part]) -> None:
     for part in parts:
         drop_totals(part, ("boat", *layout.FACTORS[1:]))
-        if "count" not in part.values or not np.any(np.nan_to_num(part.values["count"], nan=1) != 1):
-            continue
-        if part.positions["count"] not in part.offer.renamed and _is_serial(part):
-            part.tell(f"{part.own('count')} runs 1, 2, 3 and so on, and is taken to number the fish.", "count")
-            del part.positions["count"]
-        else:
+        drop_serial(part, "count", "boat")
+        if "count" in part.values and np.any(np.nan_to_num(part.values["count"], nan=1) != 1):
             _repeat(part)
-
-
-def _is_serial(part: Part) -> bool:
-    """Whether the numbers mostly go up by one within a boat, and never come twice there."""
-    order = np.lexsort((part.values["count"], part.values["boat"], part.values["year"]))
-    boat, year, number = (part.values[heading][order] for heading in ("boat", "year", "count"))
-    steps = np.diff(number)[(boat[1:] == boat[:-1]) & (year[1:] == year[:-1])]
-    return len(steps) > 0 and np.mean(steps == 1) > 0.8 and np.mean(steps == 0) < 0.02
 
 
 def _repeat(part: Part) -> None:

@@ -1,13 +1,13 @@
 """Find and read the market's tables in the user's files."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from contextlib import suppress
 
 from xlfish.cells import as_text
 from xlfish.formats import rdbes
+from xlfish.formats.datras.files import beginnings
 from xlfish.formats.records import Records, age_of, heading_of, read_records
-from xlfish.formats.tables import File
+from xlfish.formats.tables import File, list_files
 from xlfish.kinds import AGE, PROPORTION, Field
 from xlfish.kit.importing.choices import Reading
 from xlfish.kit.importing.lists.joining import joined
@@ -16,12 +16,11 @@ from xlfish.kit.importing.lists.own_sheets import offers_of
 from xlfish.kit.importing.lists.parts import Part, record, tell_read
 from xlfish.kit.importing.lists.recognising import agree, complete, recognise
 from xlfish.kit.importing.lists.splitting import pick_rows
-from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.kit.importing.offers import Offer
 from xlfish.kit.importing.sources import Sources
-from xlfish.methods.market.planning.plans import ALL
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs import cells, fish, lists, weights
+from xlfish.sheets.market.inputs import cells, factors, fish, lists, weights
 from xlfish.sheets.market.inputs.data import Data, no_age_error
 
 READ_AGE, PROBABILITY = Field("read_age", AGE), Field("probability", PROPORTION)
@@ -61,8 +60,8 @@ def _read(parts: Sequence[Part], sources: Sources) -> None:
     for part in landings:
         cells.drop_total_rows(part)
     fish.one_row_each(samples)
-    _fill_in_factors([*samples, *landings], report)
-    cells.spell_seasons_alike(samples, landings)
+    factors.fill_in([*samples, *landings], report)
+    factors.spell_seasons_alike(samples, landings)
     fish.name_boats(samples)
     report.raise_problems()
     weights.convert_all(samples, landings)
@@ -85,31 +84,13 @@ def _without_ices_samples(sources: Sources) -> tuple[list[File], dict[str, str]]
             sources.tell(Reading(file.label, why=f"It is {what}, which is not read."))
         else:
             files.append(file)
+    for path in (path for path, is_named in list_files(sources.paths).items() if not is_named):
+        with suppress(XlfishError):  # a zip that is merely in the folder is not unpacked, and may be anything
+            if path.suffix.lower() == ".zip" and any(map(rdbes.described, beginnings(path))):
+                found[path.name] = "an RDBES download"
     if found:
         sources.report.note(f"Not used, as ICES' own tables: {listing(list(found), 12)}.")
     return files, found
-
-
-def _fill_in_factors(parts: Sequence[Part], report: Report) -> None:
-    for factor in layout.FACTORS[1:]:
-        having = [part for part in parts if factor in part.values]
-        lacking = [part for part in parts if factor not in part.values]
-        if not having:
-            report.note(f'No table has a column headed {factor}, so there is one {factor}, "{ALL}".')
-        elif lacking and len(levels := {code for part in having for code in part.values[factor].tolist()}) > 1:
-            own = having[0].own(factor)
-            report.problem(
-                f"This table has no column headed {factor}, and {having[0].place} has {own}. Add it; or, to pool "
-                f"every {factor}, write under columns: {own} = nothing; and under rows: {own} = all. {HOW}",
-                lacking[0].grid.place(0, 0),
-            )
-        for part in lacking:
-            level = next(iter(levels), ALL) if having else ALL
-            part.values[factor] = np.full(len(part), level)
-            if having and len(levels) == 1:
-                part.tell(
-                    f"It has no {factor}, and is taken to be all {level}, as {having[0].place} is.", "", None, True
-                )
 
 
 def _is_age_error(offer: Offer) -> bool:

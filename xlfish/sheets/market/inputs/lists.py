@@ -1,13 +1,27 @@
 """The market's lists, and the headings that they have in other people's files."""
 
+import re
+
 from xlfish.formats.units import KG, MM
 from xlfish.kinds import AMOUNT, Field, Number
+from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists import kinds
 from xlfish.kit.importing.lists.kinds import ID, NO, WEIGHT, ListKind, Split
 from xlfish.sheets.market import layout
 
+_FATES = {"landed": "lan|landed|landings?|retained", "discarded": "dis|discarded|discards?", "bms": "bms"}
+
+
+def _fate(text: str) -> str:
+    return next((fate for fate, words in _FATES.items() if re.fullmatch(words, plain(text))), plain(text))
+
+
 CATEGORY = Split(
-    "category", "(?:cl)?catch(?:cat|category|type|fraction) category fate disposition fraction (?:landed|discard)flag"
+    "category",
+    "(?:cl)?catch(?:cat|category|type|fraction) category fate disposition fraction (?:landed|discard)flag",
+    _fate,
+    _FATES.__contains__,
+    shows_in_values=True,
 )
 SPLITS = (kinds.SPECIES, kinds.STOCK, CATEGORY, kinds.SEX)
 
@@ -21,6 +35,7 @@ _CELL = {
     "fishingactivitycategoryeuropeanlvl6 fishingactivitycategoryeuropeanlvl5 fleet redskap veidarfaeri engin",
     "area": f"region stratum (?:cl|ices|nafo|fao|stat|fishing|main)?area{ID}? (?:ices|nafo)?div(?:ision)? "
     "(?:ices)?subdiv(?:ision)? omrade zone",
+    "month": kinds.MONTH,
     "date": kinds.DATE,
     "unit": "(?:weight)?units?",
 }
@@ -30,7 +45,6 @@ _LANDED = (
     "total(?:landings|catch|weight) caton rundvekt afli"
 )
 PARTS_OF_A_CELL = {
-    "month": kinds.MONTH,
     "port": f"(?:landing)?(?:port|harbou?r){ID}? cl(?:loc|landinglocation)",
     "country": "(?:cl)?(?:vessel)?(?:flag)?(?:country|nation) clvesflagcou",
     "landing_country": "(?:cl)?landingcountry cllancou",

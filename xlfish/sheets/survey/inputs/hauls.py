@@ -42,7 +42,6 @@ def link(parts: Sequence[Part]) -> None:
         rows = np.isin(names, sorted(dropped - kept))
         part.tell("Left out {}, of hauls that were not picked.", "haul", rows)
         part.keep(~rows)
-    _warn_of_years_without_lengths(hauls, [part for part in catches if part.kind is lists.LENGTHS])
 
 
 def _is_labelled(part: Part) -> bool:
@@ -136,14 +135,3 @@ def _refuse_other_years(part: Part, hauls: Sequence[Part]) -> None:
             text = f"Haul {name} is of {year} here, but of {year_of[name]} among the hauls. Correct the year, or add "
             part.report.problem(f"{text}the hauls of {year}.", part.columns.place(row, "haul"))
             return
-
-
-def _warn_of_years_without_lengths(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
-    """Where the lengths come in several tables, one may be missing, and its hauls would count as empty."""
-    names = sorted(set[str]().union(*(part.values["haul"].tolist() for part in lengths)))
-    caught = {year for part in hauls for year in part.values["year"][np.isin(part.values["haul"], names)].tolist()}
-    for part in hauls:
-        empty = ~np.isin(part.values["year"], sorted(caught)) & ~np.isnan(part.values["year"])
-        years = listing([f"{year:g}" for year in np.unique(part.values["year"][empty])])
-        text = f"No haul of {years} has a row of lengths, so every catch counts as zero. If a table is missing, add it."
-        part.tell(text, "year", empty, is_warning=True)

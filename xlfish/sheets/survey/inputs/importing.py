@@ -21,7 +21,7 @@ from xlfish.methods.survey.selecting import doubts
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import exchange, hauls, lists, spellings, units
+from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, seasons, spellings, units
 from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 
 
@@ -54,6 +54,8 @@ def import_tables(
     try:
         agree(parts, "haul")
         applied = pick_rows(parts, lists.SPLITS, sources, settings)
+        if seasons.pick_season([part for part in parts if part.kind is lists.HAULS], quarter, sources):
+            applied.add("quarter")
         _read(parts, sources.report)
     finally:
         record(parts)
@@ -98,6 +100,7 @@ def _read(parts: Sequence[Part], report: Report) -> None:
     report.raise_problems()
     if linked := [part for part in parts if part.kind.is_needed]:
         hauls.link(linked)
+        catches.check(linked)
     report.raise_problems()
     units.convert_all(parts)
     report.raise_problems()

@@ -1,25 +1,13 @@
 """The survey's lists, and the headings that they have in other people's files."""
 
-from collections.abc import Collection
-
 from xlfish.formats.units import FISH as SINGLE_FISH
 from xlfish.formats.units import GRAMS, METRES, MINUTES, MM
 from xlfish.kit.importing.lists import kinds
 from xlfish.kit.importing.lists.kinds import ID, NO, ListKind, Split
 from xlfish.sheets.survey import layout
 
-FEWEST_MONTHS_APART = 3  # of two surveys in a year
-
-
-def _has_two_seasons(months: Collection[str]) -> bool:
-    found = sorted(int(month) for month in months if month.isdecimal() and len(month) < 3)
-    gaps = [(after - before) % 12 for before, after in zip(found, [*found[1:], *found[:1]], strict=True)]
-    return sum(gap >= FEWEST_MONTHS_APART for gap in gaps) > 1
-
-
 SURVEY = Split("survey", f"survey(?:{ID}|acronym|series)?", may_go_by_year=True)
-MONTH = Split("month", kinds.MONTH, is_split=_has_two_seasons)
-SPLITS = (kinds.SPECIES, kinds.STOCK, SURVEY, kinds.SEASON, MONTH, kinds.SEX)
+SPLITS = (kinds.SPECIES, kinds.STOCK, SURVEY, kinds.SEASON, kinds.SEX)
 
 
 def _at_the_start(word: str, others: str) -> str:
@@ -57,6 +45,7 @@ _CLASS = {
     "date": kinds.DATE,
     "unit": "lengthunits?",
 }
+PER_HOUR = f"(?:cpue)?(?:{NO}|numbers|n|count|fish)(?:per)?(?:hour|hr|h)"
 _UNITS = {"length_mm": MM, "width_mm": MM, "number": SINGLE_FISH}
 _OF_THE_CATCH = (kinds.SPECIES, kinds.STOCK)
 
@@ -71,11 +60,14 @@ HAULS = ListKind(
         "rectangle": "(?:ices|stat|statistical)?rect(?:angle)?|statrec|ices(?:square|sq)",
         "hour": "(?:start|shoot|shot)?(?:hour|time)(?:shot|start|ofday)?",
         "duration": f"{_TOW}?dur(?:ation)? (?:tow|towing|trawling|fishing)?minutes|minutes(?:towed|fished) togtimi",
+        "validity": "haulval(?:idity)?",
+        "recording": "stdspecreccode",
         **NAMING,
+        "month": kinds.MONTH,
         "date": kinds.DATE,
     },
     {"depth": METRES, "duration": MINUTES},
-    (SURVEY, kinds.SEASON, MONTH),
+    (SURVEY, kinds.SEASON),
     is_needed=True,
     whatever=("species", "stock", "sex"),
     implied=("haul",),
@@ -93,7 +85,13 @@ LENGTHS = ListKind(
     layout.LENGTHS,
     "the lengths",
     layout.REQUIRED[layout.LENGTHS],
-    {**_CLASS, "raising": "(?:raising|raise|expansion|sub|subsampling|subsample)factor"},
+    {
+        **_CLASS,
+        "number": f"{kinds.COUNT} {PER_HOUR}",
+        "raising": "(?:raising|raise|expansion|sub|subsampling|subsample)factor rf multiplier",
+        "validity": "specval",
+        "subsample": f"cat(?:egory|identifier)?|size(?:class|category)|subsample{NO}?|catchpartnumber",
+    },
     _UNITS,
     (*_OF_THE_CATCH, kinds.SEX),
     is_needed=True,
@@ -113,6 +111,6 @@ OTHER = ListKind(
     layout.REQUIRED[layout.OTHER],
     {"year": kinds.YEAR},
     splits=_OF_THE_CATCH,
-    whatever=("survey", "quarter", "month"),  # it is another survey's
+    whatever=("survey", "quarter"),  # it is another survey's
 )
 KINDS = (HAULS, FISH, LENGTHS, GRID, OTHER)

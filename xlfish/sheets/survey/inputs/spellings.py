@@ -24,6 +24,12 @@ def read(part: Part) -> None:
     elif part.kind is lists.FISH:
         mends = {"age": lambda cell: match[1] if (match := _PLUS.fullmatch(clean(as_text(cell)))) else cell}
         mends["plus"] = lambda cell: {"+": "yes", "-9": None}.get(clean(as_text(cell)), cell)
+    depths = (
+        {_number(cell) for cell in set(part.cells(part.positions["depth"]))} if "depth" in part.positions else set()
+    )
+    if sum(depth < 0 for depth in depths) > 2 and not any(depth > 0 for depth in depths):
+        mends["depth"] = lambda cell: -depth if (depth := _number(cell)) < 0 else cell
+        part.tell(f"{part.own('depth')} is below zero, and is read as so far down.", "depth")
     read_marked(part, mends)
     if part.kind is lists.FISH and (older := np.strings.endswith(part.codes(part.positions["age"]), "+")).any():
         part.values["plus"] = np.where(older, "yes", part.values.get("plus", ""))

@@ -21,9 +21,10 @@ def convert_all(parts: Sequence[Part]) -> None:
     for part in parts:
         measures.convert_stated(part, "depth")
         measures.convert_stated(part, "number", [THOUSANDS] if part.kind is lists.LENGTHS else ())
-        if not measures.convert_stated(part, "duration", DURATIONS):
+        if "duration" in part.values:
             found = measures.plausible(part, "duration", DURATIONS, _is_a_haul)
-            measures.settle(part, "duration", found, "no haul lasts so many minutes", is_usual=True)
+            if not measures.convert_stated(part, "duration", found or DURATIONS):  # "Second survey" names no unit
+                measures.settle(part, "duration", found, "no haul lasts so many minutes", is_usual=True)
     bare_weights = [part for part in parts if not measures.convert_stated(part, "weight", (*WEIGHTS, POUNDS))]
     _settle_lengths([part for part in parts if "length_mm" in part.values], bare_weights)
     for part in bare_weights:
@@ -47,13 +48,20 @@ def _is_a_haul(unit: Unit, minutes: Floats) -> bool:
 
 def _settle_lengths(parts: Sequence[Part], bare_weights: Sequence[Part]) -> None:
     """The clearest table first, since it then speaks for the others."""
-    bare = [part for part in parts if not measures.convert_stated(part, "length_mm", (MM, CM, *units_in("inches")))]
+    bare = [part for part in parts if not measures.convert_stated(part, "length_mm", units_in("inches"))]
     while bare:
         known = [part.values["length_mm"] for part in parts if part not in bare]
         usual = sizes.usual(np.concatenate(known)) if known else np.nan
         found = [_length_units(part, usual, WEIGHTS if part in bare_weights else [GRAMS]) for part in bare]
         at = min(range(len(bare)), key=lambda at: len(found[at]) != 1)
-        measures.settle(part := bare.pop(at), "length_mm", found[at], "in mm the fish would be too small")
+        part = bare.pop(at)
+        if (titled := measures.in_title(part, "length", (MM, CM))) in found[at]:
+            assert titled
+            measures.convert(part, "length_mm", titled)
+        else:  # the title may be speaking of the mesh, so it is only one of the readings
+            measures.settle(
+                part, "length_mm", [*filter(None, [titled]), *found[at]], "in mm the fish would be too small"
+            )
         if part.report.problems:
             return
 

@@ -1,0 +1,78 @@
+"""What would make imported lengths and fish count for more or less than was caught."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlfish.kit.importing.choices import ALL
+from xlfish.kit.importing.lists.headings import rank, words_of
+from xlfish.kit.importing.lists.marks import drop_serial
+from xlfish.kit.importing.lists.parts import Part
+from xlfish.report import count, listing
+from xlfish.sheets.survey.inputs import lists
+
+MOST_KINDS = 200  # of rows, in a column that may split them
+
+
+def check(parts: Sequence[Part]) -> None:
+    kinds = (lists.HAULS, lists.LENGTHS, lists.FISH)
+    hauls, lengths, fish = ([part for part in parts if part.kind is kind] for kind in kinds)
+    for part in (*lengths, *fish):
+        if 2 * (blank := part.values["haul"] == "").sum() > len(part):
+            text = f"{part.own('haul')} is blank in {count(int(blank.sum()), 'row')}. Fill it in on every row."
+            part.report.problem(text, part.columns.place(int(blank.argmax()), "haul"))
+    for part in fish:
+        drop_serial(part, "number", "haul")
+    for part in lengths:
+        _warn_of_unknown_splits(part)
+    _mark_rates(hauls, lengths)
+    _warn_of_years_without_lengths(hauls, lengths)
+
+
+def _warn_of_unknown_splits(part: Part) -> None:
+    """Rows of one haul and length add up, which is right for sexes and size categories, and not for species."""
+    if not (unknown := [at for at in part.unknown if at not in part.offer.picked]):
+        return
+    parts = [
+        *part.splits["sex"],
+        *part.pooled,
+        *([part.positions["subsample"]] if "subsample" in part.positions else []),
+    ]
+    known = [part.values["haul"], part.values["length_mm"], *map(part.codes, parts)]
+    rows = list(zip(*(column.tolist() for column in known), strict=True))
+    distinct = len(set(rows))
+    for at in unknown if distinct < len(rows) else ():
+        codes = part.codes(at).tolist()
+        if len(values := set(codes)) <= MOST_KINDS and len(set(zip(rows, codes, strict=True))) > distinct:
+            own = part.offer.own_heading(at)
+            text = (
+                f"Rows of one haul and length differ in {own}, which has {listing(sorted(values))}, and are added up. "
+                f"Unless they are parts of one catch, pick one under rows. If they are, write there: {own} = {ALL}."
+            )
+            part.report.warn(text, part.grid.place(0, at))
+
+
+def _mark_rates(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
+    """The model allows for a haul's duration, so numbers that already do must say so."""
+    hourly = [part for part in lengths if rank(part.own("number"), lists.PER_HOUR) is not None]
+    for part in lengths:
+        if part not in hourly and {"per", "cpue"} & set(words_of(part.own("number"))):
+            text = f"{part.own('number')} looks like a rate, and is taken for the fish caught in the haul."
+            part.tell(f"{text} Give those, or switch off the duration.", "number", is_warning=True)
+    if hourly and (len(hourly) < len(lengths) or any(set(part.values.get("data_type", ())) - {"C"} for part in hauls)):
+        text = f"{hourly[0].own('number')} is of an hour, but other lengths, or the hauls' data_type, are not."
+        hourly[0].report.problem(f"{text} Give the fish caught in each haul.", hourly[0].place)
+    for part in hauls if hourly else ():
+        part.values["data_type"] = np.full(len(part), "C")
+        hourly[0].tell(f"{hourly[0].own('number')} is of an hour, so each haul's data_type is C.", "number")
+
+
+def _warn_of_years_without_lengths(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
+    """Where the lengths come in several tables, one may be missing, and its hauls would count as empty."""
+    names = sorted(set[str]().union(*(part.values["haul"].tolist() for part in lengths)))
+    caught = {year for part in hauls for year in part.values["year"][np.isin(part.values["haul"], names)].tolist()}
+    for part in hauls:
+        empty = ~np.isin(part.values["year"], sorted(caught)) & ~np.isnan(part.values["year"])
+        years = listing([f"{year:g}" for year in np.unique(part.values["year"][empty])])
+        text = f"No haul of {years} has a row of lengths, so every catch counts as zero. If a table is missing, add it."
+        part.tell(text, "year", empty, is_warning=True)
