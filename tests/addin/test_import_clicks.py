@@ -10,7 +10,7 @@ from tests.addin.conftest import Desktop
 from tests.support import engine
 from tests.support.exchange import EXCHANGE
 from tests.support.import_sheet import readings, row_of, weights, write_sheets
-from tests.support.workbooks import Opened, cells
+from tests.support.workbooks import Opened, cells, slow_for
 from tests.test_validity import assert_valid
 from xlfish import commands
 from xlfish.actions import METHODS
@@ -62,7 +62,7 @@ def open_own(desktop, tmp_path, kind):
     return book
 
 
-@pytest.mark.parametrize("kind", ["local", pytest.param("never saved", marks=pytest.mark.slow), "OneDrive"])
+@pytest.mark.parametrize("kind", slow_for(["local", "never saved"], ["local", "never saved", "OneDrive"]))
 def test_the_active_workbook_is_read_as_it_stands_both_times(desktop, tmp_path, kind):
     own = open_own(desktop, tmp_path, kind)
     before = own.cells.path.read_bytes(), own.document.to_bytes()
@@ -159,6 +159,7 @@ def test_a_damaged_file_gives_a_valid_sheet_too(desktop, tmp_path):
     assert_valid(desktop.path)
 
 
+@pytest.mark.slow
 def test_new_empty_asks_for_the_sizes(desktop):
     desktop.excel.vba.answer_dialogs("1990-1999", "")
     desktop.excel.click("empty_stam")

@@ -77,6 +77,7 @@ def test_untouched_rows_stay_guesses_so_a_table_that_has_grown_is_found_whole(bo
     assert "edited" not in said
 
 
+@pytest.mark.slow
 def test_choices_last_through_further_imports_and_a_rebuild(xlfish, book, again):
     edit(book, "survey weights", taken_for="nothing")
     edit(book, "spare", taken_for="weights_survey", unit="lb")
@@ -95,6 +96,7 @@ def test_a_chosen_place_that_has_grown_is_warned_of(book, data, again):
     assert "Only own.xlsx#catch weights!A1:E13 was read" in again(book)[1]
 
 
+@pytest.mark.slow
 def test_an_added_row_for_a_whole_sheet_follows_its_table(book, data, again):
     edit(book, "survey weights", taken_for=None)
     edit(book, "", taken_for="survey")
@@ -104,6 +106,7 @@ def test_an_added_row_for_a_whole_sheet_follows_its_table(book, data, again):
     assert cells(again(second)[0], "weights_survey")[13] == weights(0.9, [2013])[1]
 
 
+@pytest.mark.slow
 def test_the_sheet_overrules_a_file_of_choices(xlfish, data, tmp_path, again):
     (choices := tmp_path / "choices.csv").write_text("place,taken_for,unit\nown.xlsx#catch weights!A1:E13,catch,lb\n")
     xlfish("new", "weights", book := tmp_path / "b.xlsx", "--from", data, "--from", choices)
@@ -128,6 +131,7 @@ def test_editing_the_sheet_leaves_results_done(xlfish, book):
     assert not xlfish("show", book, "weights_status").err
 
 
+@pytest.mark.slow
 def test_the_latest_word_on_a_setting_holds(xlfish, data, tmp_path, again):
     xlfish("new", "weights", book := tmp_path / "b.xlsx", "--from", data, "--set", "weights_ages=3,4")
     assert cells(again(book)[0], "weights_ages") == [[3, 4]]
@@ -156,6 +160,7 @@ def test_a_rebuild_without_the_data_has_no_files_to_read(xlfish, refused, book):
     assert "has no Import sheet" in refused("run", empty, "import_again")
 
 
+@pytest.mark.slow
 def test_a_file_that_has_moved_is_found_beside_the_workbook_or_by_its_new_path(refused, book, data, again, tmp_path):
     (moved := tmp_path / "moved").mkdir()
     shutil.move(data.parent, moved)
@@ -235,6 +240,7 @@ def test_the_sheet_is_valid(book):
     assert_valid(book)
 
 
+@pytest.mark.slow
 def test_an_edited_list_of_models_is_kept_whole(xlfish, tmp_path, again):
     rows = "".join(f"{2000 + at},{at % 7 + 3},{at % 3},{at % 5}\n" for at in range(20))
     (file := tmp_path / "run.csv").write_text(f"year,run,wind,rain\n{rows}2020,,1,2\n")
