@@ -109,8 +109,9 @@ def named_column(name: str, headings: Sequence[str], place: str = "") -> str:
 def is_meant_as_numbers(cells: Sequence[Cell]) -> bool:
     """`5%`, `<0.1` and ND cannot be read as they stand, but they are no categories either."""
     said = [cell for cell in cells if not is_mark(cell) and re.search(r"\w", as_text(cell))]
-    bare = (cell.strip(" %<>*~$€£") if isinstance(cell, str) else cell for cell in said)
-    return 2 * sum(isinstance(cell, CellError) or number_in(cell) is not None for cell in bare) >= len(said)
+    bare = [cell.strip(" %<>*~$€£()-") if isinstance(cell, str) else cell for cell in said]
+    numbers = [cell for cell in bare if isinstance(cell, CellError) or number_in(cell) is not None]
+    return 2 * len(numbers) >= len(bare) or len(set(numbers)) > max(2, len(set(bare)) / 2)
 
 
 def _codes(cells: Sequence[Cell]) -> set[Cell]:

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from xlfish.methods.forecast import Series, Settings, forecast
+from xlfish.methods.forecast.review import unpredicted
 from xlfish.methods.forecast.simulate import pink_like
 from xlfish.methods.forecast.terms import Parser
 from xlfish.report import XlfishError
@@ -131,3 +132,20 @@ def test_any_text_is_parsed_or_refused_clearly(text):
     with contextlib.suppress(XlfishError):
         terms = Parser(["a", "Age 3+"]).parse(text)
         assert {factor.column for term in terms for factor in term} <= {"", "a", "Age 3+"}
+
+
+@pytest.mark.parametrize(
+    ("terms", "expected"),
+    [
+        ("gappy", {"it has no gappy": [2017]}),
+        ("dam", {"its dam is 1, and was 0 in every earlier year": [2018]}),
+        ("late", {"it has no late": [2015], "too few earlier years have all of the terms": [2016, 2017, 2018]}),
+        ("1", {}),
+    ],
+)
+def test_a_year_that_cannot_be_predicted_has_its_cause(terms, expected):
+    years, noise = np.arange(2000, 2022), np.random.default_rng(1).lognormal(size=(2, 22))
+    columns = {"y": np.where(years < 2021, noise[0], np.nan), "dam": (years >= 2018).astype(float)}
+    columns |= {"gappy": np.where(years == 2017, np.nan, noise[1]), "late": np.where(years < 2016, np.nan, noise[1])}
+    result = forecast(Series(years, columns), {"m": terms}, Settings("y", window=6))
+    assert unpredicted(result, result.models["m"]) == expected

@@ -157,6 +157,52 @@ def test_settings_and_models_find_a_column_by_its_short_heading(tmp_path, header
     assert (found.rows, found.terms) == (R, ["1", "CPUE + log(SST)"])
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_list_of_models_is_read_whole(tmp_path, seed):
+    chance = random.Random(seed)
+    terms = chance.sample(["1", "CPUE", "SST", "CPUE + lag(SST, 1)", "log(CPUE)", "odd"], chance.choice([1, 3, 6, 6]))
+    names = chance.choice([range(1, 7), ["mean", "a", "b", "Total", "c", "d"]])
+    rows = [["model", "terms"], *map(list, zip(names, terms, strict=False))]
+    rows.insert(chance.randrange(len(rows) + 1), [])
+    paths = write(tmp_path / "a.csv", R), write(tmp_path / chance.choice(["m.csv", "m.xlsx"]), rows)
+    found = imported(*paths)
+    assert found.terms == terms
+    assert imported(*paths, chosen(tmp_path, *found.sources.readings)).terms == terms
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_plain_table_is_read_as_it_stands(tmp_path, seed):
+    chance = random.Random(seed)
+    kinds = {
+        "Age 3": lambda: chance.randint(1, 900),
+        "Boats": lambda: chance.randint(0, 6),
+        "PDO": lambda: round(chance.gauss(0, 1), 1),
+        "Regime": lambda: chance.choice(["warm", "cold", "average"]),
+        "Mean SST": lambda: chance.choice([1.2, 1.3, 2.2, 3.1]),
+        "Total fry": lambda: chance.randint(1850, 2150),
+    }
+    headings = ["Year", "Run", *chance.sample(sorted(kinds), chance.randint(0, 6))]
+    chance.shuffle(headings)
+    rows = []
+    for year in sorted(chance.sample(range(1990, 2022), chance.randint(6, 30))):
+        cells = {name: chance.choice([N, make(), make(), make()]) for name, make in kinds.items()}
+        rows.append([(cells | {"Year": year, "Run": chance.randint(5, 90)})[name] for name in headings])
+    written = [*chance.choice([[], [["Pink salmon"]], [["Pink salmon", N], []]]), headings, *rows]
+    written.insert(chance.randrange(len(written)), [])
+    assert imported(write(tmp_path / chance.choice(["a.csv", "a.xlsx"]), written), response="Run").rows == [
+        headings,
+        *rows,
+    ]
+
+
+def test_a_column_that_is_mostly_one_unknown_word_is_warned_of(tmp_path):
+    rows = [R[0], *([*row[:3], "weir out" if row[0] < 2017 else row[3]] for row in R[1:])]
+    assert (
+        'line 2: SST must be a number, but found the text "weir out"'
+        in imported(write(tmp_path / "a.csv", rows)).told()
+    )
+
+
 def test_a_response_that_could_be_two_columns_is_refused(tmp_path):
     path = write(tmp_path / "a.xlsx", [[N, "North", "South"], ["Year", "Harvest", "Harvest", "SST"], *R[1:]])
     with pytest.raises(XlfishError, match="could mean North Harvest or South Harvest"):

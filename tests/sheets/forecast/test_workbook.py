@@ -103,6 +103,11 @@ def test_zero_in_a_logged_response_and_the_ways_round_it(xlfish, refused, path):
     assert stored(path).value("forecast_status").startswith("Done")
 
 
+def test_a_zero_in_the_year_to_forecast_is_to_be_cleared(refused, path):
+    place = type_in(path, "forecast_data", 25, 1, [[0.0]])
+    assert f"{place}: Harvest is 0 in 2022, where the table ends. If that means not yet known" in refused("run", path)
+
+
 @pytest.mark.parametrize(
     ("setting", "words"),
     [

@@ -18,6 +18,7 @@ from xlfish.report import Progress, Report, XlfishError
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.example import example
 from xlfish.sheets.forecast.inputs import importing, predictors
+from xlfish.sheets.forecast.inputs.model_lists import models_in
 from xlfish.sheets.forecast.inputs.reading import require_data
 from xlfish.sheets.forecast.inputs.response import guess_response
 from xlfish.sheets.forecast.pages import build
@@ -49,7 +50,7 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> Gathered:
     offers, reader = offers_of(sources, sources.files, (layout.DATA, layout.MODELS)), Reader(draft, report)
     assignments = [*sources.settings, *assignments]
     set_values(draft, assignments, layout.NAMES, report)
-    models = importing.models_in(offers, report)
+    models = models_in(offers, report)
     year, response, base = map(reader.text, (layout.YEAR, layout.RESPONSE, layout.BASE))
     wanted = importing.Wanted(year, response, base, reader.is_yes(layout.LOGGED))
     table, response = importing.data_in(sources, offers, wanted, models)

@@ -14,7 +14,7 @@ from xlfish.formats.finding.signs import Box
 from xlfish.formats.records import heading_of, normal_heading
 from xlfish.formats.spreading import label_at
 from xlfish.formats.values import clean, is_missing
-from xlfish.formats.year_tables import is_meant_as_numbers, number_in
+from xlfish.formats.year_tables import is_meant_as_numbers
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
 from xlfish.report import XlfishError
@@ -49,7 +49,7 @@ def headings_of(offer: Offer) -> list[Heading]:
     short = [" ".join(clean(as_text(cell)).split()) for cell in table.short_headings]
     short += [""] * (len(table.headings) - len(short))
     is_of_ages = any(re.search(r"\bages?\b|brood", one, re.I) for one in table.headings) or any(
-        "." in one and is_salmon_age(one) for one in short
+        not one.isdigit() and is_salmon_age(one) for one in short
     )
     caption = _caption(table.headings[1:])
     for at, column in enumerate(table.columns):
@@ -85,8 +85,8 @@ def _name(full: str, short: str, is_of_ages: bool) -> str:
         or _AGE_WORDS.fullmatch(upper)
         or len(full) > LONGEST_NAME
     ):
-        is_age = number_in(short) is not None and (age_in(short) or is_salmon_age(short))
-        return f"Age {short}" if is_age and is_of_ages else short
+        is_age = short.replace(",", "").replace(".", "").isdigit() and (age_in(short) or is_salmon_age(short))
+        return f"Age {short.replace(',', '.')}" if is_age and is_of_ages else short
     return full
 
 

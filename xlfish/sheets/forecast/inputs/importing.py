@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.cells import Grid, is_blank
 from xlfish.formats.places import Place
-from xlfish.formats.records import heading_of, normal_heading, read_records
+from xlfish.formats.records import normal_heading
 from xlfish.formats.year_tables import Yearly, named_column
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.kit.importing.sources import Sources
@@ -31,28 +30,6 @@ class Wanted(NamedTuple):
     response: str
     base: str
     is_logged: bool
-
-
-def models_in(offers: Sequence[Offer], report: Report) -> Contents:
-    models: Contents = {}
-    for offer in offers:
-        headings = [heading_of(cell) for cell in offer.headings if not is_blank(cell)]
-        is_list = set(layout.MODELS.headings) <= set(headings)
-        if _is_for(offer, layout.MODELS.name) and is_list and (offer.choice or len(headings) == 2):
-            offer.take([layout.MODELS.name], "It is headed model, terms.")
-            grid = offer.table.grid
-            grid = Grid([offer.headings, *grid.rows[1:]], grid.source, grid.place, grid.delimiter)
-            records = read_records(
-                offer.grid if offer.picked else grid, layout.MODELS.keys, layout.MODELS.fields, report
-            )
-            models |= {key: dict(row) for key, row in records.values.items()}
-        elif offer.choice and _is_for(offer, layout.MODELS.name):
-            offer.pass_over("It has no columns headed model and terms.")
-    return models
-
-
-def _is_for(offer: Offer, name: str) -> bool:
-    return not offer.choice or name in offer.choice.taken_for
 
 
 def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: Contents) -> tuple[Yearly, str]:
@@ -92,7 +69,11 @@ def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: C
 def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[Candidate]:
     """One table, or all those that the user has named. The one with the response comes first."""
     found = []
-    for offer in (one for one in offers if not one.reading.taken_for and _is_for(one, layout.DATA.name)):
+    for offer in (
+        one
+        for one in offers
+        if not one.reading.taken_for and (not one.choice or layout.DATA.name in one.choice.taken_for)
+    ):
         if (candidate := Candidate(offer)).years or (wanted.year and candidate.has(wanted.year, exactly=True)):
             found.append(candidate)
         else:

@@ -14,7 +14,7 @@ from xlfish.methods.forecast.series import DataError, Series, Settings, observed
 from xlfish.report import Report, XlfishError, count, listing, suggestion
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs.predictors import misleading, warn_of_models
-from xlfish.sheets.forecast.inputs.unfinished import partial_sums
+from xlfish.sheets.forecast.inputs.unfinished import partial_sums, unknown_zeros
 
 WILD = 100.0  # times the column's usual value
 
@@ -105,6 +105,7 @@ def _years(reader: Reader) -> frozenset[int]:
 
 def _review(inputs: Inputs, reader: Reader, report: Report) -> None:
     table, settings, years = inputs.table, inputs.settings, inputs.series.years
+    _review_final_zeros(table, settings, report)
     observed, ahead = observed_and_ahead(inputs.series, settings)
     if unknown := sorted(settings.left_out - set(years.tolist())):
         report.warn(
@@ -136,6 +137,16 @@ def _review(inputs: Inputs, reader: Reader, report: Report) -> None:
     for name, values in table.columns.items():
         if (name == settings.response or name.lower() in used) and values.dtype.kind != "U":
             _screen(table, name, report)
+
+
+def _review_final_zeros(table: Yearly, settings: Settings, report: Report) -> None:
+    doubt = unknown_zeros(table, settings.response, settings.logged)
+    if (rows := doubt.rows & ~np.isin(table.years, list(settings.left_out))).any():
+        text, place = doubt._replace(rows=rows).told(table)
+        text += " If that means not yet known, clear it."
+        if settings.logged:
+            raise XlfishError(f"{text} A true zero cannot be logged: leave it out, or do not log the response.", place)
+        report.warn(text, place)
 
 
 def _screen(table: Yearly, name: str, report: Report) -> None:

@@ -77,9 +77,9 @@ class Candidate:
             response = names[chosen]
         if offer.choice and offer.choice.units:
             report.warn("A forecast converts no unit: it is in the unit of its response.", offer.choice.origin)
-        if is_forecastr(names):
+        if is_forecastr(short := [[*one.aliases, one.name][0] for one in self.headings]):
             offer.take([layout.DATA.name], "It has ForecastR's headings.")
-            return self._of_forecastr(names, response, report)
+            return self._of_forecastr(short, dict(zip(names, short, strict=True)).get(response, response), report)
         at = names.index(named_column(year, [*filter(None, names)], layout.YEAR.name)) if year else self._year(names)
         if not (names[at] and offer.table.has_headings) and YEAR not in map(normal_heading, names):
             names[at] = "Year"

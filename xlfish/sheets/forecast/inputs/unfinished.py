@@ -71,13 +71,17 @@ def without_unborn(table: Yearly, report: Report) -> Yearly:
     )
 
 
+def unknown_zeros(table: Yearly, response: str, is_logged: bool) -> Doubt:
+    """Before an empty year, a zero is a closed fishery. Where the table ends, it is a formula with nothing to add."""
+    values = table.columns[response]
+    zeros = (np.arange(len(values)) > last_value(values)) & (values == 0) if is_logged else final_zeros(values)
+    return Doubt(response, zeros & (values[-1:] == 0).any(), f"{response} is 0 in {{}}, where the table ends.")
+
+
 def without_final_zeros(table: Yearly, response: str, is_logged: bool, report: Report) -> Yearly:
-    """Those of the response if they fill the table's last rows, and a predictor's after the year to forecast."""
-    values, rows = table.columns[response], np.arange(len(table.years))
-    if values[-1] == 0:
-        zeros = (rows > last_value(values)) & (values == 0) if is_logged else final_zeros(values)
-        text = f"{response} is 0 in {{}}, where the table ends."
-        table = cleared(table, Doubt(response, zeros, text), report, "That is taken to mean not yet known.")
+    """Those of the response, and a predictor's after the year to forecast."""
+    table = cleared(table, unknown_zeros(table, response, is_logged), report, "That is taken to mean not yet known.")
+    rows = np.arange(len(table.years))
     target = max(np.flatnonzero(~np.isnan(table.columns[response])), default=len(rows)) + 1
     late = {name: final_zeros(one) & (rows > target) for name, one in table.numeric.items()}
     if names := [name for name, zeros in late.items() if zeros.any()]:

@@ -25,9 +25,12 @@ def _with_room(rows: list[list[Cell]], width: int) -> list[list[Cell]]:
 
 
 def data_page(page: Page, draft: Draft) -> None:
-    page.title("Data", "Leave the response empty in the years to forecast. Blank or NA means missing.")
     headings, *rows = draft.rows[layout.DATA.name]
-    page.widths(1, [max(9, len(as_text(heading)) + 3) for heading in headings])
+    about = "Leave the response empty in the years to forecast. Blank or NA means missing."
+    if not any(map(any, rows)):
+        about = f"Paste a table at A4: one row of headings, then a row a year. {about} Rebuild then lists the models."
+    page.title("Data", about)
+    page.widths(1, [max(9, len(as_text(heading)) + 3) if heading else 14 for heading in headings])
     page.header(4, 1, headings)
     for down, row in enumerate(_with_room(rows, len(headings)), 5):
         for right, cell in enumerate(row, 1):
