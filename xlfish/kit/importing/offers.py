@@ -25,6 +25,7 @@ class Offer:
         self.table, self.choice, self._report = table, choice, report
         self._remarks = Report()  # of tidying, which are told only if the table is taken
         self.keeps_missing = False  # for a method that reads -999 and ND itself; set before `grid` is used
+        self.categories: Sequence[int] = ()  # columns in which a word such as Average marks no summary; likewise
         self.place = str(table.place)
         self.title = choice.title if choice and choice.title and choice.place.area else table.title
         self.title = choice.title if choice and choice.title and table.is_alone else self.title
@@ -85,7 +86,7 @@ class Offer:
     @cached_property
     def grid(self) -> Grid:
         """Those headings, and then the chosen rows, tidied."""
-        keep = [at for at, values in self.picked.items() if values[0] != ALL]
+        keep = [*self.categories, *(at for at, values in self.picked.items() if values[0] != ALL)]
         grid = tidied(self.table, self._remarks, keep, keeps_missing=self.keeps_missing)
         for at, values in self.picked.items():
             if plain(values[0]) != ALL or ALL in values_in(grid, at):
