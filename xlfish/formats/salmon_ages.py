@@ -1,8 +1,9 @@
-"""How salmon analysts head a column of one age."""
+"""How salmon analysts head their brood years, and a column of one age."""
 
 import re
 from collections.abc import Sequence
 
+BROOD = re.compile(r"brood|^b_?y(?:r|ear)?$|cohort", re.I)
 _WORDS = ("one", "two", "three", "four", "five", "six", "seven")
 _PAIR = re.compile(r"(?:^|ages?[ _.-]*(?:class ?)?|\b[arx]_?|\s(?=\d\.))([0-8])(?:[._]|sub)?([1-6])(?![\d.a-z])")
 _SINGLE = re.compile(

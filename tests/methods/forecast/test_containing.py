@@ -103,6 +103,15 @@ def test_a_total_that_is_often_more_than_its_columns_contains_even_a_rare_age():
     assert list(containing(years, columns, "age6")) == ["all"]
 
 
+def test_mean_age_and_biomass_are_found_beside_a_total():
+    makers = {
+        "total": total,
+        "mean age": lambda c: np.round(sum(age * c[f"age{age}"] for age in AGES) / total(c), 2),
+        "biomass": lambda c: np.round(sum(age**2 / 7 * c[f"age{age}"] for age in AGES)),
+    }
+    assert found_in(0, 25, makers | INNOCENT) == set(makers)
+
+
 def test_spawners_are_not_blamed_for_a_ratio_that_stands_before_them():
     years, columns = broods(1, 20)
     ratio = {"productivity": columns["age5"] / columns["spawners"]}

@@ -66,8 +66,16 @@ def test_a_brood_table_however_it_is_laid_out(tmp_path, seed):
 def test_the_total_of_an_unfinished_brood_is_no_outcome(tmp_path, response, unknown):
     found = imported(write(tmp_path / "a.csv", [PLAIN, *body(unknown)]), response=response)
     assert max(found[response]) == LAST_RUN - 6
-    assert f"{response} is incomplete in 2017, 2018, 2019" in found.told()
+    assert f"{response} in 2017, 2018, 2019 is a partial sum" in found.told()
     assert not {"Total", "`R/S`", "`Age 2.3`"} & set(found.terms)
+
+
+def test_a_run_stays_though_one_of_its_fisheries_has_closed(tmp_path):
+    parts = {year: (round(100 * index), round(90 * run) if year < 2020 else N) for year, run, index, _ in R[1:-1]}
+    rows = [[year, *both, sum(filter(None, both))] for year, both in parts.items()]
+    found = imported(write(tmp_path / "a.csv", [["Year", "Escapement", "Catch", "Run"], *rows]), response="Run")
+    assert max(found["Run"]) == 2021
+    assert "Run in 2020, 2021 is a partial sum" in found.told()
 
 
 def test_a_true_zero_stays(tmp_path):

@@ -14,8 +14,8 @@ from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.forecast.rounding import FEWEST, Form, Rounded, agreement, as_written, follows, shuffled
 from xlfish.report import listing
 
-REACH = 20  # columns each side of the response that a sum may take in
-MOST_PARTNERS = 60  # the nearest columns, by which one may have been divided
+REACH = 22  # the most columns in a sum, and how far from the response they may stand
+MOST_PARTNERS = 30  # the nearest columns, by which one may have been divided
 LONGEST_MEAN = 10  # years
 UNSHOWN = 0.02  # of a total: the rare ages that have no column
 TRIED = 6  # of the closest agreements
@@ -48,7 +48,8 @@ def containing(years: Integers, columns: Mapping[str, Floats], response: str) ->
     earlier: list[str] = []
     for name in sorted((name for name in others if name not in sums), key=table.lateness):
         own = [carrier for carrier in carriers if name not in carrier.parts]
-        if one := table.worked_out(name, own, earlier, list(sums)) or _mean_in(table.written[name], means):
+        one = table.worked_out(name, own, earlier, list(sums)) or _mean_in(table.written[name], means)
+        if one := one or table.weighted(name, [carrier for carrier in sums.values() if name not in carrier.parts]):
             found[name] = one
         elif 4 * np.nanmean(table.written[name].errors) < np.nanstd(columns[name]):  # or rounding is all it would add
             earlier.append(name)
@@ -88,7 +89,7 @@ class _Table:
         self.near = self.names[max(0, at - REACH) : at + REACH + 1]
         at = self.near.index(response)
         spans = [self.near[start:stop] for start in range(at + 1) for stop in range(at + 1, len(self.near) + 1)]
-        self.runs = [self.carrier(parts) for parts in sorted(spans, key=len)]
+        self.runs = [self.carrier(parts) for parts in sorted(spans, key=len) if len(parts) <= REACH]
 
     def is_known(self, name: str) -> Flags:
         return np.asarray(self.observed & ~np.isnan(self.written[name].values))
@@ -142,6 +143,23 @@ class _Table:
         years = (is_equal & (self.written[self.response].values > 50 * allowed)).sum(axis=1)
         return carriers[int(np.argmax(years))] if years.max() >= max(FEWEST, self.observed.sum() / 4) else None
 
+    def weighted(self, name: str, totals: Sequence[_Carrier]) -> Containing | None:
+        """As biomass is a weighted sum of a total's parts, and mean age such a sum over the total."""
+        made, response = self.written[name], self.written[self.response].values
+        for parts, whole, _ in totals[:TRIED]:
+            values, errors = np.nan_to_num([self.written[part] for part in parts]).transpose(1, 0, 2)
+            for scale in (Rounded(np.ones(1), np.zeros(1)), whole):
+                one, sham = made.times(scale), shuffled(made.values) * scale.values
+                rows = self.observed & np.isfinite(one.values)
+                if rows.sum() < 2 * len(parts) + 3:
+                    continue
+                weights = np.linalg.lstsq(values[:, rows].T, one.values[rows])[0]
+                fitted = Rounded(np.where(rows, weights @ values, np.nan), np.abs(weights) @ errors)
+                without = fitted.values + weights[parts.index(self.response)] * (shuffled(response) - response)
+                if follows(one, fitted, "multiple", sham, without):
+                    return Containing(f"is a weighted sum or mean of {listing(parts, 4)}", parts)
+        return None
+
     def lateness(self, name: str) -> tuple[bool, bool, bool, int]:
         """Late columns lack the year to forecast, are named as derived, are not whole, or stand further right."""
         values, after = self.written[name].values, np.flatnonzero(self.observed)[-1] + 1
@@ -185,11 +203,15 @@ def _closest(made: Floats, shams: Floats, carriers: Sequence[_Carrier]) -> Itera
     """The pairs worth a close look. Of those that agree as well, the simplest comes first."""
     wholes = np.array([one.whole.values for one in carriers])
     found = agreement(made, wholes)
-    by_chance = np.maximum(agreement(shams, wholes), agreement(made, np.array([one.sham for one in carriers])))
+    rows, columns = (np.flatnonzero((found > 0.5).any(axis=axis)) for axis in (1, 0))
+    if not rows.size:
+        return
+    found, of_shams = found[np.ix_(rows, columns)], np.array([carriers[at].sham for at in columns])
+    by_chance = np.maximum(agreement(shams[rows], wholes[columns]), agreement(made[rows], of_shams))
     unexplained = np.round(np.abs(1 - found), 12) / (1 - by_chance)
     close = np.argwhere((unexplained >= 0) & (unexplained < 0.5) & (by_chance < 1 - 1e-11))
     for at, which in close[np.argsort(unexplained[tuple(close.T)], kind="stable")[:TRIED]]:
-        yield int(at), carriers[which]
+        yield int(rows[at]), carriers[columns[which]]
 
 
 def _lagged(years: Integers, column: Rounded, lag: int) -> Rounded:

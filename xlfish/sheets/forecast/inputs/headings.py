@@ -12,6 +12,7 @@ from xlfish.formats.finding import FoundTable
 from xlfish.formats.finding.labels import age_in, is_salmon_age, year_in
 from xlfish.formats.finding.signs import Box
 from xlfish.formats.records import heading_of, normal_heading
+from xlfish.formats.salmon_ages import BROOD
 from xlfish.formats.spreading import label_at
 from xlfish.formats.values import clean, is_missing
 from xlfish.formats.year_tables import is_meant_as_numbers
@@ -24,7 +25,6 @@ LONGEST_NAME = 40  # letters; what is longer has a caption in it
 SAMPLE = 2000  # rows, by which a column is judged
 _AGE_WORDS = re.compile(r"(?:(?:european|total|returns?|by|at) )*ages?(?: (?:class(?:es)?|groups?|composition))?", re.I)
 _YEAR_WORD = re.compile(r"year|yr|brood|season|^[brjc]y$", re.I)
-BROOD = re.compile(r"brood|^b_?y(?:r|ear)?$|cohort", re.I)
 
 
 class Heading(NamedTuple):

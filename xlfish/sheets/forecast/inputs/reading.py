@@ -132,7 +132,7 @@ def _review(inputs: Inputs, reader: Reader, report: Report) -> None:
     for doubt in partial_sums(table, settings.response):
         if (doubt.rows & observed).any():
             text, place = doubt._replace(rows=doubt.rows & observed).told(table)
-            report.warn(f"{text} Clear it there, or it is fitted as an outcome.", place)
+            report.warn(f"{text} If that is still to come, clear {doubt.column} there.", place)
     used = " ".join(inputs.models.values()).lower()
     for name, values in table.columns.items():
         if (name == settings.response or name.lower() in used) and values.dtype.kind != "U":

@@ -40,7 +40,8 @@ def _years(grid: Grid, at: int) -> dict[int, int]:
     years = {row: year for row, cell in cells.items() if (year := _year(cell))}
     years = years or {row: int(number) for row, cell in cells.items() if (number := number_in(cell))}
     summaries = [row for row in years if any(map(is_summary, grid.rows[row][:at]))]
-    return {row: year for row, year in years.items() if row not in summaries or len(summaries) > 4}
+    others = {year for row, year in years.items() if row not in summaries}  # Min has the first year beside it
+    return {row: year for row, year in years.items() if row not in summaries or year not in others}
 
 
 def dated(table: FoundTable, at: int, report: Report) -> Dated:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlfish.cells import Cell, Grid, as_text, column_letters
 from xlfish.formats.forecastr import is_forecastr, read_forecastr, with_stock_in_each_row
 from xlfish.formats.records import fits, normal_heading
+from xlfish.formats.salmon_ages import BROOD
 from xlfish.formats.spreading import is_age, label_at
 from xlfish.formats.year_tables import Yearly, columns_called, named_column, read_yearly
 from xlfish.kit.importing.choices import ALL, pairs, plain
@@ -17,7 +18,6 @@ from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs import long_tables
 from xlfish.sheets.forecast.inputs.faults import mended
 from xlfish.sheets.forecast.inputs.headings import (
-    BROOD,
     RESPONSE,
     SAMPLE,
     YEAR,
@@ -89,6 +89,8 @@ class Candidate:
             text = f"This table has no headings, so its columns are called {listing([*filter(None, names)])}."
             report.warn(f"{text} Its first row is data.", offer.place)
         offer.table, forecasts = dated(offer.table, at, report)
+        if not long_tables.is_long(offer.table.grid, at):
+            offer.categories = range(len(names))
         grid = long_tables.filled_in(self._named(offer.grid, names, at), at, report)
         if long_tables.is_long(grid, at):
             grid, year, at = long_tables.widened(offer, grid, at, response, report), names[at], 0

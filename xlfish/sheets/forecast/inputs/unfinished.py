@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.formats.salmon_ages import ages_of
+from xlfish.formats.salmon_ages import BROOD, ages_of
 from xlfish.formats.year_tables import Yearly
 from xlfish.methods import Flags, Floats
 from xlfish.methods.forecast.containing import containing
@@ -19,6 +19,7 @@ class Doubt(NamedTuple):
     column: str
     rows: Flags
     text: str  # with {} for the years
+    is_sure: bool = True
 
     def told(self, table: Yearly) -> tuple[str, str]:
         years = table.years[self.rows].tolist()
@@ -29,6 +30,9 @@ def cleared(table: Yearly, doubt: Doubt, report: Report, cure: str = "That is co
     if not doubt.rows.any():
         return table
     text, place = doubt.told(table)
+    if not doubt.is_sure:
+        report.warn(f"{text} If that is still to come, clear {doubt.column} there.", place)
+        return table
     report.warn(f"{text} {cure}", place)
     values = np.where(doubt.rows, np.nan, table.columns[doubt.column])
     return table._replace(columns={**table.columns, doubt.column: values})
@@ -109,6 +113,7 @@ def partial_sums(table: Yearly, response: str) -> Iterator[Doubt]:
             waiting = [name for name in found.parts if name in to_come and to_come[name].any()]
             share = sum(to_come[name] * means[name] for name in waiting) / whole
             if (partial := np.asarray(share > NEGLIGIBLE) & ~np.isnan(columns[response])).any():
-                text = f"{response} is incomplete in {{}}: it still lacks some of {listing(waiting)}."
-                yield Doubt(response, partial, text)
+                text = f"{response} in {{}} is a partial sum, which lacks some of {listing(waiting)}."
+                is_brood = bool(BROOD.search(table.year) or set(waiting) & set(ages_of(list(columns))))
+                yield Doubt(response, partial, text, is_brood)  # by return year, a fishery may simply have closed
             return
