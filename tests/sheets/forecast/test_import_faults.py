@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.import_sheet import edit
 from tests.support.salmon import imported, runs, write
 from tests.support.workbooks import stored, type_in
 from xlfish.report import XlfishError
@@ -138,3 +139,12 @@ def test_an_empty_workbook_to_paste_into(xlfish, refused, tmp_path):
         book.rows("forecast_data"),
         None,
     )
+
+
+@pytest.mark.slow
+def test_import_again_with_another_response_and_year(xlfish, tmp_path):
+    rows = [[*runs()[0], "Brood"], *([*row, row[0] - 2] for row in runs()[1:])]
+    xlfish("new", "forecast", path := tmp_path / "a.xlsx", "--from", write(tmp_path / "a.csv", rows))
+    edit(path, "a.csv", columns="Brood = year; CPUE = response")
+    xlfish("run", path, "import_again", "--out", new := tmp_path / "b.xlsx")
+    assert (stored(new).value("forecast_year"), stored(new).value("forecast_response")) == ("Brood", "CPUE")

@@ -206,7 +206,7 @@ def _closest(made: Floats, shams: Floats, carriers: Sequence[_Carrier]) -> Itera
     rows, columns = (np.flatnonzero((found > 0.5).any(axis=axis)) for axis in (1, 0))
     if not rows.size:
         return
-    found, of_shams = found[np.ix_(rows, columns)], np.array([carriers[at].sham for at in columns])
+    found, of_shams = found[np.ix_(rows, columns)], np.array([carriers[at].sham for at in columns.tolist()])
     by_chance = np.maximum(agreement(shams[rows], wholes[columns]), agreement(made[rows], of_shams))
     unexplained = np.round(np.abs(1 - found), 12) / (1 - by_chance)
     close = np.argwhere((unexplained >= 0) & (unexplained < 0.5) & (by_chance < 1 - 1e-11))

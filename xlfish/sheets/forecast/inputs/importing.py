@@ -33,8 +33,17 @@ class Wanted(NamedTuple):
 
 
 def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: Contents) -> tuple[Yearly, str]:
-    """The table by year, and its response."""
-    report, chosen = sources.report, _chosen(sources, offers, wanted)
+    """The table by year, and its response. A guess of that is told before all that is said of single cells."""
+    remarks = Report()
+    try:
+        return _read(sources, _chosen(sources, offers, wanted), wanted, models, remarks)
+    finally:
+        sources.report.extend(remarks)
+
+
+def _read(
+    sources: Sources, chosen: Sequence[Candidate], wanted: Wanted, models: Contents, report: Report
+) -> tuple[Yearly, str]:
     parser = Parser([word for one in chosen for word in one.words] or ["year"])
     texts = [wanted.base, *(str(row["terms"] or "") for row in models.values())]
     mentioned = {wanted.year, wanted.response, *(one.column for text in texts for one in parser.factors(text))}
@@ -57,7 +66,7 @@ def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: C
         guess = guess_response(table)
         response = guess.column
     if guess:
-        guess.tell(report, chosen[0].offer.place)
+        guess.tell(sources.report, chosen[0].offer.place)
         if guess.rivals:
             sources.ask(layout.RESPONSE, guess.rivals)
     holders = [one for one, part in zip(chosen, parts, strict=True) if response in part.table.columns]
