@@ -119,6 +119,7 @@ ICES_TABLE = [
         [["Catch (0000s)"], *block(scaled(CATCH, 0.1))],
         [*([None, *row] for row in turned(C)), [0, "TOTALNUM", *(sum(row[1:]) for row in C[1:])]],
         NESTED,
+        block(CATCH, age=lambda age: ["I", "II", "III", "IV", "V+"][age - 1]),
         WITH_SUMS,
         turned(WITH_SUMS),
         [["species", *C[0]], *(["cod", *row] for row in C[1:])],
@@ -311,6 +312,10 @@ def test_faults_lead_with_their_cause(read):
         read({"catch": [*C[:2], ["2OO9", *C[2][1:]], *C[3:]]})
     with pytest.raises(XlfishError, match=r'^in.xlsx, catch!F1: The heading "5-9" cannot be read as an age'):
         read({"catch": [[*C[0][:-1], "5-9"], *C[1:]]})
+    with pytest.raises(XlfishError, match="which no stock yields"):
+        read({"catch": [["(billions)"], *C], "cw": [["(kg)"], *W]})
+    with pytest.raises(XlfishError, match="could mean"):
+        read({"catch": [C[0], *([row[0], *(f"{n:,.0f}".replace(",", ".") for n in row[1:])] for row in C[1:])]})
     with pytest.raises(XlfishError, match=r"^in.xlsx, maturity!B2: .* taken for stam_maturity, .* 30 are not"):
         read({"catch": C, "maturity": C})
     with pytest.raises(XlfishError, match=r"in.xlsx#catch!A1:F6: It has no headings"):
@@ -350,7 +355,9 @@ def test_a_table_that_is_only_doubtfully_wanted_does_not_stop_the_import(read):
 
 
 def test_what_may_be_counted_twice_or_not_at_all_is_warned_of(read):
-    assert "now counts twice" in read({"catch": C, "IBTS": block(INDEX), "Survey for the report": block(INDEX)})[1]
+    data, warned = read({"catch": C, "IBTS": block(INDEX), "Survey for the report": block(INDEX)})
+    assert (len(data["survey"]), "It is a copy" in warned) == (6, True)
+    assert "now counts twice" in read({"catch": C, "IBTS": block(INDEX), "Survey": block(scaled(INDEX, 9))})[1]
     assert "This was not added" in read({"catch": C, "Recreational catch": block(INDEX)})[1]
     assert '"stomachs" in its caption' in read({"catch": C, "A": [["Survey: stomachs by age"], *block(INDEX)]})[1]
     steady = {key: {age: 10.0 * age + key[0] % 3 for age in AGES} for key in INDEX}
@@ -362,6 +369,7 @@ def test_what_may_be_counted_twice_or_not_at_all_is_warned_of(read):
     "fleets",
     [
         {"Otter": 0.5, "Beam": 0.125, "All trawls": 0.625, "Gillnet": 0.375},
+        {"Pots": 0.5, "Lines": 0.375, "Seines": 0.125},
         {"OTB": 0.75, "GNS": 0.25, "OTB+GNS": 1},
         {"Trawl": 0.75, "of which pair trawl": 0.125, "Net": 0.25},
     ],
@@ -396,3 +404,23 @@ def test_open_periods_a_plus_age_and_short_years(read):
 
 def test_captions_under_their_tables(read):
     assert read({"Cod": [*C, ["Table 1. Catch numbers"], [], *W, ["Table 2. Catch weights"]]}) == (BOTH, "")
+
+
+def test_the_rows_under_an_old_printout_are_read_by_their_own_words(read):
+    tonnes = ["TONSLAND", *(row["landings"] for row in LANDINGS.values())]
+    rows = [
+        ["Catch numbers at age"],
+        *turned(C),
+        tonnes,
+        [],
+        ["Catch weights (kg)"],
+        *turned(W),
+        ["SOPCOFAC", *[1] * 6],
+    ]
+    assert read({"XSA": rows}) == (BOTH | {"landings": LANDINGS}, "")
+
+
+def test_earlier_versions_give_way(read):
+    m = [["Age", *AGES], ["M", *[0.3] * 5], ["M (old)", *[0.2] * 5]]
+    data, _ = read({"catch": C, "Biology": m, "IBTS": block(INDEX), "S": [["Survey, 2019 assessment"], *C]})
+    assert (data["m"][2008,][1], len(data["survey"])) == (0.3, 6)

@@ -38,6 +38,7 @@ _SUMMARY = (
 )
 _IS_SUMMARY = re.compile(rf"{_SUMMARY}\b[\W\d]*|.+ (?:sub)?total")
 _HAS_SUMMARY = re.compile(rf"\b{_SUMMARY}(?![a-z])|^total|^sop")
+_ROMAN = [tens + ones for tens in ("", "x") for ones in ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")]
 MISSING_CODES = (-99.0, -99.9, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
 
 
@@ -105,6 +106,11 @@ def ages_in(cells: Sequence[Cell]) -> dict[int, Age]:
     """By position. `+gp` is the age after the one before it."""
     ages: dict[int, Age] = {}
     last = None
+    if "ii" in (words := [*map(_lower, cells)]) and "iii" in words:
+        cells = [
+            re.sub(r"^x?(?:ix|iv|v?i{0,3})(?<!^)(?=\+?$)", lambda found: str(_ROMAN.index(found[0])), word)
+            for word in words
+        ]
     for at, cell in enumerate(cells):
         if age := Age(last.age + 1, True) if last and is_plus_group(cell) else age_in(cell):
             ages[at] = age

@@ -73,7 +73,8 @@ class Finder:
         return joining.averaged(table, sources, numbers, report)
 
     def data(self) -> Data:
-        telling.warn_of_mixtures(self.sources, self._report)
+        with self.telling():
+            telling.warn_of_mixtures(self.sources, self._report)
         values = {table: self.values(table, self._report) for table in self.sources}
         years = [int(key[-1]) for table, one in self.wanted.items() if one.needs_years for key, _ in values[table]]
         span = range(min(years, default=0), max(years, default=-1) + 1)

@@ -21,6 +21,7 @@ _OUTDATED = (
     r"\b(?:old(?! (?:vessel|ship|gear|series|net|trawl))|previous|last year\w*|copy|backup|bak|draft|unused"
     r"|superseded|uncorrected)\b|\(\d\)$"
 )
+_OF_AN_ASSESSMENT = r"(?:,|\(|from|of|in) ?(?:the )?(?:\d{4}|previous|last year\S*|old) (?:assessment|run|wg)"
 
 
 class Guess(NamedTuple):
@@ -78,7 +79,9 @@ class Guesser:
             table = self.table_called(text)
             if table and fits(table, part, self._wanted[table]) and self._agrees(table, part, [*own, *captions(offer)]):
                 return Guess(Role(table, _doubt(offer)), f'It is headed "{text}".', sense_of(text), True)
-        is_extra = not part.is_across and bool(part.layout.across)
+        is_extra = bool(part.layout.across) and not part.is_across
+        if part.layout.age is not None and not part.has_ages:  # a row such as Tonnes, under the ages
+            return self._by_sense(part, own, "")
         if part.heading and not self._says_anything(part.heading):
             is_plain = re.fullmatch(_PLAIN_VALUE, spoken(part.heading)) or units_in(part.heading)
             is_alone = is_only_unnamed and len(part.layout.values) == 1
@@ -109,7 +112,10 @@ class Guesser:
             return Guess(Role(named), f'It is called "{name}".', Sense(), True)
         labelled = [heading_of(offer.headings[at]) for at in part.layout.labels]
         texts = [*own, *captions(offer), *(["survey"] if set(labelled) & {NAMES[0], "survey_name"} else ())]
-        guess = self._by_sense(part, texts, _doubt(offer))
+        is_earlier = any(re.search(_OUTDATED, spoken(text)) for text in own) or (
+            joined(texts)[0].whose == "survey" and re.search(_OF_AN_ASSESSMENT, spoken(texts[0]))
+        )
+        guess = self._by_sense(part, texts, "It may be an earlier version." if is_earlier else _doubt(offer))
         if named and not joined(texts[: texts.index(name)])[1]:
             return Guess(Role(named, _doubt(offer)), f'It is called "{name}".', sense_of(name), True)
         if not guess.role and guess.sense.what != OTHER and (stem := PurePath(offer.table.file).stem) != name:

@@ -216,7 +216,8 @@ def _is_an_afterthought(grid: Grid, layout: Layout, numbers: Sequence[int], inde
         report.note("This row is the sum or the mean of those above it, and was passed over.", grid.place(number, at))
         return True
     is_set_apart = any(all(map(is_blank, row)) for row in grid.rows[_last_with_year(grid, at, number) : number])
-    if (_is_no_age(label) and not age_in(label)) or (not label and is_set_apart and index > 1):
+    is_a_guess = re.search(r"forecast|project|predict|assum", label, re.I)
+    if is_a_guess or (_is_no_age(label) and not age_in(label)) or (not label and is_set_apart and index > 1):
         which = f'headed "{label[:40]}"' if label else "with no year"
         report.warn(f"A row {which}, under the last year, was passed over.", grid.place(number, at))
         return True

@@ -48,13 +48,9 @@ def entries_of(part: Part, table: Table, report: Report) -> list[Entry]:
     proven = decimal_marks(cell for row in grid.rows[1:] for cell in row) if texts else set()
     if grid.delimiter and "," in proven:
         report.note("Read with a decimal comma.", grid.source)
-    if (
-        texts
-        and not proven
-        and any(re.fullmatch(r"[1-9]\d\d", text) for text in map(as_text, (cell for _, _, cell in cells)))
-    ):
-        proven = {"."} if any(re.fullmatch(r"\d+(?:,\d{3})+", text) for text in texts) else proven  # 2,868 beside 855
     mark, entries, faults = choose_mark(proven, grid.delimiter), [], []
+    if texts and mark == "?." and any(re.fullmatch(r"[1-9]\d\d", as_text(cell)) for _, _, cell in cells):
+        mark = "?" if any("." in text for text in texts) else "."  # beside 855, 2,868 is in thousands and 2.868 may be
     for row, at, cell in cells:
         is_percent = isinstance(cell, str) and cell.rstrip().endswith("%")
         try:

@@ -26,7 +26,7 @@ _CODES = {
     Sense("weight", "stock"): "wstock swaa swt stockwt ssbw",
     Sense("weight"): "waa wtage wtatage",
     Sense("biomass", "catch"): "caton",
-    Sense("biomass", "landed"): "laton",
+    Sense("biomass", "landed"): "laton tonsland",
     Sense("biomass", "discarded"): "diton",
     Sense("maturity"): "matprop propmat mataa",
     Sense("m"): "natmor natmort",

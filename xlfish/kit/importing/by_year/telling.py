@@ -8,6 +8,7 @@ from statistics import median
 
 from xlfish.book.layout import Table
 from xlfish.formats.finding.labels import speaks_of_summary
+from xlfish.formats.records import Heading, Key
 from xlfish.kit.importing.by_year.guessing import captions, own_words
 from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.by_year.parts import Part
@@ -57,7 +58,7 @@ def warn_of_passed_over(offers: Sequence[Offer], report: Report) -> None:
 
 def tell_of_unused(parts: Sequence[Part], is_survey: bool, report: Report) -> None:
     """The other parts of a table that is taken."""
-    unused = {" ".join(own_words(part)) or "one with no heading": part for part in parts}
+    unused = {" ".join(own_words(part)) or part.offer.own_heading(part.columns[0]): part for part in parts}
     beside = [text for text, part in unused.items() if _is_at_age(part) and not _is_a_sum(text, part)]
     for text in beside:
         if unused[text].layout.ages and re.search(r"^\W*(?:ages?|wr)?\W*\d|^#", text, re.I):
@@ -99,16 +100,27 @@ def warn_of_mixtures(sources: Mapping[Table, Sequence[Source]], report: Report) 
         report.warn(f"The tables may not all be of one stock: {said}.")
     for some in (used(some) for table, some in sources.items() if len(table.keys) > 1):
         for one, other in combinations(some, 2):
-            if _are_alike(one, other):
+            if (
+                other.offer
+                and other.offer != one.offer
+                and not other.is_chosen
+                and _unnamed(one) == _unnamed(other)
+                and one.is_used
+            ):
+                other.drop(f"It is a copy of {one.label}.")
+                report.warn(f"This was passed over. {other.why}", other.label)
+            elif one.is_used and other.is_used and _are_alike(one, other):
                 text = f"This runs much like {one.label}. If it is the same survey, it now counts twice."
                 report.warn(text, other.label)
 
 
+def _unnamed(survey: Source) -> dict[tuple[Key, Heading], float]:
+    return {(key[1:], at): value for (key, at), value in survey.numbers.items() if value}
+
+
 def _are_alike(one: Source, other: Source) -> bool:
     """As a revision is, or the same index in another unit. No two surveys agree so well."""
-    own = {(key[1:], at): value for (key, at), value in one.numbers.items() if value}
-    ratios = [
-        log(value / own[key[1:], at]) for (key, at), value in other.numbers.items() if value and (key[1:], at) in own
-    ]
+    own = _unnamed(one)
+    ratios = [log(value / own[cell]) for cell, value in _unnamed(other).items() if cell in own]
     usual = median(ratios) if len(ratios) > 10 else None
     return usual is not None and median(abs(ratio - usual) for ratio in ratios) < 0.03

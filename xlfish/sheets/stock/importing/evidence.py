@@ -135,6 +135,12 @@ def take_units(finder: Finder, names: StockNames, report: Report) -> None:
             if ratio
             else f"the catch is {size:,.0f} t a year"
         )
+        if not best and size > GREATEST_YIELD:
+            raise XlfishError(
+                f"In the units that the tables name, the catch is {size:,.0f} t a year, which no stock yields. Say "
+                f"which the catch and its weights are really in, under unit. {HOW}",
+                used(finder.sources[names.catch])[0].label,
+            )
         if len(best) > 1:
             raise _two_readings(finder, tables, best, found)
         for table, unit in zip(tables, best[0], strict=True) if best else ():

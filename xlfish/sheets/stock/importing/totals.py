@@ -39,8 +39,9 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
     best = options[gaps.index(min(gaps))]
     years = row_sums(best).keys()
     rivals = [one for one in sources if one not in best and not years.isdisjoint(row_sums([one]))]
-    if tonnes or all(one.offer == best[0].offer for one in rivals):
-        _drop(rivals, f"{_spelt(best)} is nearer to catch times weight.", report)
+    if not tonnes:  # with nothing to go by, two tables of the same standing are left to clash
+        rivals = [one for one in rivals if one.offer == best[0].offer or one.is_guessed > best[0].is_guessed]
+    _drop(rivals, f"{_spelt(best)} is {'nearer to catch times weight' if tonnes else 'taken instead'}.", report)
     for source in best if len(best) > 1 else ():
         source.part = (_spelt([source]),)
     has_discards = any("discards" in one.part for one in catch)
@@ -50,11 +51,10 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
         _drop(best, "It is only the discards.", report)
     elif has_discards and all("landings" in one.part for one in best) and min(gaps) > CLEARLY_NEARER:
         _drop(best, "It leaves out the discards, which the catch at age counts.", report)
-    elif (rivals or best[0].is_guessed) and tonnes and min(gaps) > DOUBTFUL_GAP:
+    elif (rivals or best[0].is_guessed) and tonnes and (gap := _gap(row_sums(best), tonnes, 1000)) > DOUBTFUL_GAP:
         report.warn(
-            f"{_spelt(best)} was taken for {names.landings.name}, but is about {_gap(row_sums(best), tonnes, 1000):.0%} off catch times "
-            f"weight. The fit follows it. If it is not the weight of the catch at age, correct taken_for or "
-            f"columns. {HOW}",
+            f"{_spelt(best)} was taken for {names.landings.name}, but is about {gap:.0%} off catch times weight. The "
+            f"fit follows it. If it is not the weight of the catch at age, correct taken_for or columns. {HOW}",
             best[0].label,
         )
 
