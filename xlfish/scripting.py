@@ -19,7 +19,7 @@ from xlfish.formats.text import to_csv
 from xlfish.formats.values import Unreadable, parse
 from xlfish.kinds import Field, Number
 from xlfish.kit.building.account import ON_SHOW
-from xlfish.kit.importing.gathering import FRAME
+from xlfish.kit.importing.sources import FRAME
 from xlfish.kit.record import RUNS
 from xlfish.report import Report, XlfishError, XlfishWarning
 

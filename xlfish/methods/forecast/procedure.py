@@ -1,7 +1,7 @@
 """The whole procedure: fit each model, score it, weigh the models, forecast, and try all that on past years."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,7 @@ class Forecast:
     ahead: tuple[Year, ...]  # the years after the last response
     backtest: tuple[Year, ...]
     window: Integers  # the years of the one-step errors
-    years: Integers  # of the table's rows
+    years: Integers = field(default_factory=lambda: np.array([], int))  # of the table's rows
 
 
 @np.errstate(over="ignore")

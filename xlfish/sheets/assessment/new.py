@@ -8,13 +8,12 @@ from pathlib import PurePath
 from xlfish.formats.tables import read_files
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, assign, declared, set_tables, set_values
-from xlfish.kit.importing.gathering import imported_from
 from xlfish.kit.importing.rebuilding import carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.importing.workbooks import own_workbooks
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
-from xlfish.report import Progress, Report, XlfishError
+from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.example import example
 from xlfish.sheets.assessment.inputs.importing import holds
@@ -74,7 +73,10 @@ def _joined(sources: Sources, draft: Draft, own: dict[str, list[Assignment]], pr
     if fixed := [one for one in own["market"] + own["survey"] if one.name.endswith("_ages")]:
         raise XlfishError(f"Set {fixed[0].name} in its own workbook, and fit that again.", fixed[0].origin)
     (sampled,), (surveyed,) = found.values()
-    draft[layout.SOURCE], draft[layout.SURVEY_NAME] = imported_from(workbooks), [PurePath(surveyed).stem]
+    draft[layout.SOURCE], draft[layout.SURVEY_NAME] = (
+        [f"Imported from {listing([*workbooks])}."],
+        [PurePath(surveyed).stem],
+    )
     years = sorted(
         key[0]
         for key in Reader(workbooks[surveyed], report)
