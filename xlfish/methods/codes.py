@@ -1,4 +1,4 @@
-"""Values that are not what they seem: a code for an unreadable age, and a code that a spreadsheet has changed."""
+"""Values that are not what they seem: a code for an unreadable age, a total, a code that Excel has changed."""
 
 import re
 
@@ -13,6 +13,8 @@ WILD_AGE = 3  # times the next age down
 CHANGED = "Excel may have changed the code into a date or a number"
 AS_TEXT = "Take it again from its source, into a column that is formatted as text."
 
+_WORD = r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale?t?|sum|summe|i ?alt|alls|samtals|gesamt|yhteensä|mean|average)"
+TOTAL = re.compile(rf"(?:(?P<of>.+) )?{_WORD}(?: .*)?:?", re.I)
 _MONTH = "(?:jan|feb|mar|apr|ma[iyj]|jun|jul|aug|sep|o[ck]t|nov|de[csz])[a-z]?"
 _SPOILT = re.compile(rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d\d|\d(?:[.,]\d+)?e\+\d+", re.I)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]00:00:00)?|\d\d?[/.]\d\d?[/.]\d{4}")

@@ -170,6 +170,9 @@ def test_hauls_and_lengths_in_one_table(read, right):
 
 
 def test_headings_that_are_not_known_are_named_and_can_be_mapped(read, right):
+    assert (
+        "fish.csv was taken for survey_fish, but has no column for age" in read(fish=FISH.drop(columns="age")).refusal
+    )
     own = {"length_mm": "Stoerrelse", "number": "Stk"}
     found = read(lengths=LENGTHS.assign(length_mm=LENGTHS.length_mm / 10).rename(columns=own))
     assert "lengths.csv was taken for survey_lengths, but has no column for length_mm, number" in found.refusal
@@ -270,6 +273,12 @@ def test_a_name_that_is_no_unit_and_a_table_that_is_no_list(read, right):
     hauls = "Second survey\n\n" + HAULS.assign(depth=-HAULS.depth).to_csv(index=False)
     found = read(None, files={"h.csv": hauls, "catch.csv": catch})
     assert found.has(right) and not found.told("warning")
+
+
+def test_hauls_under_two_rows_of_headings_and_over_their_sums(read, right):
+    assert read("Details,,Values,,,,\n" + HAULS.to_csv(index=False) + "Total,,81.5,1120,1900,214.4,600\n").has(right)
+    units = HAULS.assign(duration=HAULS.duration / 60).to_csv(index=False).replace("\n", "\n,,deg,deg,m,,hour\n", 1)
+    assert read(units).has(right)
 
 
 def test_quarters_whose_hauls_have_the_same_names(read, right):
@@ -375,6 +384,7 @@ def test_one_short_datras_line_is_still_refused(only):
     assert "line 2: This line has 18 values under 19" in only({"a.csv": hauls + HL + CA}, **COD).refusal
 
 
+@pytest.mark.slow
 def test_fuzzed_tables_are_read_or_refused_in_plain_words(read):
     chance, outcomes = random.Random(13), set()
     scraps = ["", ",", "\n", "\n\n", '"', "-9", "1e999", "Total", "species", "year", "²", "0", "99", "7:30", "cm", ";"]
@@ -394,3 +404,11 @@ def test_an_empty_workbook_has_nothing_of_the_example(xlfish, tmp_path):
         assert len(cells(path, f"survey_{name}")) == 1
     assert cells(path, "survey_quarter") == [[None]] and "SIMULATED" not in cells(path, "survey_source")[0][0]
     assert cells(path, "survey_keep_data") == [["yes"]]
+
+
+@pytest.mark.slow
+def test_a_survey_workbook_can_be_imported(xlfish, tmp_path, right):
+    folder = write(tmp_path / "in", {"a.csv": HAULS, "b.csv": LENGTHS, "c.csv": FISH})
+    xlfish("new", "survey", path := folder / "b.xlsx", "--from", folder)
+    assert gather("survey", path).has(right)
+    assert gather("survey", folder).has(right)

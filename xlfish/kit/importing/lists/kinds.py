@@ -57,6 +57,7 @@ class ListKind(NamedTuple):
     units: Mapping[str, Unit] = {}
     splits: Sequence[Split] = ()
     is_needed: bool = False
+    totalled: Sequence[str] = ()  # the columns of codes in which Total marks a row to pass over
     whatever: Sequence[str] = ()  # the splits by which its rows are never picked
     extra: Sequence[Field] = ()  # read, but not kept
     foreign: str = ""  # patterns for the headings that show a table to be something else

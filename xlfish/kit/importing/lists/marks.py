@@ -1,7 +1,7 @@
-"""What looks like a value or a row and is none: a code for an unreadable age, -9, a total, a serial number."""
+"""What looks like a value or a row and is none: a code for an unreadable age, -9, a serial number."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from xlfish.kinds import Number
 from xlfish.kit.importing.lists.joining import with_prefix
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.methods.codes import age_codes
-from xlfish.methods.market.screening.totals import TOTAL
 from xlfish.report import listing
 
 FEWEST_STEPS = 5  # by which a serial number is known
@@ -45,16 +44,6 @@ def read_marked(part: Part, mends: Mapping[str, Mend] = {}) -> None:
         texts = sorted(map(as_text, cells))
         rows = np.isin(part.codes(part.positions[heading], as_text), texts)
         part.tell(f"{listing(texts)} under {part.own(heading)} counted as missing in {{}}.", heading, rows)
-
-
-def drop_totals(part: Part, headings: Sequence[str]) -> None:
-    """The rows that say Total in one of these columns of codes."""
-    for heading in (heading for heading in headings if heading in part.values):
-        codes = set(part.values[heading].tolist())
-        if (totals := set(filter(TOTAL.fullmatch, codes))) and totals != codes:
-            rows = np.isin(part.values[heading], sorted(totals))
-            part.tell(f"Passed over, as totals of other rows: {{}} of {listing(sorted(totals))}.", heading, rows)
-            part.keep(~rows)
 
 
 def drop_serial(part: Part, heading: str, within: str) -> None:

@@ -18,6 +18,7 @@ from xlfish.kinds import Number
 from xlfish.kit.importing.lists.kinds import ListKind
 from xlfish.kit.importing.offers import Offer
 from xlfish.methods import Flags, Integers
+from xlfish.methods.codes import TOTAL
 from xlfish.report import Report, count, listing
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
@@ -25,6 +26,18 @@ _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 def code_of(cell: Cell) -> str:
     return "" if is_missing(cell) else " ".join(clean(as_text(cell)).split())
+
+
+def _without_totals(grid: Grid, at: int, report: Report) -> Grid:
+    cells = column_of(grid.rows[1:], at)
+    codes = set(cells) - {None}
+    totals = {cell for cell in codes if isinstance(cell, str) and TOTAL.fullmatch(cell.strip())}
+    if not totals or totals == codes:
+        return grid
+    rows = [row for row, cell in enumerate(cells, 1) if cell in totals]
+    text = f"Passed over, as totals of other rows: {count(len(rows), 'row')} of {listing(sorted(totals))}."
+    report.note(text, grid.place(rows[0], at))
+    return only_rows(grid, [row for row, cell in enumerate(cells, 1) if cell not in totals])
 
 
 @dataclass(eq=False)
@@ -80,7 +93,10 @@ class Part:
     @cached_property
     def grid(self) -> Grid:
         numbers = (one.heading for one in self.kind.fields if isinstance(one.kind, Number))
-        return tidied(self.offer.table, self.report, only={self.positions.get(heading, -1) for heading in numbers})
+        grid = tidied(self.offer.table, self.report, only={self.positions.get(heading, -1) for heading in numbers})
+        for at in (self.positions[heading] for heading in self.kind.totalled if heading in self.positions):
+            grid = _without_totals(grid, at, self.report)
+        return grid
 
     def cells(self, at: int) -> list[Cell]:
         """Of all the rows under the headings."""

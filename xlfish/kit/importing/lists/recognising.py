@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from xlfish.cells import as_text
 from xlfish.formats import rdbes
+from xlfish.formats.units import is_only_a_unit
 from xlfish.kit.importing.choices import NOTHING, plain
 from xlfish.kit.importing.lists.headings import candidates, rank
 from xlfish.kit.importing.lists.kinds import ListKind, Split
@@ -21,6 +22,10 @@ def _names(offer: Offer) -> list[list[str]]:
     table = offer.table
     short = [*map(as_text, table.short_headings), *[""] * len(table.headings)]
     found = [[short[at], full] if table.has_headings else [] for at, full in enumerate(table.headings)]
+    row = table.sheet.rows[table.header] if table.has_headings else ()
+    lowest = [as_text(row[column]) if column < len(row) else "" for column in table.columns]
+    if 2 * sum(bool(text) and not is_only_a_unit(text) for text in lowest) > len(lowest):  # so `hour` is no unit here
+        found = [[*names, text] for names, text in zip(found, lowest, strict=True)]
     for at, ours in offer.renamed.items():
         found[at] = [] if ours == NOTHING else [ours]
     return found
@@ -92,7 +97,7 @@ def _nearest(readings: Sequence[Part], whole: Sequence[Part]) -> Part | None:
     ]
     return min(
         near,
-        key=lambda part: (not _is_kin(part, whole), len(part.lacks), is_found(part), -len(part.positions)),
+        key=lambda part: (len(part.lacks), len(part.unknown), not _is_kin(part, whole), is_found(part)),
         default=None,
     )
 

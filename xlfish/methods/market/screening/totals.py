@@ -7,10 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlfish.methods import Flags, Floats
+from xlfish.methods.codes import TOTAL
 from xlfish.methods.market.data.tables import Codes
 
-_WORD = r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale?t?|sum|summe|i ?alt|alls|samtals|gesamt|yhteensä|mean|average)"
-TOTAL = re.compile(rf"(?:(?P<of>.+) )?{_WORD}(?: .*)?:?", re.I)
 _ALL = re.compile(r"(?:all|alle|both|combined|annual|whole|overall|tous|todos)(?: .*)?|year", re.I)
 AGREEMENT = 1e-3
 

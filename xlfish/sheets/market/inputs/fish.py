@@ -7,7 +7,7 @@ import numpy as np
 
 from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.joining import refuse_shared, with_prefix
-from xlfish.kit.importing.lists.marks import drop_serial, drop_totals
+from xlfish.kit.importing.lists.marks import drop_serial
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.running.long_tables import most_rows
@@ -17,7 +17,6 @@ from xlfish.sheets.market import layout
 
 def one_row_each(parts: Sequence[Part]) -> None:
     for part in parts:
-        drop_totals(part, ("boat", *layout.FACTORS[1:]))
         drop_serial(part, "count", "boat")
         if "count" in part.values and np.any(np.nan_to_num(part.values["count"], nan=1) != 1):
             _repeat(part)

@@ -69,6 +69,7 @@ SAMPLES = ListKind(
     {"weight_kg": KG, "length": MM},
     SPLITS,
     is_needed=True,
+    totalled=("boat", *layout.FACTORS[1:]),
     extra=(Field("count", AMOUNT), Field("length", Number())),
     implied=("boat",),
 )

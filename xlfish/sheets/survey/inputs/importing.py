@@ -9,7 +9,6 @@ from xlfish.book.layout import Table
 from xlfish.cells import Cell
 from xlfish.formats.columns import Arrays
 from xlfish.kit.importing.lists.joining import Listed, joined
-from xlfish.kit.importing.lists.marks import drop_totals
 from xlfish.kit.importing.lists.own_sheets import offers_of
 from xlfish.kit.importing.lists.parts import Part, record, tell_read
 from xlfish.kit.importing.lists.recognising import agree, as_kind, complete, recognise
@@ -96,7 +95,6 @@ def _read(parts: Sequence[Part], report: Report) -> None:
             report.problem(f"This and {places[0]} are both tables for {kind.table.name}. Name only one.", places[1])
     for part in parts:
         spellings.read(part)
-        drop_totals(part, ["haul"])
     report.raise_problems()
     if linked := [part for part in parts if part.kind.is_needed]:
         hauls.link(linked)

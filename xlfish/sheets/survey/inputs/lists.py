@@ -69,6 +69,7 @@ HAULS = ListKind(
     {"depth": METRES, "duration": MINUTES},
     (SURVEY, kinds.SEASON),
     is_needed=True,
+    totalled=("haul",),
     whatever=("species", "stock", "sex"),
     implied=("haul",),
 )
@@ -80,6 +81,7 @@ FISH = ListKind(
     {**_UNITS, "weight": GRAMS},
     _OF_THE_CATCH,
     is_needed=True,
+    totalled=("haul",),
 )
 LENGTHS = ListKind(
     layout.LENGTHS,
@@ -95,6 +97,7 @@ LENGTHS = ListKind(
     _UNITS,
     (*_OF_THE_CATCH, kinds.SEX),
     is_needed=True,
+    totalled=("haul",),
 )
 GRID = ListKind(
     layout.GRID,

@@ -14,6 +14,7 @@ from xlfish.kit.importing.lists.parts import Part
 from xlfish.sheets.survey.inputs import lists
 
 _CLOCK = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?Z?", re.A)
+_WHOLE = re.compile(r"^(\d+)\.0$")  # as pandas writes a column of codes that has a blank
 _PLUS = re.compile(r"(\d+) ?\+", re.A)
 
 
@@ -24,6 +25,7 @@ def read(part: Part) -> None:
     elif part.kind is lists.FISH:
         mends = {"age": lambda cell: match[1] if (match := _PLUS.fullmatch(clean(as_text(cell)))) else cell}
         mends["plus"] = lambda cell: {"+": "yes", "-9": None}.get(clean(as_text(cell)), cell)
+    mends["haul"] = lambda cell: _WHOLE.sub(r"\1", cell) if isinstance(cell, str) else cell
     depths = (
         {_number(cell) for cell in set(part.cells(part.positions["depth"]))} if "depth" in part.positions else set()
     )
