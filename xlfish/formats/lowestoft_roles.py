@@ -4,6 +4,7 @@ import re
 from pathlib import PurePath
 from typing import NamedTuple
 
+from xlfish.formats.places import Place
 from xlfish.formats.units import FISH, Measure, Unit, units_in
 
 # Each role's type codes and usual names. SAM writes type 2 in every file, so names count for more than codes.
@@ -72,8 +73,14 @@ class Guess(NamedTuple):
     line: int = 0  # and where
 
 
+def _path(label: str) -> PurePath:
+    """A sheet into which a file was pasted goes by its own name."""
+    sheet = Place.parse(label).sheet
+    return PurePath((f"{sheet.removesuffix('.dat')}.dat" if sheet else label).lower())
+
+
 def name_of(label: str) -> Name:
-    path = PurePath(label.lower())
+    path = _path(label)
     words = re.findall(r"[a-z]+|\d+", path.stem)
     found: dict[str, str] = {}
     for role, (_, names) in ROLES.items():
@@ -101,7 +108,7 @@ def of_category(role: str, word: str) -> str:
 
 def extra_named(label: str) -> str:
     """The 7f of an area is no word."""
-    last = re.split(r"[^a-z\d]", PurePath(label.lower()).stem)[-1]
+    last = re.split(r"[^a-z\d]", _path(label).stem)[-1]
     return next((role for role, (_, names) in EXTRAS.items() if last in names.split()), "")
 
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
+from xlfish.cells import Cell, Grid, Rows, as_text
 from xlfish.formats import intercatch, lowestoft, tables, text
 from xlfish.formats.lowestoft_roles import name_of
+from xlfish.formats.places import Place
 from xlfish.formats.tables import File
 from xlfish.report import Report, XlfishError
 
@@ -53,6 +55,23 @@ def _base(file: File) -> str:
 
 def _kind(contents: str) -> str:
     return "intercatch" if intercatch.recognise(contents) else lowestoft.recognise(contents)
+
+
+def pasted(label: str, sheet: Grid) -> File | None:
+    """The file that was pasted into a sheet, line for line. A blank among its numbers is missing."""
+
+    def text(rows: Rows) -> str:
+        lines = (" ".join("NA" if cell is None else as_text(cell) for cell in row) for row in map(_trimmed, rows))
+        return "\n".join(" ".join(line.split()) for line in lines)
+
+    if not sheet.sheet or lowestoft.recognise(text(sheet.rows[:12])) not in ("table", "fleets"):
+        return None
+    return File(str(Place(label, sheet.sheet)), text(sheet.rows).encode(), is_named=False)
+
+
+def _trimmed(row: Sequence[Cell]) -> Sequence[Cell]:
+    filled = [at for at, cell in enumerate(row) if cell is not None]
+    return row[filled[0] : filled[-1] + 1] if filled else ()
 
 
 def neighbours(paths: Sequence[Path], files: Sequence[File]) -> list[File]:

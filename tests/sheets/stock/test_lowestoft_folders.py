@@ -16,6 +16,7 @@ from tests.support.kept import (
     long,
     scaled,
     warnings_of,
+    write_book,
 )
 from tests.support.standard import FOLDER, edited, looked, settings_of, table_text, tuning_text, write
 from tests.support.stocks import folder
@@ -245,3 +246,17 @@ def test_lowestoft_files_and_spreadsheets_complete_each_other(tmp_path):
     write(one := tmp_path / "one", FOLDER | {"mo.dat": None, "ogive.csv": to_csv(long(MATURITY, "proportion mature"))})
     write(other := tmp_path / "other", FOLDER | {"cn.dat": None, "catch.csv": to_csv(block(CATCH))})
     assert gathered(one)[0] == gathered(other)[0] == CLEAN
+
+
+def test_files_that_were_pasted_into_sheets(xlfish, tmp_path):
+    def cell(word):
+        return float(word) if word.replace(".", "").isdigit() else word
+
+    sheets = {name[:-4]: [[*map(cell, line.split())] for line in text.splitlines()] for name, text in FOLDER.items()}
+    data, sources = gathered(book := write_book(tmp_path / "in.xlsx", sheets))
+    assert data == CLEAN
+    assert "in.xlsx#cn: Taken as the catch numbers" in told(sources)
+    xlfish("look", "stam", book, "--out", tmp_path / "look.csv")
+    assert gathered(book, tmp_path / "look.csv")[0] == CLEAN
+    sheets["cn"][6][1] = None
+    assert 2 not in gathered(write_book(book, sheets))[0]["catch"][2009,]

@@ -1,6 +1,6 @@
 """What an import reads: the files, the tables and settings in them, and the user's choices about those."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -41,6 +41,7 @@ class Sources:
         self.targets: Sequence[str] = ()  # what a table can be taken for
         self._given_choices = list(choices)
         self._told: dict[str, Reading | Offer] = {}
+        self._claimed: set[str] = set()
         self._workbooks: list[str] = []
         self._grids: dict[str, list[Grid]] = {}
 
@@ -124,6 +125,17 @@ class Sources:
     def readings(self) -> list[Reading]:
         return [one.reading if isinstance(one, Offer) else one for one in self._told.values()]
 
+    def claim(self, as_file: Callable[[str, Grid], File | None]) -> list[File]:
+        """The sheets that hold a whole file of some format. They are not offered as tables."""
+        claimed = {}
+        for file in (file for file in self.files if is_binary(file.data) and not is_ours(file)):
+            for grid in self.grids(file):
+                is_picked = not file.picks or any(pick.is_on(file.label, grid.sheet) for pick in file.picks)
+                if is_picked and (found := as_file(file.label, grid)):
+                    claimed[grid.source] = found
+        self._claimed |= claimed.keys()
+        return [*claimed.values()]
+
     def own_workbooks(self, files: Sequence[File]) -> tuple[dict[str, Workspace], list[File]]:
         """Those of xlfish whose results are to be taken, by name; and the other files."""
         workbooks, others = own_workbooks(files, self.report)
@@ -146,10 +158,15 @@ class Sources:
         for file in self.files if files is None else files:
             grids = self.grids(file)
             for pick in [*file.picks, *(one.place for one in self.choices if one.taken_for)]:
-                if pick.file == file.label and not any(pick.is_on(file.label, grid.sheet) for grid in grids):
+                is_claimed = any(
+                    pick.sheet.startswith(f"{grid.sheet}#") for grid in grids if grid.source in self._claimed
+                )
+                if pick.file == file.label and not (
+                    is_claimed or any(pick.is_on(file.label, grid.sheet) for grid in grids)
+                ):
                     sheets = listing([grid.sheet for grid in grids if grid.sheet], 20) or "none"
                     raise XlfishError(f"{file.label} has no sheet called {pick.sheet}. It has {sheets}.")
-            for grid in grids:
+            for grid in (grid for grid in grids if grid.source not in self._claimed):
                 picks = [pick for pick in file.picks if pick.is_on(file.label, grid.sheet)]
                 if (picks or not file.picks) and choices_in(grid, Report()) is None and not self._take_settings(grid):
                     offers += self._offers_on(file, grid, picks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from xlfish.formats.asap import recognise as is_asap
-from xlfish.formats.lowestoft_set import find_set, neighbours, text_of
+from xlfish.formats.lowestoft_set import find_set, neighbours, pasted, text_of
 from xlfish.formats.tables import File
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.finding import Finder
@@ -21,7 +21,7 @@ class StandardFiles:
     def __init__(self, sources: Sources, names: StockNames, finder: Finder) -> None:
         sources.files.extend(neighbours(sources.paths, sources.files))
         self._asap = [file for file in sources.files if is_asap(text_of(file))]
-        self._set = find_set([file for file in sources.files if file not in self._asap])
+        self._set = find_set([*(file for file in sources.files if file not in self._asap), *sources.claim(pasted)])
         self._pieces = Pieces(sources, names, finder)
 
     @property
