@@ -424,3 +424,49 @@ def test_earlier_versions_give_way(read):
     m = [["Age", *AGES], ["M", *[0.3] * 5], ["M (old)", *[0.2] * 5]]
     data, _ = read({"catch": C, "Biology": m, "IBTS": block(INDEX), "S": [["Survey, 2019 assessment"], *C]})
     assert (data["m"][2008,][1], len(data["survey"])) == (0.3, 6)
+
+
+def pairs(one, other):
+    return [
+        [row[0], *(value for both in zip(row[1:], more[1:], strict=True) for value in both)]
+        for row, more in zip(one[1:], other[1:], strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            ["Year", *(f"{prefix}{age}" for prefix in ("N", "wt_") for age in AGES)],
+            *([*n, *w[1:]] for n, w in zip(C[1:], W[1:], strict=True)),
+        ],
+        [["Year", *(cell for age in AGES for cell in (age, None))], [None, *["Number", "Weight"] * 5], *pairs(C, W)],
+        [
+            ["Year", "Age", "Catch", "Catch weight"],
+            [None, "years", "millions", "g"],
+            *([y, a, n / 1000, round(1000 * WEIGHT[y,][a])] for y, a, n in long(CATCH, "")[1:]),
+        ],
+        [C[0], [None, "Catch in numbers"], *C[1:], [], [None, "Mean weight (kg)"], *W[1:]],
+        [*block(CATCH, "Catch numbers"), *block(WEIGHT, "Catch weights")],
+        [*turned(block(CATCH, "canum")), [], *turned(block(WEIGHT, "weca"))],
+        [*beside([["Numbers"]], C, gap=0), [], *beside([["Weights"]], W, gap=0)],
+    ],
+)
+def test_arrangements_of_numbers_and_weights_together(read, rows):
+    assert read({"Cod catch": rows}) == (BOTH, "")
+
+
+def test_a_year_written_once_for_its_quarters_is_not_their_total(read):
+    rows = [
+        ["Year", "Quarter", *AGES],
+        *([row[0] if q == 1 else None, q, *row[1:]] for row in C[1:] for q in (1, 2, 3, 4)),
+    ]
+    with pytest.raises(XlfishError, match="its column Quarter splits the rows"):
+        read({"catch": rows})
+
+
+def test_a_line_within_a_survey_may_start_another(read):
+    rows = block(INDEX)
+    for line, names in (("New vessel", {"Old vessel", "New vessel"}), ("Note: no survey in June", {"survey"})):
+        data, _ = read({"catch": C, "survey": [["Old vessel"], *rows[:4], [line], *rows[4:]]})
+        assert {key[0] for key in data["survey"]} == names

@@ -19,6 +19,7 @@ from xlfish.report import XlfishError
 MOST_TABLES = 1000  # on a sheet
 _UNNAMED_SHEET = r"(sheet|tabelle|feuil|hoja|blad|ark|foglio|folha|planilha|taul|arkusz|list|лист) ?\d*"
 _CONTINUED = re.compile(r"\bcont(?:inued|'?d|\.|$)|^page \d|\bpage \d+ of \d", re.I)
+_SERIES = re.compile(r"\b(?:surveys?|vessel|spring|summer|autumn|fall|series|index|indices)\b", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,12 @@ def _side_by_side(sheet: Sheet, outline: Outline, caption: Caption) -> Iterator[
         if is_shared:
             lines = caption_of(sheet, box, [Box(box.rows, columns[:start])] if start else []).lines
             lines = [line for line in lines if any(line in whole for whole in caption.lines)]
-        over = dict.fromkeys(headings.upper[at] for at in labelled if start <= at < stop and len(labelled) > 1)
+        is_paired = not is_shared and len({age.age for age in ages.values()}) < len(ages)  # as Index and CV under each
+        over = (
+            {}
+            if is_paired
+            else dict.fromkeys(headings.upper[at] for at in labelled if start <= at < stop and len(labelled) > 1)
+        )
         yield FoundTable(
             sheet.grid,
             box,
@@ -173,7 +179,7 @@ def _starts_again(table: FoundTable, before: Sequence[int], after: Sequence[int]
 
 
 def _sections(sheet: Sheet, table: FoundTable) -> Iterator[FoundTable]:
-    """A line of text under the headings is a caption, and so is one after which the years start again."""
+    """A line under the headings is a caption. So is one that names a survey, or after which the years restart."""
     rows, columns = range(table.box.rows.stop - len(table.rows), table.box.rows.stop), table.box.columns
     parts = sheet.parts(Box(rows, columns)) if table.has_numbers and table.columns[0] == columns.start else ""
     top, start, lines, cuts = (
@@ -182,13 +188,15 @@ def _sections(sheet: Sheet, table: FoundTable) -> Iterator[FoundTable]:
         list(table.lines),
         [*re.finditer(f" *{WORDS}[ {WORDS}]*", parts)],
     )
+    is_of_series = _SERIES.search(f"{table.title} {table.name}") and len(ages_in(table.short_headings)) > 1
     for cut in cuts[:MOST_TABLES]:
         here, after = rows[cut.start() : cut.end()], rows[cut.end() :]
         words = [" ".join(as_text(cell) for cell in sheet.cells(row, columns) if not is_blank(cell)) for row in here]
         if not (words := [text for text in words if re.search(r"\w\w", text)]):
             continue
         if here.start > start:
-            if not _starts_again(table, range(start, here.start), after):
+            is_another = is_of_series and after and any(map(_names_a_series, words))
+            if not (is_another or _starts_again(table, range(start, here.start), after)):
                 continue
             yield replace(table, box=Box(range(top, here.start), columns), rows=range(start, here.start), lines=lines)
             top = here.stop
@@ -196,6 +204,10 @@ def _sections(sheet: Sheet, table: FoundTable) -> Iterator[FoundTable]:
             continue
         start, lines = here.stop, [*table.lines, *words]
     yield replace(table, box=Box(range(top, rows.stop), columns), rows=range(start, rows.stop), lines=lines)
+
+
+def _names_a_series(line: str) -> bool:
+    return bool(_SERIES.search(line)) and len(line.split()) < 7 and not re.search(r"^\W|\bno(?:t|te)?\b", line, re.I)
 
 
 def _add(found: list[FoundTable], table: FoundTable) -> None:

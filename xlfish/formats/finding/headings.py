@@ -59,7 +59,9 @@ def _own_level(parts: dict[int, Cell]) -> int:
     labels = [level for level in lowest_first if age_in(parts[level]) or year_in(parts[level])]
     if labels and is_salmon_age(parts[lowest_first[0]]):  # 1.2, under its total age
         return lowest_first[0]
-    words = [level for level in lowest_first if is_key_word(parts[level]) or not is_only_a_unit(_text(parts[level]))]
+    words = [
+        level for level in lowest_first if _text(parts[level]) == "year" or not is_only_a_unit(_text(parts[level]))
+    ]
     return [*labels, *words, *lowest_first, 0][0]
 
 

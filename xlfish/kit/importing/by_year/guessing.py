@@ -6,8 +6,10 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
+from xlfish.formats.finding.labels import age_in, year_in
 from xlfish.formats.records import heading_of
 from xlfish.formats.units import units_in
+from xlfish.kit.importing.by_year.layouts import SPLITTERS
 from xlfish.kit.importing.by_year.parts import NAMES, Part, is_numeric
 from xlfish.kit.importing.by_year.senses import OTHER, Sense, fleet_in, joined, sense_of, spoken
 from xlfish.kit.importing.by_year.series import Role, Wanted
@@ -42,8 +44,11 @@ def own_words(part: Part) -> list[str]:
 
 
 def captions(offer: Offer) -> list[str]:
-    """The nearest first."""
-    return [*reversed(offer.title.split(" / ")), offer.table.name] if offer.title else [offer.table.name]
+    """The nearest first. A block may have its title in its corner."""
+    corner, *others = offer.table.headings
+    is_block = sum(bool(age_in(text) or year_in(text)) for text in others) > 1
+    is_title = is_block and sense_of(corner) != Sense() and not SPLITTERS.fullmatch(heading_of(corner))
+    return [*filter(None, reversed(offer.title.split(" / "))), *([corner] if is_title else ()), offer.table.name]
 
 
 def part_of_fishery(part: Part, sense: Sense, label: str) -> tuple[str, ...]:
@@ -82,7 +87,7 @@ class Guesser:
         is_extra = bool(part.layout.across) and not part.is_across
         if part.layout.age is not None and not part.has_ages:  # a row such as Tonnes, under the ages
             return self._by_sense(part, own, "")
-        if part.heading and not self._says_anything(part.heading):
+        if part.heading and not part.is_across and not self._says_anything(part.heading):
             is_plain = re.fullmatch(_PLAIN_VALUE, spoken(part.heading)) or units_in(part.heading)
             is_alone = is_only_unnamed and len(part.layout.values) == 1
             if is_extra or not (is_plain or is_alone or fleet_in([part.heading]) or self._is_a_list_of_sorts(part)):

@@ -1,7 +1,7 @@
 """Where a table has its years, its ages, its labels and its values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from xlfish.cells import Cell, as_text, is_blank
@@ -19,7 +19,7 @@ from xlfish.formats.finding.labels import (
 )
 from xlfish.formats.finding.tidying import is_number
 from xlfish.formats.records import heading_of
-from xlfish.kit.importing.by_year.senses import Sense, sense_of
+from xlfish.kit.importing.by_year.senses import OTHER, Sense, sense_of
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
 
@@ -43,6 +43,7 @@ class Layout(NamedTuple):
     labels: list[int]
     values: list[int]  # each under a heading of its own
     is_by_cohort: bool = False  # its years are year classes
+    groups: Mapping[int, str] = {}  # what is said beside each age at the top, as in N3 or `Age 3 CV`
 
     @property
     def across(self) -> list[int]:
@@ -51,13 +52,15 @@ class Layout(NamedTuple):
     @property
     def parts(self) -> list[list[int]]:
         """The columns of each thing that it holds."""
-        return [*filter(None, [self.across]), *([at] for at in self.values)]
+        groups = dict.fromkeys(self.groups.get(at) for at in self.across)
+        across = [[at for at in self.across if self.groups.get(at) == group] for group in groups]
+        return [*across, *([at] for at in self.values)]
 
 
 def layout_of(offer: Offer) -> Layout | None:
     """None if it has neither years nor ages."""
     headings = offer.headings
-    rows, across = offer.table.first_rows(SAMPLE), _across(headings)
+    rows, across = offer.table.first_rows(SAMPLE), _across(headings, offer.table.headings)
     free = {
         at: [row[at] for row in rows if at < len(row) and not (is_blank(row[at]) or is_mark(row[at]))]
         for at in range(len(headings))
@@ -75,7 +78,9 @@ def layout_of(offer: Offer) -> Layout | None:
     rest = [
         at
         for at in others
-        if at != age and (free[at] or words[at]) and not (at < first and _is_row_number(words[at], free[at]))
+        if at != age
+        and (free[at] or (words[at] and not across.across))
+        and not (at < first and _is_row_number(words[at], free[at]))
     ]
     labels = [at for at in rest if _is_label(words[at], free[at], bool(across.across))]
     values = [at for at in rest if at not in labels and not _COHORT.search(words[at])]
@@ -85,13 +90,35 @@ def layout_of(offer: Offer) -> Layout | None:
         is_by_cohort = any(_COHORT.search(heading_of(offer.table.headings[at])) for at in (0, *across.years))
     is_called_year = year is not None and words[year] == "year"
     is_by_cohort |= bool(re.search(r"by (?:year.?class|cohort)", offer.title, re.I)) and not is_called_year
-    return Layout(year, age, across.years, across.ages, labels, values, is_by_cohort)
+    return Layout(year, age, across.years, across.ages, labels, values, is_by_cohort, across.groups)
 
 
-def _across(headings: Sequence[Cell]) -> Layout:
+def _across(headings: Sequence[Cell], full: Sequence[str]) -> Layout:
     years = {at: year for at, cell in enumerate(headings) if (year := year_in(cell))}
-    ages = {} if len(years) > 1 else without_sums(ages_in(headings))
-    return Layout(None, None, {} if ages else years, ages, [], [])
+    ages, groups = {} if len(years) > 1 else without_sums(ages_in(headings)), {}
+    if len({age.age for age in ages.values()}) < len(ages):
+        groups = {at: full[at].replace(as_text(headings[at]), "", 1).strip() for at in ages}
+    elif not (ages or years):
+        ages, groups = _prefixed(headings)
+    return Layout(None, None, {} if ages else years, ages, [], [], groups=groups)
+
+
+def _prefixed(headings: Sequence[Cell]) -> tuple[dict[int, Age], dict[int, str]]:
+    """Runs such as N1, N2, N3, whose prefix says what they are."""
+    runs: dict[str, dict[int, Age]] = {}
+    for at, cell in enumerate(headings):
+        match = re.fullmatch(r"(\D+?)[ _.]?(?:age[ _.]?)?(\d+\+?)", as_text(cell).strip(), re.I)
+        if (
+            match
+            and (age := age_in(match[2]))
+            and sense_of(match[1]) != Sense()
+            and not SPLITTERS.fullmatch(heading_of(match[1]))
+        ):
+            runs.setdefault(match[1], {})[at] = age
+    runs = {prefix: run for prefix, run in runs.items() if len(run) > 2}
+    return {at: age for run in runs.values() for at, age in run.items()}, {
+        at: prefix for prefix, run in runs.items() for at in run
+    }
 
 
 def _mostly(cells: Sequence[Cell], found: int) -> bool:
@@ -125,8 +152,9 @@ def _is_age(word: str, cells: Sequence[Cell], has_years_across: bool) -> bool:
     if _AGE.fullmatch(word):
         return True
     ages = [cell for cell in cells if age_in(cell) or is_plus_group(cell)]
+    is_corner = _is_a_corner(word) or sense_of(word).what not in ("", OTHER) or sense_of(word).whose == "catch"
     is_spelt = any(isinstance(cell, str) and re.match(r"age|wr", cell, re.I) for cell in ages)
-    return has_years_across and len(ages) > 1 and (is_spelt or (_is_a_corner(word) and _mostly(cells, len(ages))))
+    return has_years_across and len(ages) > 1 and (is_spelt or (is_corner and _mostly(cells, len(ages))))
 
 
 def _is_row_number(word: str, cells: Sequence[Cell]) -> bool:

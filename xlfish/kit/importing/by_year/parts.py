@@ -57,7 +57,9 @@ class Part:
     def heading(self) -> str:
         """All that stands over its column, or else what the user has called that."""
         at = self.columns[0]
-        return "" if self.is_across else self.offer.renamed.get(at) or self.offer.table.headings[at]
+        if self.is_across:
+            return self.layout.groups.get(at, "")
+        return self.offer.renamed.get(at) or self.offer.table.headings[at]
 
     @property
     def has_years(self) -> bool:
@@ -138,14 +140,15 @@ def _rows(grid: Grid, layout: Layout, report: Report) -> Iterator[Row]:
     years_of = {text: _years(text) for text in set(year_texts)}
     last_year = max((index for index, text in enumerate(year_texts) if years_of[text]), default=-1)
     nested = _nested(grid, layout, numbers, [bool(years_of[text]) for text in year_texts], report)
+    seen: set[tuple[str, ...]] = set()
     before, filled, faults = Row(0, (), None, ("",) * len(layout.labels)), [], []
     for index, number in enumerate(numbers):
         cells = grid.rows[number]
         row = Row(number, years_of[year_texts[index]] if year_texts else (), ages.get(index), _labels(cells, layout))
         is_older = row.age and before.age and row.age.age > before.age.age
-        is_next = is_older or (
-            index < last_year + 3 and not row.age and any(row.labels) and row.labels != before.labels
-        )
+        is_listed = not row.age and any(row.labels) and row.labels != before.labels
+        is_next = is_older or (is_listed and (index < last_year or row.labels in seen))
+        seen.add(row.labels)
         if year_texts and not year_texts[index] and is_next:
             row = row._replace(years=before.years)
             filled.append(number)
@@ -172,8 +175,11 @@ def _nested(grid: Grid, layout: Layout, numbers: Sequence[int], has_year: Sequen
     """A pivot table puts each year's parts under their sum, in the same column."""
     starts = [index for index, is_year in enumerate(has_year) if is_year]
     groups = [range(*ends) for ends in pairwise([*starts, len(has_year)]) if ends[1] - ends[0] > 1]
-    if len(groups) < 2 or not all(
-        _is_sum_or_mean(grid, layout, numbers[g[1] : g.stop], numbers[g[0]], 1) for g in groups
+    is_named = all(_text(grid.rows[numbers[index]], layout.year or 0) for group in groups for index in group)
+    if (
+        len(groups) < 2
+        or not is_named
+        or not all(_is_sum_or_mean(grid, layout, numbers[g[1] : g.stop], numbers[g[0]], 1) for g in groups)
     ):
         return set()
     report.note("The rows under each year add up to it, and were passed over.", grid.place(numbers[groups[0][1]], 0))
@@ -218,8 +224,9 @@ def _is_an_afterthought(grid: Grid, layout: Layout, numbers: Sequence[int], inde
     is_set_apart = any(all(map(is_blank, row)) for row in grid.rows[_last_with_year(grid, at, number) : number])
     is_a_guess = re.search(r"forecast|project|predict|assum", label, re.I)
     if is_a_guess or (_is_no_age(label) and not age_in(label)) or (not label and is_set_apart and index > 1):
-        which = f'headed "{label[:40]}"' if label else "with no year"
-        report.warn(f"A row {which}, under the last year, was passed over.", grid.place(number, at))
+        which = f'A row headed "{label[:40]}" was' if label else "Rows with no year were"
+        place = grid.place(number if label else _last_with_year(grid, at, number), at)
+        report.warn(f"{which} passed over, under the last year.", place)
         return True
     return False
 
@@ -242,7 +249,9 @@ def _is_sum_or_mean(grid: Grid, layout: Layout, above: Sequence[int], number: in
         if (own := value(number, at)) is not None and len(parts) >= fewest:
             pairs.append((own, sum(parts), len(parts)))
     is_sum = all(isclose(own, total, rel_tol=0.002) for own, total, _ in pairs)
-    return bool(pairs) and (is_sum or all(isclose(own, total / n, rel_tol=1e-6) for own, total, n in pairs))
+    return bool(pairs) and (
+        is_sum or (fewest > 1 and all(isclose(own, total / n, rel_tol=1e-6) for own, total, n in pairs))
+    )
 
 
 def _report_faults(grid: Grid, faults: Sequence[tuple[int, int, str]], report: Report) -> None:

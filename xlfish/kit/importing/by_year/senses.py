@@ -41,7 +41,8 @@ _LONE_CODES = {
     "dw": Sense("weight", "discarded"), "sw": Sense("weight", "stock"), "west": Sense("weight", "stock"),
     "mo": Sense("maturity"), "nm": Sense("m"), "m": Sense("m"), "pf": Sense("f_before"), "pm": Sense("m_before"),
     "f": Sense(OTHER), "z": Sense(OTHER), "q": Sense(OTHER), "mortality": Sense(OTHER), "harvest": Sense(OTHER),
-    "ln": Sense("numbers", "landed"), "dn": Sense("numbers", "discarded"), "w": Sense("weight"), "r": Sense(OTHER),
+    "ln": Sense("numbers", "landed"), "dn": Sense("numbers", "discarded"),
+    "c": Sense("numbers", "catch"), "w": Sense("weight"), "r": Sense(OTHER),
 }  # fmt: skip
 _FILLERS = r"\b(?:tab(?:le)?|at|by|and|ages?|years?|data|input|values?|assumed|mean|kg|g|\d\w*)\b"
 _BEFORE = r".*(?:before|prior to|pre) spawn| spwn"
@@ -69,15 +70,16 @@ ASIDE = (
 )
 _ANOTHER_SCALE = r"exp ?\(|\bm 2\b|\b(?:m|mortality)\b.*\b(?:per (?:quarter|month|season|half)|quarterly|monthly)"
 _SURVEY = (
-    r"\b(?:surveys?\d*|index|indices|indexes|[cl]pue|tuning|acoustic|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
+    r"\b(?:surveys?\d*|index|indices|indexes|[cl]pue|tuning|sentinel|acoustic"
+    r"|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
 )
 _SURVEY_NAMES = r"\b(?:sm[bh]|ibts|bi?ts|evhoe|nefsc|nmfs|dfo|madmf|rv|heras|mik|igfs|cgfs|sns|bias|iesns)(?![a-z])"
 _WHOSE = {
-    "catch": r"catch(?:es)?|caught|fishery|removals|yield",
+    "catch": r"catch(?:es)?|caught|commercial|recreational|fishery|removals|yield",
     "landed": r"land(?:ings?|ed)",
     "discarded": "discard\\w*",
 }
-_STOCK = r"stock|population|ssb|spawning|jan(?:uary)? 1"
+_STOCK = r"stock|population|ssb|spawning|jan(?:uary)? 1|(?:beginning|start) of (?:the )?year"
 _FLEET = re.compile(
     r"\bfleet \w+|\b(?:commercial|recreational|(?:beam |otter |bottom )?trawl(?:er)?s?|(?:gill ?)?nets?"
     r"|(?:long ?)?lines?|(?:purse |danish )?seines?|pots|traps|industrial|human consumption|(?:fixed|mobile) gears?)\b"

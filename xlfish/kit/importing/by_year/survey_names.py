@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from xlfish.formats.records import heading_of
 from xlfish.kit.importing.by_year.guessing import own_words
 from xlfish.kit.importing.by_year.parts import NAMES, Part
+from xlfish.kit.importing.by_year.senses import sense_of
 from xlfish.kit.importing.offers import Offer
 
 UNNAMED = "Survey"
@@ -24,9 +25,10 @@ class SurveyNames:
         `ours` is the name of our table, which says nothing of the survey.
         """
         offer, table = part.offer, part.offer.table
+        is_only_titled = table.sheet.sheet not in ("", table.name) and not sense_of(table.name).whose
         if is_one_of_several and not is_exact and own_words(part):
             name = " ".join(own_words(part))
-        elif not table.is_alone or offer.title != table.title:
+        elif not table.is_alone or offer.title != table.title or is_only_titled:
             name = _from_title(offer.title) or table.name
         elif table.name == ours:
             name = UNNAMED
@@ -45,6 +47,6 @@ def _from_title(title: str) -> str:
     naming = (
         line
         for line in lines
-        if re.search(r"(?i:survey|spring|summer|autumn|fall|winter|\bq[1-4]|fleet)|[A-Z]{3}", line)
+        if re.search(r"(?i:survey|vessel|spring|summer|autumn|fall|winter|\bq[1-4]|fleet)|[A-Z]{3}", line)
     )
     return re.sub(r"^tab(?:le)?\W*[\d.]+\w?\W*", "", next(naming, next(iter(lines), "")), flags=re.I)
