@@ -139,6 +139,18 @@ def test_a_stock_with_no_process_error_converges_and_its_vanished_variance_is_na
     assert np.isfinite(statespace.one_step_ahead(fit)["catch"][3:]).all()
 
 
+def test_a_beverton_holt_curve_that_is_flat_gives_the_results_of_constant_recruitment():
+    stock = drifting(24, years=20).stock
+    curve, level = (statespace.fit(stock, Settings(recruitment=kind)) for kind in ("beverton-holt", "constant"))
+    assert curve.converged
+    assert "density dependence" in failures(curve)["Parameters"]
+    assert curve.objective == pytest.approx(level.objective, abs=1e-4)
+    np.testing.assert_allclose(curve.summary_se_log["ssb"], level.summary_se_log["ssb"], rtol=1e-3)
+    bent = statespace.fit(*peeled(stock, curve.settings, 3, "recommended"))
+    assert not bent.at_limit.any()
+    assert statespace.retrospective(curve, 3).peels["3"].objective == pytest.approx(bent.objective, abs=1e-5)
+
+
 def test_a_first_plus_group_that_is_never_observed_does_not_run_away():
     stock = sam.stock_of("faroe_cod_default")
     whole, fit = statespace.fit(stock), statespace.fit(with_catch((0, -1), np.nan, stock))

@@ -49,6 +49,7 @@ def test_the_fit_is_sams(case):
         assert failed == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [case for case in sam.CASES if "variants" not in case])
 def test_the_papers_retrospective_is_sams(case):
     found, wanted = statespace.retrospective(fitted(case), 5, "paper"), expected(case)

@@ -10,7 +10,7 @@ from xlfish.methods.population.stock import Stock
 from xlfish.methods.statespace.density import Curved, find_mode
 from xlfish.methods.statespace.gradient import Slope, slope
 from xlfish.methods.statespace.model import Model
-from xlfish.methods.statespace.parameters import span
+from xlfish.methods.statespace.parameters import NONE, span
 from xlfish.methods.statespace.sensitivity import Sensitivities
 from xlfish.methods.statespace.settings import Settings
 from xlfish.methods.statespace.starting import GUESSES, Guess, Start, cold_start, matched
@@ -52,7 +52,7 @@ def minimise(sensitivities: Sensitivities, start: Start, estimated: Flags, toler
             local, moved = sensitivities.at(here), 0.0
         if not np.isfinite(local.information.sum() + now.gradient.sum()):
             return None
-        free = estimated & (np.maximum(np.abs(now.gradient), local.information.diagonal()) > FLAT)
+        free = _free(model, estimated, now.gradient, local.information)
         step = _step(local.information, now.gradient, secants, free)
         gain = float(-now.gradient @ step)
         if converged := gain < tolerance:
@@ -64,6 +64,15 @@ def minimise(sensitivities: Sensitivities, start: Start, estimated: Flags, toler
         secants = [*secants[-4:], (step, new.gradient - now.gradient)] if gain < 0.5 else []
         now, moved = new, moved + np.abs(step).max()
     return Optimum(sensitivities, here, now, estimated, free, iteration, converged)
+
+
+def _free(model: Model, estimated: Flags, gradient: Floats, information: Floats) -> Flags:
+    """Beverton and Holt's curve has a limit along both its parameters together, at which recruitment is constant."""
+    free = estimated & (np.maximum(np.abs(gradient), information.diagonal()) > FLAT)
+    both = [model.parameters.recruitment[0], model.parameters.beta]
+    if model.settings.recruitment == "beverton-holt" and free[both].all():
+        free[both[1]] = max(abs(gradient[both].sum()), information[np.ix_(both, both)].sum()) > FLAT
+    return np.asarray(free)
 
 
 def _step(information: Floats, gradient: Floats, secants: list[tuple[Floats, Floats]], free: Flags) -> Floats:
@@ -132,10 +141,14 @@ def _warm_start(model: Model, near: Optimum) -> Start:
 
 
 def off_limits(optimum: Optimum) -> Floats:
-    """The parameters, with variances and correlations drawn back from limits at which no slope is left."""
+    """The parameters, drawn back from the limits at which no slope is left to lead away."""
     values = optimum.start.parameters.copy()
     drawn = np.flatnonzero(optimum.sensitivities.is_spread & optimum.estimated)
     values[drawn] = np.clip(values[drawn], -3.5, 2.5)
+    at = optimum.model.parameters
+    if at.beta != NONE and not optimum.free[at.beta]:
+        curve = [place for place in (at.recruitment[0], at.beta) if optimum.estimated[place]]
+        values[curve] = cold_start(optimum.model, GUESSES[0]).parameters[curve]
     return values
 
 
