@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from tests.support import sam
+from tests.support.stocks import real_stock
 from xlfish.methods import statespace
 from xlfish.methods.advice.outlook import Assumptions
+from xlfish.methods.population.diagnostics import without_last_years
 from xlfish.methods.population.equations import harvested
 from xlfish.methods.stam.simulate import small_stock
 from xlfish.methods.statespace import Settings, Survey
@@ -137,6 +139,15 @@ def test_a_stock_with_no_process_error_converges_and_its_vanished_variance_is_na
     fit = min(fits, key=lambda fit: fit.natural[fit.labels.index("ln sd of N, ages 2-6")])
     assert 'ran to zero: "ln sd of N, ages 2-6"' in failures(fit)["Variances"]
     assert np.isfinite(statespace.one_step_ahead(fit)["catch"][3:]).all()
+
+
+def test_a_variance_that_vanishes_among_correlated_ones_has_the_objective_of_its_limit():
+    settings, label = Settings(f_variances=[*"aaabbbcccdefgg"]), "ln sd of F steps, age 12"
+    fit = statespace.fit(without_last_years(real_stock("cod"), 3), settings)
+    assert fit.converged
+    assert label in failures(fit)["Variances"]
+    near, nearer = (statespace.fit(fit.stock, fit.settings, {label: np.log(sd)}).objective for sd in (2e-4, 1e-4))
+    assert fit.objective == pytest.approx(2 * nearer - near, abs=2e-5)
 
 
 def test_a_beverton_holt_curve_that_is_flat_gives_the_results_of_constant_recruitment():

@@ -93,7 +93,7 @@ def finished(optimum: Optimum) -> Fit:
         spread = spread_of(optimum)
     if np.abs(spread.step).max() >= CLOSE_ENOUGH:
         spread = spread._replace(step=np.zeros_like(spread.step), mode=optimum.start.states)
-    return _results(optimum, spread)
+    return _results(optimum._replace(free=optimum.free & spread.root.any(axis=1)), spread)
 
 
 def _check_held(labels: tuple[str, ...], hold: Mapping[str, float]) -> None:

@@ -10,7 +10,7 @@ from xlfish.methods.population.stock import Stock
 from xlfish.methods.statespace.density import Curved, find_mode
 from xlfish.methods.statespace.gradient import Slope, slope
 from xlfish.methods.statespace.model import Model
-from xlfish.methods.statespace.parameters import NONE, span
+from xlfish.methods.statespace.parameters import DISTANCE, F_CORRELATION, NONE, SPREADS, span
 from xlfish.methods.statespace.sensitivity import Sensitivities
 from xlfish.methods.statespace.settings import Settings
 from xlfish.methods.statespace.starting import GUESSES, Guess, Start, cold_start, matched
@@ -19,6 +19,7 @@ from xlfish.report import XlfishError
 MOST_ITERATIONS, LONGEST_STEP = 150, 1.5
 TOLERANCE = 1e-8  # of the objective, as the next step expects to lower it
 FLAT = 1e-5  # a parameter with less slope and information than this has run to a limit, as a variance to zero
+NEGLIGIBLE = {**dict.fromkeys(SPREADS, -9.5), DISTANCE: -12.0, F_CORRELATION: -12.0}  # see _left_to_gain
 ROUNDING = 2e-6  # of the objective, when a variance is near zero
 
 
@@ -52,7 +53,8 @@ def minimise(sensitivities: Sensitivities, start: Start, estimated: Flags, toler
             local, moved = sensitivities.at(here), 0.0
         if not np.isfinite(local.information.sum() + now.gradient.sum()):
             return None
-        free = _free(model, estimated, now.gradient, local.information)
+        left = _left_to_gain(model, here.joint.parameters[:-1], now.gradient) * estimated
+        free = _free(model, estimated & (left == 0), now.gradient, local.information)
         step = _step(local.information, now.gradient, secants, free)
         gain = float(-now.gradient @ step)
         if converged := gain < tolerance:
@@ -63,7 +65,21 @@ def minimise(sensitivities: Sensitivities, start: Start, estimated: Flags, toler
         here, new, step = found
         secants = [*secants[-4:], (step, new.gradient - now.gradient)] if gain < 0.5 else []
         now, moved = new, moved + np.abs(step).max()
+    now = now._replace(objective=now.objective - float(left.sum()))
     return Optimum(sensitivities, here, now, estimated, free, iteration, converged)
+
+
+def _left_to_gain(model: Model, values: Floats, gradient: Floats) -> Floats:
+    """By parameter, what the objective would lose on the way to a limit that is all but reached; or else 0.
+
+    It falls in proportion to a vanishing sd, distance or 1 - correlation, so that is its slope in their logarithm.
+    Rounding would swamp the objective before that slope was flat.
+    """
+    kinds = model.parameters.kinds
+    to_logarithm = np.array([-2.0 if kind == F_CORRELATION else 1.0 for kind in kinds])
+    is_negligible = values * to_logarithm < [NEGLIGIBLE.get(kind, -np.inf) for kind in kinds]
+    slopes = gradient / to_logarithm
+    return np.where(is_negligible & (slopes > 0) & (slopes < 0.01), slopes, 0)
 
 
 def _free(model: Model, estimated: Flags, gradient: Floats, information: Floats) -> Flags:

@@ -13,6 +13,7 @@ from xlfish.methods.statespace.gradient import slope
 from xlfish.methods.statespace.optimise import Optimum
 from xlfish.methods.statespace.precision import precision
 
+EXTREME = 5.0  # a variance or correlation beyond this may have no curvature but rounding, and is then at its limit
 DIFFERENCE = 3e-5  # of a parameter's standard error
 
 
@@ -22,7 +23,7 @@ class Spread(NamedTuple):
     factor: Factor  # of H
     root: Floats  # R R' = C. A parameter that is held or at a limit has a row of zeros
     moves: Floats  # D R
-    weakest: Floats  # the unit direction, among the scaled parameters, in which the objective curves least
+    weakest: Floats  # if it is no minimum: the direction, in scaled parameters, in which it curves least
     step: Floats  # Newton's, from the optimum as it was found
     mode: Floats  # after that step
 
@@ -50,12 +51,16 @@ def spread_of(optimum: Optimum) -> Spread:
     hessian = np.zeros((len(free), len(free)))
     for row, (place, length) in enumerate(zip(free.tolist(), DIFFERENCE * scale, strict=True)):
         hessian[row] = (_gradient_nearby(optimum, here, place, length, moves[:, row]) - gradient)[free] / length
-    sizes, axes = np.linalg.eigh(np.nan_to_num((hessian + hessian.T) / 2 * scale * scale[:, None]))
+    scaled = np.nan_to_num((hessian + hessian.T) / 2 * scale * scale[:, None])
     root, weakest = np.zeros((count, len(free))), np.zeros(count)
-    root[free] = scale[:, None] * axes / np.sqrt(np.where(sizes > 1e-7, sizes, np.nan))
-    weakest[free] = axes[:, :1].sum(axis=1)
-    if np.isnan(root).any():
-        root[:] = np.nan
+    is_extreme = (optimum.sensitivities.is_spread & (np.abs(here.joint.parameters[:-1]) > EXTREME))[free]
+    for kept in (np.ones(len(free), dtype=bool), ~is_extreme):
+        sizes, axes = np.linalg.eigh(scaled[kept][:, kept])
+        if np.all(sizes > 1e-7):
+            root[free[kept], : kept.sum()] = scale[kept, None] * axes / np.sqrt(sizes)
+            break
+    else:
+        root[:], weakest[free[kept]] = np.nan, axes[:, 0]
     step = np.nan_to_num(-root @ (root.T @ gradient))
     return Spread(here.factor, root, moves @ root[free], weakest, step, here.mode + moves @ step[free])
 
