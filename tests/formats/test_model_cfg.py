@@ -57,6 +57,7 @@ _VALUES = some.one_of(some.integers(-5, 3000), some.sampled_from(["ID", "AR", 0.
 _ROWS = some.lists(some.lists(_VALUES, min_size=1, max_size=4), max_size=3)
 
 
+@pytest.mark.slow
 @given(some.dictionaries(some.text("abXY", min_size=1, max_size=5), _ROWS, min_size=1, max_size=4))
 def test_what_is_written_is_read(values):
     assert read(model_cfg.write(values).encode()).values == values

@@ -141,6 +141,7 @@ def test_a_stock_with_no_process_error_converges_and_its_vanished_variance_is_na
     assert np.isfinite(statespace.one_step_ahead(fit)["catch"][3:]).all()
 
 
+@pytest.mark.slow
 def test_a_variance_that_vanishes_among_correlated_ones_has_the_objective_of_its_limit():
     settings, label = Settings(f_variances=[*"aaabbbcccdefgg"]), "ln sd of F steps, age 12"
     fit = statespace.fit(without_last_years(real_stock("cod"), 3), settings)
@@ -148,6 +149,15 @@ def test_a_variance_that_vanishes_among_correlated_ones_has_the_objective_of_its
     assert label in failures(fit)["Variances"]
     near, nearer = (statespace.fit(fit.stock, fit.settings, {label: np.log(sd)}).objective for sd in (2e-4, 1e-4))
     assert fit.objective == pytest.approx(2 * nearer - near, abs=2e-5)
+
+
+@pytest.mark.slow
+def test_errors_at_a_vanished_variance_are_those_near_it():
+    stock, label = real_stock("cod"), "ln sd of observations, catch ages 1-14"
+    settings = Settings(f_variances=[str(age) for age in stock.ages])
+    fit, near = statespace.fit(stock, settings), statespace.fit(stock, settings, {label: -6.0})
+    assert label in failures(fit)["Variances"]
+    np.testing.assert_allclose(fit.summary_se_log["ssb"][-2:], near.summary_se_log["ssb"][-2:], rtol=0.005)
 
 
 def test_a_beverton_holt_curve_that_is_flat_gives_the_results_of_constant_recruitment():

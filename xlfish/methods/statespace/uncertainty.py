@@ -14,6 +14,7 @@ from xlfish.methods.statespace.optimise import Optimum
 from xlfish.methods.statespace.precision import precision
 
 EXTREME = 5.0  # a variance or correlation beyond this may have no curvature but rounding, and is then at its limit
+STIFF = 3e6  # the weight of a residual whose variance has all but vanished
 DIFFERENCE = 3e-5  # of a parameter's standard error
 
 
@@ -71,4 +72,7 @@ def _gradient_nearby(optimum: Optimum, here: Curved, place: int, length: float, 
     values[place] += length
     weights = precision(model, values) if optimum.sensitivities.is_spread[place] else here.joint.weights
     there = curved(model, joint(model, values, weights, here.joint.states + length * move))
+    if weights.slots.max() > STIFF:  # what little that misses by is magnified
+        for _ in range(2):
+            there = there and curved(model, joint(model, values, weights, there.mode))
     return slope(model, there).gradient if there and there.is_exact else np.full(len(values) - 1, np.nan)
