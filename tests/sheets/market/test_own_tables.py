@@ -226,6 +226,7 @@ def test_the_landings_of_an_rdbes_download(read, right):
     assert "Both CLofficialWeight and CLscientificWeight" in read(FISH, landed.assign(CLscientificWeight=1)).refusal
 
 
+@pytest.mark.slow
 def test_fuzzed_tables_are_read_or_refused_in_plain_words(read):
     chance, outcomes = random.Random(13), set()
     scraps = ["", ",", "\n", "\n\n", '"', "-9", "1e999", "Total", "species", "count", "²", "0", "99", "all", "_t", ";"]

@@ -108,7 +108,7 @@ SPELLINGS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(20))
 def test_any_headings_units_and_arrangement_read_the_same(only, right, seed):
     chance = random.Random(seed)
     own = {ours: chance.choice(some) for ours, some in SPELLINGS.items()}

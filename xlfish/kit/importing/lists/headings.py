@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from xlfish.formats.units import Measure, units_in
 
@@ -28,11 +28,15 @@ def _keys(heading: str, measure: Measure | None) -> tuple[str, str]:
     return "".join(words_of(heading)), first + "".join(word for word in rest if word not in _IDLE)
 
 
+@cache
+def _pattern(spellings: str) -> re.Pattern[str]:
+    return re.compile("|".join(f"({pattern})" for pattern in spellings.split()) or "(?!)")
+
+
 def rank(heading: str, spellings: str, measure: Measure | None = None) -> int | None:
-    """The first of these patterns that fits."""
-    keys = _keys(heading, measure)
-    fitting = (at for at, pattern in enumerate(spellings.split()) if any(re.fullmatch(pattern, key) for key in keys))
-    return next(fitting, None)
+    """The first of these patterns that fits. They have no groups of their own."""
+    matches = map(_pattern(spellings).fullmatch, _keys(heading, measure))
+    return min((match.lastindex - 1 for match in matches if match and match.lastindex), default=None)
 
 
 def candidates(names: Sequence[Sequence[str]], ours: str, spellings: str, measure: Measure | None) -> dict[int, int]:
