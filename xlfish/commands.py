@@ -205,6 +205,8 @@ def _named_cells(book: Book, path: Path, name: str, report: Report) -> list[list
     if name not in book.names() and (not known or known.role == "result"):
         hint = suggestion(name, list(book.names())) or f" `xlfish show {path.name}` lists the names."
         raise XlfishError(f"{path.name} has no named range {name}.{hint}")
+    if known:
+        running.require_added(book, known)
     grid = NamedRanges(book).grid(name)
     if state and name.endswith("_status") and state.kind != "unknown age":
         shown = grid.rows[0][0]

@@ -142,10 +142,19 @@ def names_in(book: Book) -> list[Name]:
     return [*(name for method in methods for name in method.names), *ON_SHOW, RUNS, FORMAT_VERSION]
 
 
+def require_added(book: Book, name: Name, place: str = "") -> None:
+    """An optional name that a workbook lacks need not have been deleted: it may be newer than the workbook."""
+    if name.name not in book.names() and any(name in one.module("layout").OPTIONAL for one in _methods_named_in(book)):
+        text = f"This workbook has no {name.name}, perhaps because an earlier xlfish made it. Rebuild it first."
+        raise XlfishError(f"{text} The new workbook will have it." if name.role == "input" else text, place)
+
+
 def set_inputs(book: Book, assignments: Sequence[Assignment], report: Report) -> None:
     workspace, names = Workspace(book, report), names_in(book)
     for assignment in assignments:
-        assign(workspace, assignment, declared(assignment, names), report)
+        name = declared(assignment, names)
+        require_added(book, name, assignment.origin)
+        assign(workspace, assignment, name, report)
     report.raise_problems()
     workspace.commit()
 
