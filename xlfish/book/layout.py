@@ -25,6 +25,9 @@ class Value(NamedTuple):
     kind: Kind = Text()
     default: tuple[Cell, ...] = (None,)  # its length is the number of cells
     optional: bool = False
+    confirmed_by: "Value | None" = (
+        None  # of a setting that xlfish may guess: a yes or no, which setting it turns to yes
+    )
 
 
 class Table(NamedTuple):

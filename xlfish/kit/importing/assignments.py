@@ -14,6 +14,8 @@ from xlfish.report import Report, XlfishError, suggestion
 
 
 class Target(Protocol):
+    def has(self, name: Name) -> bool: ...
+
     def grid(self, name: Name) -> Grid: ...
 
     def change(self, name: Name, cells: Mapping[tuple[int, int], Cell]) -> None: ...
@@ -94,6 +96,8 @@ def assign(target: Target, assignment: Assignment, name: Name, report: Report) -
             report.problem(f"{name.name} must be {kind}, but {error} in {assignment.origin}.", grid.place(row, column))
             return
     target.change(holder, changes)
+    if isinstance(name, Value) and name.confirmed_by and target.has(name.confirmed_by):
+        target.change(name.confirmed_by, {(0, 0): "yes"})
 
 
 def _items(assignment: Assignment, kind: Kind, sizes: Sequence[int]) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from xlfish.book.layout import Name, Table
+from xlfish.book.layout import Name, Table, Value
 from xlfish.book.protocol import Book
 from xlfish.cells import CellError, Grid, as_text
 from xlfish.formats.records import heading_of
@@ -108,6 +108,11 @@ class ImportSheet:
         for label in then | now:
             if _input_of(label) in known and then.get(label) != now.get(label):
                 changed.setdefault(_input_of(label), []).append(label)
+        for one in names:  # what the user has confirmed is not to be guessed again
+            switch = one.confirmed_by.name if isinstance(one, Value) and one.confirmed_by else ""
+            if now.get(switch, "").lower() == "yes" and switch in changed:
+                del changed[switch]
+                changed[one.name] = [one.name]
         lists = {name.name for name in names if isinstance(name, Table) and is_list(name)}
         settings, lost = [], {}
         for name, labels in changed.items():
