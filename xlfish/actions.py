@@ -218,8 +218,8 @@ ACTIONS = {
         Action(
             "reweight",
             "Reweight",
-            "Estimate sigma and rho from the residuals, write them to the Weighting sheet, and fit again.",
-            {"stam": "actions.diagnostics.reweight"},
+            "Estimate sigma, rho and the surveys' weights from the residuals, put them on Weighting, and fit again.",
+            {"stam": "actions.weighting.reweight"},
             menu="Refit",
             icon="AutoSum",
             key="W",

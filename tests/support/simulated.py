@@ -150,7 +150,8 @@ def plain_objective(stock, settings, named):
                     is_power = settings.power_ages and settings.power_ages[0] <= age <= settings.power_ages[1]
                     beta = named[f"beta {survey.name} age {age}"] if is_power else 1
                     seen = sum(at_survey[survey.name, one] for one in (ages[j:] if survey.plus_age == age else [age]))
-                    predicted = math.exp(named[f"ln alpha {survey.name} age {age}"]) * seen**beta
+                    shared = min(age, max(settings.catchability_age or age, survey.ages[0]))
+                    predicted = math.exp(named[f"ln alpha {survey.name} age {shared}"]) * seen**beta
                     survey_sum += (
                         survey.weight * math.log(survey.index[i, j] / predicted) ** 2 / (2 * stock.rho[j] ** 2)
                     )
@@ -191,6 +192,7 @@ def write_tidy(stock, settings, folder):
         "stam_fbar_ages": ",".join(map(str, settings.fbar_ages)),
         "stam_biomass_age": settings.biomass_age,
         "stam_catch_factor": settings.catch_factor,
+        "stam_catchability_age": settings.catchability_age,
         "stam_selectivity": settings.selectivity,
         "stam_periods": ",".join(map(str, settings.period_starts)),
     }

@@ -23,6 +23,7 @@ MOST_REPLICATES = 10_000  # Excel waits for a function, and cannot cancel it
 SETTINGS: dict[str, Kind] = {
     "plus_group": YES_NO,
     **dict.fromkeys(("first_fished_age", "biomass_age", "survey_ages", "power_ages", "fbar_ages"), AGE),
+    "catchability_age": AGE,
     **dict.fromkeys(("catch_factor", "survey_factor", "yield_weight"), AMOUNT),
 }
 HELPS = {
@@ -34,7 +35,7 @@ HELPS = {
     "m": "Natural mortality: one value, or a table laid out likewise.",
     "weighting": "A table headed age, sigma, rho, like stam_age_weighting.",
     "landings": "A table headed year, landings, in tonnes. Default: catch times catch weight.",
-    "surveys": "A table headed survey, time, like stam_surveys. Default: every survey is on 1 January.",
+    "surveys": "A table headed survey, time, weight, like stam_surveys. Default: 1 January and a weight of 1.",
     "settings": "Rows of a name and its one or two values, such as power_ages, 1, 7. The names are the workbook's, "
     "with or without stam_. Default: all ages, no power model, and a plus group only if headed like 10+.",
 }
@@ -97,6 +98,11 @@ def _biology(grid: Grid, kind: Number, years: range, ages: range, first_needed: 
     return np.nan_to_num(values)
 
 
+def _refuse_proportions(what: str, values: Floats, grid: Grid) -> None:
+    if whole := catches.whole_of(values):
+        raise XlfishError(f"The rows of {what} each sum to {whole:,}. Give numbers, and not proportions.", grid.source)
+
+
 def _surveys(
     survey: Grid, listed: Grid | None, catch_years: range, ages: range, plus_group: bool
 ) -> tuple[range, tuple[stam.Survey, ...]]:
@@ -105,7 +111,7 @@ def _surveys(
     years = catch_years
     if any(year == catch_years.stop for _, year, _, _ in seen):
         years = range(catch_years.start, catch_years.stop + 1)
-    fields = [Field("time", PROPORTION), Field("first_age", AGE), Field("last_age", AGE)]
+    fields = [Field("time", PROPORTION), Field("first_age", AGE), Field("last_age", AGE), Field("weight", AMOUNT)]
     details = table(listed, [SURVEY_KEY], fields, all_required=False).values if listed else {}
     found = []
     for name in dict.fromkeys(name for name, *_ in seen):
@@ -128,7 +134,10 @@ def _surveys(
         )
         plus_age = max(own_ages) if max(own_ages) == _plus_heading(survey) else None
         time = float(about.get("time") or 0)
-        found.append(stam.Survey(name, index, (first, min(last, ages[-1])), time, plus_age=plus_age))
+        weight = 1.0 if about.get("weight") is None else float(about["weight"] or 0)
+        if weight:
+            _refuse_proportions(f"survey {name}", index, survey)
+        found.append(stam.Survey(name, index, (first, min(last, ages[-1])), time, weight, plus_age=plus_age))
     return years, tuple(found)
 
 
@@ -140,6 +149,7 @@ def _fit(
     catch_years, ages, caught = by_year_and_age(catch, Field("catch", AMOUNT))
     if len(catch_years) > stock.MOST_YEARS or len(ages) > stock.MOST_AGES:
         raise XlfishError(f"The limits are {stock.MOST_YEARS} years and {stock.MOST_AGES} ages.", catch.source)
+    _refuse_proportions("the catch", caught, catch)
     chosen = _settings(settings, _plus_heading(catch) == ages[-1])
     years, fleets = _surveys(survey, surveys, catch_years, ages, chosen.plus_group)
     by_survey = _plus_ages(survey_plus_age, SURVEY_KEY, [one.name for one in fleets])

@@ -12,7 +12,7 @@ from tests.support.stocks import real_stock, reference
 from xlfish.methods import stam
 from xlfish.methods.stam import diagnostics
 from xlfish.methods.stam.model import Model
-from xlfish.methods.stam.reweighting import reweight
+from xlfish.methods.stam.reweighting import reweight, survey_spreads
 from xlfish.methods.stam.simulate import PAPER_SETTINGS, cod_like, observe
 from xlfish.report import XlfishError
 
@@ -83,8 +83,8 @@ def test_reweighting_finds_the_true_spreads_without_bias():
     for seed in range(12):
         seen = observe(Model(stock, settings), truth, np.random.RandomState(seed))
         found = reweight(stam.fit(replace(seen, sigma=0 * stock.sigma + 0.6, rho=0 * stock.rho + 0.6), settings)).model
-        eggs = found.stock.surveys[2].rho / stock.surveys[2].rho
-        ratios.append([*(found.stock.sigma / stock.sigma)[found.fished], *found.stock.rho / stock.rho, eggs])
+        now, true = (np.concatenate([*survey_spreads(one).values()]) for one in (found, Model(stock, settings)))
+        ratios.append([*(found.stock.sigma / stock.sigma)[found.fished], *now / true])
     variances = np.array(ratios) ** 2
     assert variances.mean() == pytest.approx(1, abs=3 * variances.std() / np.sqrt(variances.size))
     assert np.all(np.abs(np.sqrt(variances.mean(axis=0)) - 1) < 0.25)

@@ -82,7 +82,8 @@ def test_a_cohort_never_observed_is_named_and_gets_the_average_and_no_interval()
     stock.surveys[0].index[-1, 0] = np.nan
     fit = stam.fit(stock, PAPER_SETTINGS)
     assert fit.converged
-    assert "ln N 2002 age 1" in failed(fit)["Parameters"]
+    assert not failed(fit)
+    assert "The recruits of 2002 are not yet seen" in fit.checks[2].finding
     recruits = np.log(fit.summary["recruits"])
     assert recruits[-1] == pytest.approx(recruits[:-1].mean(), abs=1e-4)
     assert np.isnan(fit.standard_errors[fit.labels.index("ln N 2002 age 1")])
@@ -90,6 +91,17 @@ def test_a_cohort_never_observed_is_named_and_gets_the_average_and_no_interval()
     assert np.isnan(intervals["recruits"][-1]).all()
     assert np.isfinite(intervals["recruits"][:-1]).all()
     assert np.isfinite(intervals["biomass"]).all()
+
+
+def test_only_recruits_too_young_to_be_caught_may_be_unseen():
+    stock, _ = cod_like(1)
+    index = stock.surveys[0].index
+    index[:, :2] = np.nan
+    fit = stam.fit(stock, PAPER_SETTINGS)
+    assert not failed(fit)
+    assert "The recruits of 2001, 2002 are not" in fit.checks[2].finding
+    index[-2, 2] = index[-1, 3] = stock.catch[-1, 2] = stock.landings[-1] = np.nan
+    assert "cannot determine ln N 1999 age 1." in failed(stam.fit(stock, PAPER_SETTINGS))["Parameters"]
 
 
 def test_two_parameters_known_only_together_are_named():

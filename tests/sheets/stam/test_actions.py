@@ -130,9 +130,10 @@ def test_wild_or_blank_starting_values_do_no_harm(xlfish, fitted):
 
 
 def test_a_failed_check_reaches_the_status_line(xlfish, example):
-    assert "FAILED  Parameters" in xlfish("run", example, "--set", "stam_survey[Spring,2002,1]=none").out
+    blanks = [word for year in range(1986, 2003) for word in ("--set", f"stam_survey[Spring,{year},5]=none")]
+    assert "FAILED  Parameters" in xlfish("run", example, *blanks).out
     assert "Failed checks: Parameters" in status(xlfish, example)
-    assert "ln N 2002 age 1" in stored(example).table("stam_verdict").set_index("check").finding["Parameters"]
+    assert "beta Spring age 5" in stored(example).table("stam_verdict").set_index("check").finding["Parameters"]
 
 
 @pytest.mark.slow

@@ -63,7 +63,7 @@ def zero(tables, years, names=("catch", "landings")):
 
 def test_closed_fishery(xlfish, tmp_path):
     xlfish("new", "stam", path := tmp_path / "b.xlsx", "--from", DATA / "import" / "closed-fishery" / "in.xlsx")
-    assert "FAILED" not in xlfish("run", path).out
+    assert "FAILED" not in xlfish("run", path, "--set", "stam_fbar_confirmed=yes").out
     summary = long_table(path, "stam_summary").set_index("year")
     assert summary.loc[2019:, ["fbar", "yield"]].to_numpy().tolist() == [[0, 0]] * 3
     assert summary.ssb[2021] == pytest.approx(44_655, rel=0.03)

@@ -123,7 +123,7 @@ def test_absent_tables_get_stated_defaults(xlfish, files, tmp_path):
         "No total in tonnes",
         "No stam_sigma",
         "1 January",
-        "Mean F is over",
+        "are a guess",
     ):
         assert words in told
     assert xlfish("run", path).out.startswith("Converged")

@@ -1,5 +1,6 @@
 """What a table of catches says besides its numbers. Tables are years by ages, NaN where missing."""
 
+from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,6 +11,23 @@ from xlfish.methods import Flags, Floats, Integers
 NEGLIGIBLE = 0.01  # of a year's tonnes
 SHORTEST_ERA = 3  # years
 WORTH_POOLING = np.log(1.2)  # older ages that add less than this to an age cannot be told from its noise
+WHOLES = {1: 0.025, 100: 2.5, 1000: 4}  # what proportions sum to, and by how much rounding may miss it
+PLAIN_EXCESS = np.log(1.4)  # of the oldest age's catch, over what the decline before it allows
+FEWEST_DECLINES = 5
+
+
+def common_whole(row_sums: Iterable[float]) -> int | None:
+    """What nearly all rows sum to, if they are proportions at age and not numbers."""
+    sums = [total for total in row_sums if total]
+    for whole, slack in WHOLES.items():
+        if len(sums) > 2 and sum(abs(total - whole) < slack for total in sums) >= 0.9 * len(sums):
+            return whole
+    return None
+
+
+def whole_of(table: Floats) -> int | None:
+    """The same for a table. One age alone has no proportions."""
+    return common_whole(np.nansum(table, axis=1).tolist()) if (table > 0).any(axis=0).sum() > 1 else None
 
 
 def reported_as_none(catch: Floats) -> Flags:
@@ -77,6 +95,24 @@ def short_eras(catch: Floats) -> list[Era]:
         if older > WORTH_POOLING and (is_plus_group or np.isnan(catch[years, last + 1 :]).all()):
             eras.append(Era(years, last, is_plus_group))
     return eras
+
+
+def excess_at_last_age(catch: Floats) -> float | None:
+    """How many times too large the last column is to be one age, if it plainly is.
+
+    A cohort's catch falls into its last age about as it fell into the age before, or faster while selectivity still
+    rises. With a yearly survival s, a plus group is 1 / (1 - s) times as large as that.
+    """
+    logs = np.log(np.where(catch > 0, catch, np.nan))[:, -3:]
+    declines = logs[1:, 1:] - logs[:-1, :-1]
+    declines = declines[~np.isnan(declines).any(axis=1)]
+    # Where the last age is often missed, the years that do have it are those in which it is large.
+    if catch.shape[1] < 3 or len(declines) < max(FEWEST_DECLINES, 0.6 * (catch > 0).any(axis=1).sum()):
+        return None
+    excess, survival = declines[:, 1] - declines[:, 0], np.exp(declines[:, 0].mean())
+    error = excess.std(ddof=1) / np.sqrt(len(excess))
+    as_sum = -np.log(1 - min(survival, 0.7))
+    return float(np.exp(excess.mean())) if excess.mean() > max(PLAIN_EXCESS, as_sum / 2, 2.5 * error) else None
 
 
 def _is_too_large(catch: Floats, years: Integers, longer: Integers, last: int, older: float) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlfish.methods import Floats, Integers
+from xlfish.methods.stam.derivatives import jacobian
 from xlfish.methods.stam.model import Model, State
 from xlfish.methods.stam.optimise import natural_steps
 from xlfish.methods.stam.uncertainty import Directions, standard_errors
@@ -44,15 +45,46 @@ def determined(model: Model, state: State, free: Integers, axes: Directions) -> 
     slopes = np.zeros((len(free), len(model.parameters)))
     slopes[:, free] = natural_steps(model, state, free)
     errors = standard_errors(slopes, axes.informed, axes.flat)
-    loose = [model.parameters.labels[at] for at in free[~(errors < LARGEST_ERROR)]]
+    loose = free[~(errors < LARGEST_ERROR)].tolist()
     if not loose:
         return Check("Parameters", True, f"The data determine all {len(free)} estimated parameters.")
-    return Check(
-        "Parameters",
-        False,
-        f"The data cannot determine {listing(loose)}. Results that rest on them are guesses (a cohort "
-        "never observed is given the average size). Hold them at values that you trust, or add data.",
-    )
+    unseen, pooled = _not_yet_seen(model, state, loose), _pooled_at_first(model, state, loose, axes)
+    years, remarks = model.stock.years, []
+    if unseen:
+        born = listing([int(years[at - model.parameters.recruits.start]) for at in unseen])
+        remarks.append(f"The recruits of {born} are not yet seen, so they get the average size and no interval.")
+    if pooled:
+        remarks.append(
+            f"The fish of age {model.stock.plus_ages[0]:g}+ in {years[0]} are known only as a sum, so do not rely on "
+            "their numbers at age, or on the first years' biomass."
+        )
+    if others := [model.parameters.labels[at] for at in loose if at not in (*unseen, *pooled)]:
+        finding = (
+            f"The data cannot determine {listing(others)}. Results that rest on them are guesses (a cohort "
+            "never observed is given the average size). Hold them at values that you trust, or add data."
+        )
+    else:
+        finding = f"The data determine {len(free) - len(loose)} of {len(free)} estimated parameters."
+    return Check("Parameters", not others, " ".join([finding, *remarks]))
+
+
+def _not_yet_seen(model: Model, state: State, loose: list[int]) -> list[int]:
+    """The last recruits, too young to have been caught, that no survey has met either. Any assessment has such."""
+    recruits = model.parameters.recruits
+    young = range(recruits.start + model.catch_years - model.fished.start, recruits.stop)
+    return [at for at in loose if at in young and not jacobian(model, state)[:, at].any()]
+
+
+def _pooled_at_first(model: Model, state: State, loose: list[int], axes: Directions) -> list[int]:
+    """The first year's ages within its catch's plus group, provided that the data determine their sum."""
+    is_pooled = model.stock.ages[1:] >= model.stock.plus_ages[0]
+    group = model.parameters.first_year.start + np.flatnonzero(is_pooled)
+    if len(group) < 2:
+        return []
+    slopes, numbers = np.zeros(len(model.parameters)), np.exp(state.parameters[group, 0])
+    slopes[group] = numbers / numbers.sum()
+    is_known = standard_errors(slopes, axes.informed, axes.flat) < LARGEST_ERROR
+    return [at for at in loose if at in group] if is_known else []
 
 
 def plausible(model: Model, state: State) -> Check:

@@ -81,5 +81,6 @@ def with_matching_alphas(model: Model, values: Floats) -> Floats:
     residuals = (model.observed - model.run(values[:, None]).predicted)[:, 0]
     _, present, _ = model.split(model.present.astype(float))
     matched = values.copy()
-    matched[model.ln_alpha_at] += (model.split(residuals)[1] * present).sum(axis=1) / present.sum(axis=1)
+    total = model.by_alpha((model.split(residuals)[1] * present).sum(axis=1))
+    matched[model.own_alpha_at] = values[model.ln_alpha_at] + total / model.by_alpha(present.sum(axis=1))
     return matched

@@ -84,7 +84,7 @@ def gradient(model: Model, state: State, residuals: Floats) -> Floats:
         by_catch[model.plus_rows, model.pooled_years] = 0
         by_catch[:, model.pooled_years] += by_pooled
     by_catch += state.yield_at_age * (by_yield / state.total_yield)
-    result[model.ln_alpha_at] = by_index.sum(axis=1)
+    result[model.ln_alpha_at] = model.by_alpha(by_index.sum(axis=1))
     result[model.beta_at] = np.einsum("syr,syr->sr", by_index, state.ln_seen) * model.series.power[:, None]
     by_index *= state.beta[:, None]
 

@@ -81,6 +81,7 @@ def fit(stock: Stock, settings: Settings, start: Floats | None = None, hold: Map
     root = uncertainty.covariance_root(hessian(model, parameters, free), free, axes.informed)
     if root is not None and optimum.converged:
         parameters = _polished(model, parameters, root)
+    parameters[model.own_alpha_at] = parameters[model.ln_alpha_at]  # so that each age shows the alpha that it has
     objective, state, residuals = evaluate(model, parameters, model.observed)
     errors = uncertainty.standard_errors(np.eye(len(parameters)), root, axes.flat)
     errors[~estimated] = np.nan

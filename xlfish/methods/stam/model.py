@@ -104,7 +104,8 @@ class Model:
         )
         labels = selectivity.labels(settings.selectivity, starts, ages)
         self.parameters = at = Parameters(years, self.catch_years, ages, self.series.every, labels)
-        self.ln_alpha_at = at.ln_alpha.start + np.flatnonzero(self.series.used)
+        self.own_alpha_at = at.ln_alpha.start + np.flatnonzero(self.series.used)
+        self.ln_alpha_at = np.maximum.accumulate(np.where(self.series.shares_alpha, 0, self.own_alpha_at))
         self.beta_at = at.beta.start + np.flatnonzero(self.series.used)
         self.used = np.ones(len(at), dtype=bool)
         self.used[at.ln_alpha.start : at.beta.stop] = False
@@ -156,6 +157,12 @@ class Model:
             vector[self.survey_rows].reshape(-1, len(self.stock.years), *rest),
             vector[self.yield_rows],
         )
+
+    def by_alpha(self, by_series: Floats) -> Floats:
+        """For each series, the sum over those that share its alpha."""
+        if not self.series.shares_alpha.any():
+            return by_series
+        return np.asarray((self.ln_alpha_at[:, None] == self.ln_alpha_at).astype(by_series.dtype) @ by_series)
 
     def run(self, parameters: Floats) -> State:
         """Project the stock forward and predict every observation. `parameters` has a column a replicate."""

@@ -60,5 +60,6 @@ def _jump(fit: Fit, before: int, last: int) -> float:
     state = model.run(fit.parameters[:, None])
     ln_index = model.split(state.predicted)[1]
     catchability = (ln_index - state.ln_seen).mean(axis=(1, 2))
+    catchability[[before, last]] += np.nanmean(model.split(fit.residuals())[1][[before, last]], axis=1)  # if shared
     older = fit.numbers[:, model.series.age[last] :]
     return float(catchability[last] - catchability[before] - np.log(older.sum(axis=1) / older[:, 0]).mean() / 2)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.methods import Floats
+from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.population.stock import Survey, within
 from xlfish.methods.stam.stock import Settings, Stock
 from xlfish.report import XlfishError
@@ -43,12 +43,24 @@ class Series:
             )
         self.time = np.array([one.time for one in surveys], dtype=float)[:, None, None]
         self.power = within(age[self.used], settings.power_ages or (0, -1)) & ~is_total[self.used]
+        self.shares_alpha = self._sharing(age[self.used], settings)  # with the series before
         self.rho = np.where(is_total[self.used], [one.rho for one in surveys], stock.rho[self.age])
         self.totals: list[int] = np.flatnonzero(is_total[self.used]).tolist()  # the indices of biomass
         self.sums = {row: _biomass(stock, surveys[row]) for row in self.totals}  # the series that see several ages
         for row, (one, at) in enumerate(zip(surveys, self.age.tolist(), strict=True)):
             if one.plus_age == stock.ages[at] < stock.ages[-1]:
                 self.sums[row] = Sum(slice(at, None), 1.0)
+
+    def _sharing(self, ages: Integers, settings: Settings) -> Flags:
+        if settings.catchability_age is None:
+            return np.zeros(len(ages), dtype=bool)
+        is_old = ages >= settings.catchability_age
+        if np.any(is_old & self.power):
+            raise XlfishError(
+                f"Catchability is shared from age {settings.catchability_age}, but a power age needs its own. "
+                f"End the power ages below that, or share it from age {ages[self.power].max() + 1}."
+            )
+        return np.append(False, is_old[:-1] & (np.diff(self.survey) == 0))
 
 
 def _biomass(stock: Stock, survey: Survey) -> Sum:

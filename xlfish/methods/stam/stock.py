@@ -39,3 +39,4 @@ class Settings:
     selectivity: str = "logistic"  # or free
     period_starts: tuple[int, ...] = ()  # the years, after the first, in which a new selectivity begins
     flat_age: int | None = None  # from which a free selectivity is 1. None: the oldest age but one
+    catchability_age: int | None = None  # from which the ages of a survey share one alpha. None: they never do

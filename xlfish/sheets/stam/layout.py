@@ -36,6 +36,13 @@ SURVEY_AGES = stam.span("survey_ages", "Survey ages", "The survey ages to fit. B
 POWER_AGES = stam.span(
     "power_ages", "Power ages", "Survey ages whose index is a power of N, with beta estimated. Blank: none."
 )
+CATCHABILITY_AGE = stam.setting(
+    "catchability_age",
+    "One catchability from age",
+    AGE,
+    None,
+    "In each survey, this age and the older ones share one alpha. Blank: every age has its own.",
+)
 SELECTIVITY = stam.setting(
     "selectivity",
     "Selectivity",
@@ -90,7 +97,7 @@ SURVEYS = Table(
         Field("time", PROPORTION, "0.00"),
         Field("first_age", AGE, "0"),
         Field("last_age", AGE, "0"),
-        Field("weight", AMOUNT, "0.0#"),
+        Field("weight", AMOUNT, "0.0###"),
         Field("measures", Choice(MEASURES)),
         Field("rho", POSITIVE, "0.00#"),
     ),
@@ -107,6 +114,13 @@ AGE_WEIGHTING = Table(
 )
 SIGMA = Column("stam_sigma", "input", "Standard deviation of ln catch, by age.", AGE_WEIGHTING, AGE_WEIGHTING.fields[0])
 RHO = Column("stam_rho", "input", "Standard deviation of ln index, by age.", AGE_WEIGHTING, AGE_WEIGHTING.fields[1])
+SURVEY_SD = Table(
+    "stam_survey_sd",
+    "formula",
+    "Each survey's standard deviation of ln index: rho / sqrt(weight × a_I), as a root mean square over its ages.",
+    (SURVEY_KEY,),
+    numbers("0.000", "sd"),
+)
 
 PARAMETER_TABLE = Table(
     "stam_parameter_table",
@@ -127,6 +141,7 @@ PARAMETERS = Column(
     PARAMETER_TABLE,
     PARAMETER_TABLE.fields[0],
 )
+SHARED = "shared"  # the use, beside that table, of an alpha that is a younger age's
 HOLD = Column(
     "stam_hold",
     "input",
@@ -209,7 +224,7 @@ SIGN_RUNS = stam.result(
     *numbers("0.000", "p_value"), *texts("result"),
 )  # fmt: skip
 SPREADS = stam.result(
-    "reweighting", "Each standard deviation before and after the last Reweight.",
+    "reweighting", "Each standard deviation, and the weights of several surveys, before and after the last Reweight.",
     *texts("of"), AGE_KEY, *numbers("0.000", "before", "after"),
 )  # fmt: skip
 KEPT = stam.result("kept", "The runs that were kept. To drop one, clear its rows.", *texts("run"), YEAR_KEY, *COMPARED)
@@ -217,10 +232,13 @@ KEPT = stam.result("kept", "The runs that were kept. To drop one, clear its rows
 # The results, and what each rests on
 
 _OF_THE_FIT = {
-    "Model": (STOCK.plus_group, FIRST_FISHED_AGE, SURVEY_AGES, POWER_AGES, CATCH_FACTOR, SURVEY_FACTOR, YIELD_WEIGHT),
+    "Model": (
+        STOCK.plus_group, FIRST_FISHED_AGE, SURVEY_AGES, POWER_AGES, CATCHABILITY_AGE,
+        CATCH_FACTOR, SURVEY_FACTOR, YIELD_WEIGHT,
+    ),
     "Selectivity": (SELECTIVITY, PERIODS, FLAT_AGE),
     "Summary": (STOCK.fbar_ages, STOCK.biomass_age),
-}
+}  # fmt: skip
 _SIZE, _DRAWING = (STOCK.years, STOCK.extra_year, STOCK.ages), (REPLICATES, SEED, CONVENTION)
 FIT = Result(
     "stam",
@@ -246,6 +264,7 @@ RECORD = Record((FIT, BOOTSTRAP, *ADVICE.results, RETRO, LEAVE_OUT, JITTER, PROF
 
 SETTINGS = {
     **_OF_THE_FIT,
+    "Summary": (STOCK.fbar_ages, STOCK.fbar_confirmed, STOCK.biomass_age),  # confirming leaves the fit as it is
     "Bootstrap": _DRAWING,
     "Size of the workbook": (*_SIZE, STOCK.keep_data),
     "Diagnostics": (PEELS, STARTS, SPREAD, LOWEST_M, HIGHEST_M, RUN_NAME),
@@ -254,6 +273,7 @@ SETTINGS = {
 TABLES = (*STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, ADVICE.options)
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
-NAMES = (*INPUTS, SOURCE, SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD, STOCK.shape, *RECORD.names)
-OPTIONAL = (SOURCE, TRUTH, *STOCK.plus_ages, *RECORD.block_statuses)
+_COLUMNS = (SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD)
+NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
+OPTIONAL = (SOURCE, TRUTH, *STOCK.plus_ages, *STOCK.fbar_flag, CATCHABILITY_AGE, SURVEY_SD, *RECORD.block_statuses)
 """A run does without these: their sheets may be deleted, and an older workbook lacks some."""

@@ -56,7 +56,7 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> tuple[Draft, 
 
 def rebuild(workspace: Workspace) -> Outcome:
     """Carry every input into a workbook of the size that the settings, or else the data, now call for."""
-    inputs = [name for name in layout.INPUTS if name not in layout.OPTIONAL or workspace.has(name)]
+    inputs = [name for name in (*layout.INPUTS, STOCK.fbar_guess) if name not in layout.OPTIONAL or workspace.has(name)]
     draft, reader = carried(workspace, layout.NAMES, inputs, STOCK.source), workspace.reader
     is_kept = draft[STOCK.keep_data] == ["yes"]
     tables = [table for table in layout.TABLES if table in inputs and (is_kept or table not in STOCK.data)]

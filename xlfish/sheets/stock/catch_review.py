@@ -54,3 +54,19 @@ def review_catch(stock: Stock, names: StockNames, tables: dict[Table, Numbers], 
             )
     if closed.any() and names.catch_plus_age not in tables:
         report.warn("This workbook's formulas are from before xlfish knew of closed years. Rebuild it.")
+
+
+def review_oldest_age(stock: Stock, names: StockNames, catch: Numbers, report: Report) -> None:
+    """Of a stock that is said to have no plus group."""
+    if not (caught := np.flatnonzero((stock.catch > 0).any(axis=0))).size:
+        return
+    last, age = int(caught[-1]), stock.ages[caught[-1]]
+    is_oldest = age == stock.ages[-1]
+    is_pooled = stock.plus_ages < age + (not is_oldest)
+    if excess := catches.excess_at_last_age(np.where(is_pooled[:, None], np.nan, stock.catch[:, : last + 1])):
+        cure = f"set {names.plus_group.name} to yes" if is_oldest else f"enter {age} in {names.catch_plus_age.name}"
+        report.warn(
+            f"Age {age} of the catch looks like a plus group: it is {excess:.1f} times what the decline over the "
+            f"younger ages allows. If it includes the older fish, {cure}, or F and SSB may be far out.",
+            catch.place(int(np.argmax(stock.catch[:, last] > 0)), last),
+        )

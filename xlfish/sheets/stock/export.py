@@ -13,6 +13,7 @@ from xlfish.kit.record import Record
 from xlfish.kit.running import freshness
 from xlfish.kit.running.workspace import Workspace
 from xlfish.sheets.stock.inputs import StockInputs
+from xlfish.sheets.stock.mean_f_ages import guessed_ages
 from xlfish.sheets.stock.shape import StockShape
 
 
@@ -33,7 +34,12 @@ def input_files(
         files[name] = lowestoft.table_text(table.about, code, shape.years[: len(values)], shape.ages, values)
     fleets = _fleets(shape, entered)
     files["fleet.dat"] = lowestoft.fleets_text("Survey indices", fleets) if fleets else None
-    rows = [[value.name, *workspace.reader.cells(value)] for value in settings if value != names.keep_data]
+    kept = [
+        value for value in settings if value not in (names.keep_data, names.fbar_confirmed) and workspace.has(value)
+    ]
+    rows = [[value.name, *workspace.reader.cells(value)] for value in kept]
+    if guessed_ages(workspace.reader, names):
+        rows.append([names.fbar_confirmed.name, "no"])
     for table in (names.landings, *names.plus_ages):
         is_empty = table not in entered.tables or np.isnan(entered.tables[table].values).all()
         if is_empty and shape.keys(table):  # Import would otherwise work it out

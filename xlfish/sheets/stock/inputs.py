@@ -21,6 +21,7 @@ class StockInputs(NamedTuple):
     listed: Records  # the table of surveys
     surveys: tuple[Survey, ...]
     arrays: dict[str, Any]  # the other arguments of a Stock
+    reader: Reader
 
 
 def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
@@ -58,7 +59,7 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
     arrays: dict[str, Any] = {"years": np.array(shape.years), "ages": np.array(shape.ages), "catch": catch.values}
     arrays |= {"landings": tables[names.landings].values[:, 0], "catch_plus_age": plus_ages}
     arrays |= read_biology(reader, shape, tables, plus_ages)
-    return StockInputs(tables, indices, records[names.surveys], surveys, arrays)
+    return StockInputs(tables, indices, records[names.surveys], surveys, arrays, reader)
 
 
 def check_age(reader: Reader, shape: StockShape, setting: Value) -> None:

@@ -39,9 +39,20 @@ class StockNames:
             "no",
             "yes: the oldest age includes all older fish. no: they are gone after that age.",
         )
+        self.fbar_confirmed = own.setting(
+            "fbar_confirmed",
+            "Accept them, if guessed",
+            YES_NO,
+            None,
+            "yes confirms ages for mean F that xlfish has guessed. Ages that you have typed need nothing here.",
+        )
         self.fbar_ages = own.span(
             "fbar_ages", "Ages for mean F", "Fbar is the plain mean of F over these ages.", optional=False
+        )._replace(confirmed_by=self.fbar_confirmed)
+        self.fbar_guess = own.span("fbar_guess", "", "The ages for mean F that xlfish guessed.")._replace(
+            role="internal"
         )
+        self.fbar_flag = (self.fbar_confirmed, self.fbar_guess)  # older workbooks lack these
         self.biomass_age = own.setting(
             "biomass_age", "Youngest age in biomass", AGE, 0, "Biomass is numbers times catch weight, from this age up."
         )

@@ -1,17 +1,20 @@
 """Warn of what looks like a mistake in a stock's data, and count what a fit leaves out."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from xlfish.book.layout import Table
 from xlfish.kit.running.fixed_tables import Numbers
 from xlfish.kit.running.screening import UNIT_JUMP, median, screen
 from xlfish.methods import Flags
-from xlfish.methods.population.catches import NEGLIGIBLE, tonnes_caught
-from xlfish.methods.population.stock import Stock
+from xlfish.methods.population.catches import NEGLIGIBLE, tonnes_caught, whole_of
+from xlfish.methods.population.stock import Stock, Survey
 from xlfish.report import Report, count, listing
-from xlfish.sheets.stock.catch_review import review_catch
+from xlfish.sheets.stock.catch_review import review_catch, review_oldest_age
 from xlfish.sheets.stock.inputs import StockInputs
 from xlfish.sheets.stock.layout import StockNames
+from xlfish.sheets.stock.mean_f_ages import warn_if_guessed
 
 WILD_OBSERVATION, WILD_BIOLOGY = 300.0, 10.0  # times the usual value at that age
 LANDINGS_TOLERANCE = 1.25
@@ -22,9 +25,12 @@ HIGHEST_M = 3.0
 
 def review_stock(stock: Stock, names: StockNames, entered: StockInputs, report: Report) -> None:
     tables, years = entered.tables, stock.years.tolist()
+    warn_if_guessed(entered.reader, names, report)
     _review_biology(stock, names, tables, report)
     _review_landings(stock, names, tables, report)
     review_catch(stock, names, tables, report)
+    if not entered.reader.is_yes(names.plus_group):
+        review_oldest_age(stock, names, tables[names.catch], report)
     for what, numbers, wild in (
         *((f"The index of {name}", index, WILD_OBSERVATION) for name, index in entered.indices.items()),
         ("The catch", tables[names.catch], WILD_OBSERVATION),
@@ -34,6 +40,25 @@ def review_stock(stock: Stock, names: StockNames, entered: StockInputs, report: 
         ("M", tables[names.m], WILD_BIOLOGY),
     ):
         screen(numbers.values, years, what, wild, numbers.place, report)
+
+
+def refuse_proportions(names: StockNames, entered: StockInputs, in_use: Iterable[Survey], report: Report) -> None:
+    catch = entered.tables[names.catch]
+    if whole := whole_of(catch.values):
+        report.problem(
+            f"The rows of {names.catch.name} each sum to {whole:,}: they are proportions at age, and not numbers. "
+            "Enter the thousands caught. Or import the proportions with the landings and the catch weights, which "
+            "raises them to numbers.",
+            catch.first_place(catch.values > 0),
+        )
+    for survey in in_use:
+        index = entered.indices[survey.name]
+        if whole := whole_of(index.values) or whole_of(survey.index):
+            report.problem(
+                f"The rows of survey {survey.name} each sum to {whole:,}: they are proportions at age, which say "
+                "nothing of the stock's size. Multiply each by that year's total index, or leave the survey out.",
+                index.first_place(index.values > 0),
+            )
 
 
 def count_left_out(

@@ -10,6 +10,7 @@ from xlfish.kit.building.result_pages import ResultPage
 from xlfish.methods.advice.projection import YEARS
 from xlfish.sheets.advice.layout import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, AdviceNames
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
+from xlfish.sheets.stock.mean_f_ages import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 from xlfish.sheets.stock.shape import StockShape
 
@@ -22,6 +23,8 @@ def pages(frame: Frame, shape: StockShape, names: AdviceNames) -> None:
         column = frame.chart_data.table(table, 2, column, [table.headings]).columns[-1] + 2
     _reference_page(frame["Reference points"], shape, names)
     _projection_page(frame["Projection"], shape, names)
+    for sheet in ("Reference points", "Projection"):
+        flag_results(frame[sheet], shape.names, 6)
 
 
 def _reference_page(page: Page, shape: StockShape, names: AdviceNames) -> None:

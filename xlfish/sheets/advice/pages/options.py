@@ -8,6 +8,7 @@ from xlfish.kit.building.result_pages import FIRST_ROW, ResultPage
 from xlfish.kit.building.status_page import CrossCheck
 from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.sheets.advice.layout import OPTION_KEYS, AdviceNames
+from xlfish.sheets.stock.mean_f_ages import flag_results
 from xlfish.sheets.stock.shape import StockShape
 
 HEADER_ROW, RESULTS_COLUMN = FIRST_ROW + 2, 5
@@ -32,6 +33,7 @@ def advice_page(page: Page, shape: StockShape, names: AdviceNames, found: Area) 
         f = page.ref(page.at(row, body.column + 1))
         remark = f'IF(N({f})={HIGHEST_F:g},"too much",IF(AND({f}="",$C{row}<>""),"check this row",""))'
         page.formula(row, RESULTS_COLUMN - 1, remark, "help", indent=1)
+    flag_results(page, shape.names, 6, page.builder.column(table, "fbar"))
     sheet.row = body.rows[-1] + 2
     status_line(page, page.at(sheet.row, 1, 1, body.columns[-1]), names.intervals, lines=1)
     sheet.row += 2

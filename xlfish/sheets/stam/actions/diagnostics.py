@@ -1,7 +1,6 @@
 """The actions that put a STAM fit to the test."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from xlfish.cells import Cell, Rows
 from xlfish.kit.record import Result
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.methods.stam import Fit, diagnostics, reweighting
+from xlfish.methods.stam import Fit, diagnostics
 from xlfish.methods.stam.diagnostics import Refits
 from xlfish.report import XlfishError, count, listing
 from xlfish.sheets.stam import layout, results
@@ -120,33 +119,6 @@ def runs_test(workspace: Workspace) -> Outcome:
     )
     rows = [[name, age, *runs, "too few" if runs.p_value < SIGNIFICANT else "passed"] for name, age, runs in tests]
     return _write(workspace, run, layout.RUNS_TEST, finding, {layout.SIGN_RUNS: rows})
-
-
-def reweight(workspace: Workspace) -> Outcome:
-    first = compute(workspace, checked(workspace))
-    old, exact = first.inputs.stock, reweighting.reweight(first.fit, workspace.progress).model.stock
-    surveys = tuple(replace(survey, rho=round(survey.rho, 4)) for survey in exact.surveys)
-    new = replace(old, sigma=exact.sigma.round(4), rho=exact.rho.round(4), surveys=surveys)
-    run = compute(workspace, first.inputs._replace(stock=new), first.fit.parameters)
-
-    ages, spreads = old.ages.tolist(), {"sigma": (old.sigma, new.sigma), "rho": (old.rho, new.rho)}
-    totals = [(was.name, was.rho, now.rho) for was, now in zip(old.surveys, surveys, strict=True) if not was.is_by_age]
-    rows: list[list[Cell]] = [[name, *row] for name, pair in spreads.items() for row in zip(ages, *pair, strict=True)]
-    rows += [[name, None, before, after] for name, before, after in totals]
-    if floored := [f"{row[0]} {row[1] or ''}".strip() for row in rows if row[3] == reweighting.LOWEST]:
-        workspace.report.warn(
-            f"Held at the floor of {reweighting.LOWEST}: {listing(floored)}. The fit leans hard on these."
-        )
-    finding = (
-        f"sigma and rho are now those of the residuals. Biomass in {old.years[-1]} went from "
-        f"{first.fit.summary['biomass'][-1]:,.0f} t to {run.fit.summary['biomass'][-1]:,.0f} t. "
-        "The old values are on the Reweight sheet."
-    )
-    workspace.update(
-        layout.AGE_WEIGHTING, {(a,): {"sigma": new.sigma[at], "rho": new.rho[at]} for at, a in enumerate(ages)}
-    )
-    workspace.update(layout.SURVEYS, {(name,): {"rho": after} for name, _, after in totals})
-    return _write(workspace, run, layout.REWEIGHT, finding, {layout.SPREADS: rows})
 
 
 def keep(workspace: Workspace) -> Outcome:

@@ -122,5 +122,10 @@ def _in_named_range(book: Book, cell: Area, value: Cell) -> list[str]:
             if name == layout.PARAMETER_TABLE and heading == "value" and isinstance(value, float):
                 meanings = (text for kind, text in MEANINGS.items() if key.startswith(kind))
                 lines[1] = next(meanings, name.about).format(_shown(math.exp(min(value, 700))))
+                if book.read(area.part(cell.row - area.row, area.width))[0][0] == layout.SHARED:
+                    lines[1] = (
+                        f"This cell is not used. From {layout.CATCHABILITY_AGE.name} up, a survey's ages share the "
+                        "ln alpha of the youngest of them."
+                    )
             return lines
     return []

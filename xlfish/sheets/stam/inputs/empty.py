@@ -84,8 +84,8 @@ def complete_pasted(workspace: Workspace) -> None:
                 row["value"] = usual["tac"]
         draft.set_table(ADVICE.options, shape.keys(ADVICE.options), options)
 
-    names = [name for name in (*layout.INPUTS, layout.PARAMETER_TABLE, STOCK.shape) if workspace.has(name)]
-    complete(workspace, names, shape, fill)
+    names = (*layout.INPUTS, layout.PARAMETER_TABLE, STOCK.shape, STOCK.fbar_guess)
+    complete(workspace, [name for name in names if workspace.has(name)], shape, fill)
 
 
 def _plus_heading(workspace: Workspace, table: Table) -> tuple[int, str] | None:

@@ -16,6 +16,7 @@ from xlfish.sheets.advice.inputs import AdviceInputs, read_advice
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape, read_periods
 from xlfish.sheets.stock.inputs import StockInputs, check_age, read_stock
+from xlfish.sheets.stock.review import refuse_proportions
 
 
 class Inputs(NamedTuple):
@@ -44,7 +45,8 @@ def read(reader: Reader) -> Inputs:
     report, shape = reader.report, Shape.read(reader)
     settings, advice = _settings(reader), read_advice(reader, layout.ADVICE)
     for value in flattened(layout.SETTINGS):
-        reader.cells(value)  # so that Check finds a mistake before its button does
+        if value not in layout.OPTIONAL or reader.source.has(value):
+            reader.cells(value)  # so that Check finds a mistake before its button does
     _check_settings(reader, shape, settings)
     ages = shape.keys(layout.AGE_WEIGHTING)
     spreads, parameters = read_fixed(reader, layout.AGE_WEIGHTING, ages, shape.ages), read_parameters(reader, shape)
@@ -53,6 +55,7 @@ def read(reader: Reader) -> Inputs:
     surveys = tuple(_weighted(report, survey, entered.listed) for survey in entered.surveys)
     weighting = Numbers.of(spreads, ages, ["sigma", "rho"])
     _check_weighting(report, shape, settings, entered, weighting)
+    refuse_proportions(layout.STOCK, entered, [survey for survey in surveys if survey.weight], report)
     report.raise_problems()
     stock = Stock(**entered.arrays, surveys=surveys, sigma=weighting.values[:, 0], rho=weighting.values[:, 1])
     drawing = (reader.whole(layout.REPLICATES) or 0, reader.whole(layout.SEED) or 0, reader.text(layout.CONVENTION))
@@ -66,6 +69,8 @@ def _check_settings(reader: Reader, shape: Shape, settings: Settings) -> None:
         needs_rebuild(reader, layout.PERIODS, listing(shape.period_starts) or "one period")
     for setting in (layout.FIRST_FISHED_AGE, layout.FLAT_AGE):
         check_age(reader, shape, setting)
+    if settings.catchability_age is not None:
+        check_age(reader, shape, layout.CATCHABILITY_AGE)
 
 
 def _weighted(report: Report, survey: Survey, listed: Records) -> Survey:
@@ -94,6 +99,7 @@ def _settings(reader: Reader) -> Settings:
         selectivity=reader.text(layout.SELECTIVITY),
         period_starts=read_periods(reader),
         flat_age=reader.whole(layout.FLAT_AGE),
+        catchability_age=reader.whole(layout.CATCHABILITY_AGE) if reader.source.has(layout.CATCHABILITY_AGE) else None,
     )
 
 

@@ -12,7 +12,8 @@ from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages import diagnostics, refits, results
 from xlfish.sheets.stam.pages.model import ModelBlocks, model_page
 from xlfish.sheets.stam.pages.prepared import Prepared, prepared_page
-from xlfish.sheets.stam.pages.weighting import weighting_page
+from xlfish.sheets.stam.pages.weighting import show_survey_spreads, weighting_page
+from xlfish.sheets.stock.mean_f_ages import flag_setting
 from xlfish.sheets.stock.pages import data_page
 
 TITLE = "STAM: statistical catch at age"
@@ -52,7 +53,7 @@ SHEETS = {
     "Jitter": "Whether other starting values lead to the same fit.",
     "Profile": "The fit at other values of M.",
     "Runs test": "Whether residuals keep one sign for too long.",
-    "Reweight": "sigma and rho as the residuals show them.",
+    "Reweight": "sigma, rho and the surveys' weights as the residuals show them.",
     "Compare": "Runs that you have kept, on one chart.",
     "Replicates": "Every bootstrap replicate.",
     "Prediction": "The formulas behind the catch options.",
@@ -68,8 +69,10 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     frame = Frame(cover._replace(sheets={**cover.sheets, **truth}), report)
     data_page(frame["Data"], draft, shape)
     settings_page(frame["Settings"], draft, layout.SETTINGS)
+    flag_setting(frame["Settings"], layout.STOCK)
     weighting_page(frame["Weighting"], draft, shape)
     prepared = prepared_page(frame["Prepared"], shape)
+    show_survey_spreads(frame["Weighting"], prepared)
     blocks = model_page(frame["Model"], draft, shape, prepared)
     if has_truth:
         results.truth_page(frame["Truth"], draft)
@@ -93,7 +96,8 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     diagnostics.diagnostics_page(frame["Diagnostics"], frame.chart_data, shape, blocks)
     if lessons:
         lessons(frame, prepared, blocks)
-    frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
+    size = frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
+    frame.chart_data.value(layout.STOCK.fbar_guess, size.rows[-1] + 2, 2, draft[layout.STOCK.fbar_guess])
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),

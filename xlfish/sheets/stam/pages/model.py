@@ -207,7 +207,7 @@ class _Formulas:
         seen = "Σ N(a,y) × S(a,y)^t × stock weight (× maturity, for SSB)" if total else "N(a,y) × S(a,y)^t"
         equation = f"Î = exp(ln α + β × ln({seen})), where t is the survey's time of year"
         if survey.plus_age:
-            equation += "; its plus age sums the older ages too"
+            equation += "; its plus age sums the older ages too; the oldest may share α"
         headings = ["index"] if total else ()
         header = Line(stack.heading(f"9. Predicted index of survey {name}", equation, headings or ages), ages)
 
@@ -227,7 +227,13 @@ class _Formulas:
             counted, is_ssb = ref(total.counted.area, "both"), ref(total.is_ssb, "both")
             return f"SUMPRODUCT({counted}*{n}*{s}^{time}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
 
-        alpha = stack.line("ln α", ages, lambda a: parameter("ln alpha", a), DECIMAL)
+        def ln_alpha(age: int) -> str:
+            if not survey.shares_alpha or age == ages[0]:
+                return parameter("ln alpha", age)
+            before = ref(header.cell(age - 1).part(1, 0))
+            return f"IF({of(survey.shares_alpha, age)}=1,{before},{parameter('ln alpha', age)})"
+
+        alpha = stack.line("ln α", ages, ln_alpha, DECIMAL)
         beta = stack.line(
             "β", ages, lambda a: "1" if total else f"IF({of(data.power, a)}=1,{parameter('beta', a)},1)", DECIMAL
         )
@@ -238,7 +244,8 @@ class _Formulas:
         )
         titles = (f"9. Residuals of survey {name}", f"9. Residuals of survey {name} squared")
         symbols, rho = ("I", "Î", "ρ", "SSR_I"), total.rho if total else data.rho
-        return self._fleet(f"Survey {name}", titles, symbols, survey.observed, predicted, survey.used, rho, headings)
+        fleet = self._fleet(f"Survey {name}", titles, symbols, survey.observed, predicted, survey.used, rho, headings)
+        return fleet._replace(spread=survey.spread)  # the squares leave the survey's weight to SSR_I
 
     def _fleet(
         self,
@@ -314,7 +321,7 @@ def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelB
             "B7 smallest.",
             "To keep a parameter at its value during Fit, choose yes under hold. Restore brings back the values "
             "under before.",
-            "N, F and alpha are estimated as natural logarithms. Greyed parameters are unused, fixed or held.",
+            "N, F and alpha are estimated as natural logarithms. Greyed parameters are unused, shared, fixed or held.",
         ),
         5,
     ):
@@ -343,6 +350,8 @@ def _parameters(page: Page, draft: Draft, shape: Shape, data: Prepared) -> Area:
     for alpha, beta, (survey, age) in zip(range(len(at))[at.ln_alpha], range(len(at))[at.beta], series, strict=True):
         used = f"{page.ref(survey.used.cell(age), 'both')}*{page.ref(survey.weight, 'both')}"
         power = "0" if survey.total else page.ref(data.power.cell(age), "both")
+        if survey.shares_alpha:
+            uses[alpha] = f'IF({page.ref(survey.shares_alpha.cell(age), "both")}=1,"{layout.SHARED}",{uses[alpha]})'
         uses[alpha] = f'IF({used}=0,"unused",{uses[alpha]})'
         uses[beta] = f'IF({used}=0,"unused",IF({power}=0,"fixed at 1",{uses[beta]}))'
     if shape.selectivity == "free":

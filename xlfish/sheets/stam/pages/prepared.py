@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.cells import Area
-from xlfish.kit.building.blocks import Block, Line
+from xlfish.kit.building.blocks import Block, Line, Stack
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stock.pages import ZERO_HIDDEN, Biology, Fishing, Lookups, among
@@ -21,6 +21,8 @@ class Total(NamedTuple):
 class PreparedSurvey(NamedTuple):
     observed: Block
     used: Line
+    shares_alpha: Line | None  # 1 at an age that has the alpha of the age before
+    spread: Line  # the standard deviation of ln index
     time: Area
     weight: Area
     plus_age: Area | None  # the stock's oldest age, if it has none
@@ -41,7 +43,17 @@ class Prepared(NamedTuple):
     biology: Biology
 
 
-def _survey(lookups: Lookups, name: str) -> PreparedSurvey:
+def _shares_alpha(stack: Stack, ages: Line, used: Line) -> Line:
+    ref, first = stack.page.ref, layout.CATCHABILITY_AGE.name
+
+    def formula(age: int) -> str:
+        younger, in_use = (ref(line.area._replace(width=line.ages.index(age))) for line in (ages, used))
+        return f'IF(COUNT({first})=0,0,IF(SUMIF({younger},">="&{first},{in_use})>0,1,0))'
+
+    return stack.line("shares α", ages.ages, lambda age: formula(age) if age > ages.ages[0] else "0")
+
+
+def _survey(lookups: Lookups, name: str, rho: Line) -> PreparedSurvey:
     page, stack, ages, is_by_age = lookups.page, lookups.stack, lookups.shape.ages, name in lookups.shape.surveys
     seen = lookups.survey(name)
 
@@ -58,8 +70,20 @@ def _survey(lookups: Lookups, name: str) -> PreparedSurvey:
             "counted", ages, lambda age: f"IF(AND({seen.within(page, page.ref(every.cell(age)))}),1,0)"
         )
         total = Total(counted, seen.listed["ssb"], Line(seen.listed["rho"], range(1)))
+    shares_alpha = None if total else _shares_alpha(stack, seen.header, used)
+    own, weight = total.rho if total else rho, f"{page.ref(seen.listed['weight'], 'both')}*{layout.SURVEY_FACTOR.name}"
+    spread = stack.line(
+        "sd", used.ages, lambda age: f"{page.ref(own.cell(age))}/IF({weight}>0,SQRT({weight}),1)", "0.000"
+    )
     return PreparedSurvey(
-        seen.values, used, seen.listed["time"], seen.listed["weight"], seen.listed.get("plus_age"), total
+        seen.values,
+        used,
+        shares_alpha,
+        spread,
+        seen.listed["time"],
+        seen.listed["weight"],
+        seen.listed.get("plus_age"),
+        total,
     )
 
 
@@ -98,7 +122,7 @@ def prepared_page(page: Page, shape: Shape) -> Prepared:
     )
     landings = lookups.observations(layout.STOCK.landings, "Landings")
     fishing = lookups.fishing(catch, landings)
-    surveys = {name: _survey(lookups, name) for name in shape.survey_names}
+    surveys = {name: _survey(lookups, name, lines[1]) for name in shape.survey_names}
     prepared = Prepared(*lines, catch, landings, fishing, surveys, lookups.biology(fishing))
     page.freeze(0, 2)
     last_column = max(2 + len(ages), 10, len(shape.years) // 4 + 2)  # wide enough that a block fits a page

@@ -45,7 +45,7 @@ def pages(frame: Frame, draft: Draft, shape: Shape) -> None:
     _jitter_page(frame["Jitter"])
     _profile_page(frame["Profile"])
     _runs_test_page(frame["Runs test"], shape, name_width)
-    _reweight_page(frame["Reweight"], shape)
+    _reweight_page(frame["Reweight"], shape, name_width + 9)
 
 
 def _comparison(sheet: ResultPage, shape: Shape, table: Table, runs: Sequence[tuple[str, int, str]]) -> None:
@@ -102,11 +102,13 @@ def _runs_test_page(page: Page, shape: Shape, name_width: float) -> None:
     )
 
 
-def _reweight_page(page: Page, shape: Shape) -> None:
-    about = "Reweight replaces sigma and rho on the Weighting sheet. To go back, copy the values under before."
-    sheet, ages = ResultPage(page, layout.REWEIGHT, about, 4), len(shape.ages)
-    sheet.table("Standard deviations", layout.SPREADS, 2 * ages + len(shape.totals))
-    for number, title in enumerate(("sigma, of ln catch", "rho, of ln index")):
+def _reweight_page(page: Page, shape: Shape, name_width: float) -> None:
+    about = (
+        "Reweight replaces sigma, rho and the surveys' weights on Weighting. To go back, copy the values under before."
+    )
+    sheet, ages = ResultPage(page, layout.REWEIGHT, about, 4, name_width), len(shape.ages)
+    sheet.table("Standard deviations", layout.SPREADS, 2 * ages + len(shape.totals) + 2 * len(shape.surveys))
+    for number, title in enumerate(("sigma, of ln catch", "rho, of ln index at weight 1")):
         column = partial(sheet.rows, layout.SPREADS, height=ages, skipping=number * ages)
         series = [
             Series("Before", column("age"), column("before"), "dashes", styles.VERMILION),

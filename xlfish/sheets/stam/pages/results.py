@@ -13,6 +13,7 @@ from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
+from xlfish.sheets.stock.mean_f_ages import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 
 BANDS_COLUMN = 5  # on the sheet of chart data
@@ -44,6 +45,7 @@ def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) 
             formulas += [mean_f, ref(blocks.yields.cell(year, 0)), ref(data.landings.cell(year, 0))]
         for column, (formula, field) in enumerate(zip(formulas, (*QUANTITIES, landings), strict=False), 2):
             page.formula(row, column, formula, num_format=field.number_format)
+    flag_results(page, shape.names, columns[0] - 2, page.builder.column(layout.SUMMARY, "fbar", len(shape.catch_years)))
     for number, (name, title) in enumerate(CHART_TITLES.items()):
         corner = page.at(5 + charts.ROWS_TALL * (number // 2), columns[number % 2])
         _fan_chart(page, corner, shape, name, title)

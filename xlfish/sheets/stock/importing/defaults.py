@@ -10,6 +10,7 @@ from xlfish.methods import Floats
 from xlfish.methods.population import catches
 from xlfish.report import Report, count, listing
 from xlfish.sheets.stock.importing.plus_group import tell_of_changes
+from xlfish.sheets.stock.mean_f_ages import guess_if_blank
 from xlfish.sheets.stock.shape import StockShape
 
 M = 0.2
@@ -49,13 +50,7 @@ def fill_absent_tables(draft: Draft, shape: StockShape, assigned: Collection[str
         _derive_landings(draft, shape, report)
     for table in names.spawning:
         fill_if_empty(draft, table, 0.0)
-    if draft[names.fbar_ages] == [None, None]:
-        share = np.cumsum(np.nansum(catch, axis=0)) / max(np.nansum(catch), 1e-300)
-        first, last = (shape.ages[int(np.argmax(share >= level))] for level in (0.25, 0.95))
-        draft[names.fbar_ages] = first, last
-        report.note(
-            f"Mean F is over ages {first} to {last}, the bulk of the catch. Set {names.fbar_ages.name} to change it."
-        )
+    guess_if_blank(draft, names, shape.ages, catch)
 
 
 def _find_plus_ages(draft: Draft, shape: StockShape, report: Report) -> None:

@@ -13,6 +13,7 @@ from xlfish.kit.importing.by_year.joining import contents_of, used
 from xlfish.kit.importing.by_year.series import Source, row_sums
 from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.offers import HOW
+from xlfish.methods.population.catches import common_whole
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.review import HEAVIEST_FISH
@@ -20,7 +21,6 @@ from xlfish.sheets.stock.review import HEAVIEST_FISH
 LIGHTEST_FISH, USUAL_HEAVIEST_FISH = 0.002, 60.0  # kg, of a stock's heaviest age
 GREATEST_YIELD, USUAL_YIELDS = 15e6, (20.0, 3e6)  # tonnes a year
 AGREEMENT = 3.0  # the factor within which catch times weight must meet the landings
-WHOLES = {1: 0.025, 100: 2.5, 1000: 4}  # what proportions sum to, and by how much rounding may miss it
 
 OPTIONS = (  # for the catch, its weights and the landings; ours first
     (units.THOUSANDS, units.MILLIONS, units.FISH),
@@ -53,10 +53,7 @@ def ratio_to(tonnes: Mapping[Key, float], landings: Mapping[Key, float]) -> floa
 
 
 def is_proportions(source: Source) -> bool:
-    sums = [total for total in row_sums([source]).values() if total]
-    return len(sums) > 2 and any(
-        sum(abs(total - whole) < slack for total in sums) >= 0.9 * len(sums) for whole, slack in WHOLES.items()
-    )
+    return common_whole(row_sums([source]).values()) is not None
 
 
 def take_proportions(finder: Finder, names: StockNames, report: Report) -> None:
