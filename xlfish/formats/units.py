@@ -49,7 +49,7 @@ _SPELLINGS = {
 KNOWN = (*dict.fromkeys((FISH, THOUSANDS, MILLIONS, BILLIONS, *_SPELLINGS)),)
 
 _POWERS = {
-    r"hundreds? of thousands?": 5,
+    r"hundreds? (?:of )?thousands?": 5,
     r"tens? of thousands?": 4,
     r"thousands? of millions?|thousand millions?|billions?|milliards?": 9,
     r"million(?:s|en|er)?|millones|milj\w*|mill?\.?|mio\.?|m(?= fish| ind)": 6,

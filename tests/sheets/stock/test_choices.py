@@ -116,6 +116,14 @@ def test_a_table_with_no_headings_can_be_given_some(chosen):
     assert chosen({"Data": C[1:]}, {"place": "in.xlsx", "taken_for": "catch", "columns": columns})[0]["catch"] == CATCH
 
 
+def test_a_chosen_fleet_neither_replaces_the_catch_nor_is_lost(chosen):
+    sheets = {"catch": block(scaled(CATCH, 0.75)), "Anglers": block(scaled(CATCH, 0.25))}
+    anglers = {"place": "in.xlsx#Anglers", "taken_for": "catch", "title": "Fleet B"}
+    with pytest.raises(XlfishError, match="give each a title such as Fleet A"):
+        chosen(sheets, anglers)
+    assert chosen(sheets, anglers, anglers | {"place": "in.xlsx#catch", "title": "Fleet A"})[0] == {"catch": CATCH}
+
+
 def test_effort_is_divided_by_or_left(chosen):
     rows = [["Year", "Effort", *AGES], *([row[0], 2 ** (row[0] % 2), *row[1:]] for row in block(INDEX)[1:])]
     for word, divisor in (("effort", 2), ("nothing", 1)):

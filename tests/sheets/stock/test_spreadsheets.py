@@ -64,7 +64,7 @@ def read(tmp_path):
             None,
             "Survey mean size at age (cm)|Survey otoliths read|Liver index|Proportion immature|Discard ogive|exp(-M)",
         ),
-        (None, "Natural mortality per quarter|Survey index, running average|Discards at age (% of catch)"),
+        (None, "Natural mortality per quarter|M/2|Survey index, running average|Discards at age (% of catch)"),
         (None, "Numbers at age|Selectivity|Total mortality|Catch and survey|Biomass at age|Sex ratio|Sex M"),
     ],
 )
@@ -283,6 +283,8 @@ def test_the_tonnes_are_those_of_the_catch_at_age(read):
             assert (data["landings"], warned) == ({key: pytest.approx(row) for key, row in LANDINGS.items()}, ""), rows[
                 0
             ]
+    both = {"Landings": table(Landings=1), "Catch by nation": table(Norway=0.5, UK=0.25)}
+    assert read({"catch": C, "cw": W, **both})[0]["landings"] == LANDINGS
     assert "about 11% off" in read({"catch": C, "cw": W, "Summary": table(Yield=0.9)})[1]
     assert read({"catch": C, "Landings by country": table(Norway=0.5, UK=0.5, Total=1)})[0]["landings"] == LANDINGS
 

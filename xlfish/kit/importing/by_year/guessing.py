@@ -122,14 +122,14 @@ class Guesser:
         )
         guess = self._by_sense(part, texts, "It may be an earlier version." if is_earlier else _doubt(offer))
         if named and not joined(texts[: texts.index(name)])[1]:
-            return Guess(Role(named, _doubt(offer)), f'It is called "{name}".', sense_of(name), True)
+            return Guess(Role(named, _doubt(offer)), f'It is called "{name}".', sense_of(name), not own)
         if not guess.role and guess.sense.what != OTHER and (stem := PurePath(offer.table.file).stem) != name:
             by_file = self._by_sense(part, [*texts, stem], "Only its file's name says what it holds.")
             guess = by_file if by_file.role else guess
         by_name = self._by_sense(part, [name], "").role
         if offer.table.is_alone and not own and guess.role and by_name and not offer.choice:
             _refuse_two_readings(offer, guess, by_name)
-        return guess._replace(is_exact=bool(guess.role and guess.role.table == named))
+        return guess._replace(is_exact=bool(guess.role and guess.role.table == named and not own))
 
     def _by_sense(self, part: Part, texts: Sequence[str], doubt: str) -> Guess:
         sense, telling = joined(texts)

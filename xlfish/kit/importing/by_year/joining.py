@@ -53,7 +53,7 @@ def settle(table: Table, sources: Sequence[Source], is_additive: bool, report: R
             source.values = {cell: found for cell, found in source.values.items() if cell not in rival.values}
             source.why += f" Where {rival.label} has the same cells, they agree."
             kept.append(source)
-        elif rival and rival.rank < source.rank:
+        elif rival and rival.rank < source.rank and not (table.by_age and is_additive and rival.part != source.part):
             source.drop(f"It also has values for {table.name}, and was passed over for {rival.label}.")
             text = f"This also has values for {table.name}. They were passed over for those of {rival.label}."
             if source.columns and not rival.is_guessed:  # a column of another name, beside one of ours

@@ -96,12 +96,14 @@ def spoken(text: str) -> str:
 @lru_cache(maxsize=4096)
 def sense_of(text: str) -> Sense:
     text = re.sub(r"per unit (?:of )?effort", "per unit", spoken(text))
+    if re.search(_ANOTHER_SCALE, text):
+        return Sense(OTHER)
     main = re.sub(ASIDE, " ", text)
     words = re.findall(r"[a-z]+", main)
     if lone := _LONE_CODES.get(" ".join(re.findall(r"[a-z]+", re.sub(_FILLERS, " ", main)))):
         return lone
     coded = next((sense for sense, codes in _CODES.items() if set(words) & set(codes.split())), Sense())
-    what = OTHER if re.search(_ANOTHER_SCALE, text) else _what(main)
+    what = _what(main)
     what = what if what == OTHER else coded.what or what or _what(re.sub(r"\b\w ?= ?[\d.]+", " ", text), aside=True)
     return Sense(what, coded.whose or _whose(main, text))
 

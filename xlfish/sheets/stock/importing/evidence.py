@@ -19,7 +19,7 @@ from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.review import HEAVIEST_FISH
 
 LIGHTEST_FISH, USUAL_HEAVIEST_FISH = 0.002, 60.0  # kg, of a stock's heaviest age
-GREATEST_YIELD, USUAL_YIELDS = 15e6, (20.0, 3e6)  # tonnes a year
+GREATEST_YIELD, USUAL_YIELDS = 15e6, (100.0, 3e6)  # tonnes a year
 AGREEMENT = 3.0  # the factor within which catch times weight must meet the landings
 
 OPTIONS = (  # for the catch, its weights and the landings; ours first

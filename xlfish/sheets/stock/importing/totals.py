@@ -25,25 +25,24 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
     for source in _offered(finder, names):
         if not (source.unit or source.is_chosen) and _gap(row_sums([source]), caught, 1) < 0.002:
             _drop([source], "It is the sum of the numbers at age, and not tonnes.", report)
-    if not (sources := _offered(finder, names)):
+    if not (offered := _offered(finder, names)):
         return
-    sources = [one for one in sources if _standing(one) == min(map(_standing, sources))]
-    if sources[0].is_asked_for:
-        for source in sources:
-            source.part = (
-                tuple(source.columns) if sum(one.offer == source.offer for one in sources) > 1 else source.part
-            )
-        return
-    options = list(_options(sources))
+    sources = [one for one in offered if _standing(one) == min(map(_standing, offered))]
+    options = [sources] if sources[0].is_asked_for else list(_options(sources))
     gaps = [_gap(row_sums(option), tonnes, 1000) + CLEARLY_NEARER * option[0].is_guessed for option in options]
     best = options[gaps.index(min(gaps))]
     years = row_sums(best).keys()
-    rivals = [one for one in sources if one not in best and not years.isdisjoint(row_sums([one]))]
+    others = [one for one in offered if one not in best and not years.isdisjoint(row_sums([one]))]
+    rivals = [one for one in others if one in sources and not _are_versions(one, best[0])]
     if not tonnes:  # with nothing to go by, two tables of the same standing are left to clash
         rivals = [one for one in rivals if one.offer == best[0].offer or one.is_guessed > best[0].is_guessed]
     _drop(rivals, f"{_spelt(best)} is {'nearer to catch times weight' if tonnes else 'taken instead'}.", report)
+    lesser = [one for one in others if one not in sources and (one.is_guessed or one.offer == best[0].offer)]
+    _drop(lesser, f"{names.landings.name} is taken from {best[0].label}.", report)
     for source in best if len(best) > 1 else ():
         source.part = (_spelt([source]),)
+    for source in (one for one in others if one.is_used):
+        source.part = ()  # so that it is never added
     has_discards = any("discards" in one.part for one in catch)
     if best[0].is_chosen:
         return
@@ -61,6 +60,11 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
 
 def _offered(finder: Finder, names: StockNames) -> list[Source]:
     return [source for source in used(finder.sources[names.landings]) if source.offer]
+
+
+def _are_versions(one: Source, other: Source) -> bool:
+    """Two tables under the same heading, between which only the user can choose."""
+    return one.offer != other.offer and (one.heading, one.part) == (other.heading, other.part)
 
 
 def _standing(source: Source) -> tuple[bool, ...]:
