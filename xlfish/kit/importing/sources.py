@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from xlfish.book.layout import Value
 from xlfish.cells import Grid
-from xlfish.formats.finding import FoundTable, find_tables
+from xlfish.formats.finding import find_tables
 from xlfish.formats.places import Place
 from xlfish.formats.tables import File, grids_of, is_binary, read_files, split_place
 from xlfish.kit.importing.assignments import Assignment, settings_in
 from xlfish.kit.importing.choices import Choice, Reading, choices_in
+from xlfish.kit.importing.matching import matched
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.kit.importing.workbooks import is_ours, own_workbooks
 from xlfish.kit.running.workspace import Workspace
@@ -157,15 +158,7 @@ class Sources:
         offers = []
         for file in self.files if files is None else files:
             grids = self.grids(file)
-            for pick in [*file.picks, *(one.place for one in self.choices if one.taken_for)]:
-                is_claimed = any(
-                    pick.sheet.startswith(f"{grid.sheet}#") for grid in grids if grid.source in self._claimed
-                )
-                if pick.file == file.label and not (
-                    is_claimed or any(pick.is_on(file.label, grid.sheet) for grid in grids)
-                ):
-                    sheets = listing([grid.sheet for grid in grids if grid.sheet], 20) or "none"
-                    raise XlfishError(f"{file.label} has no sheet called {pick.sheet}. It has {sheets}.")
+            self._check_sheets(file, grids)
             for grid in (grid for grid in grids if grid.source not in self._claimed):
                 picks = [pick for pick in file.picks if pick.is_on(file.label, grid.sheet)]
                 if (picks or not file.picks) and choices_in(grid, Report()) is None and not self._take_settings(grid):
@@ -174,6 +167,14 @@ class Sources:
         for offer in offers:
             offer.pass_over("You chose to pass it over." if offer.choice else "Nothing says what it holds.")
         return [offer for offer in offers if not offer.choice or offer.choice.taken_for]
+
+    def _check_sheets(self, file: File, grids: Sequence[Grid]) -> None:
+        claimed = tuple(f"{grid.sheet}#" for grid in grids if grid.source in self._claimed)  # a fleet's name follows
+        for pick in [*file.picks, *(one.place for one in self.choices if one.taken_for)]:
+            is_there = pick.sheet.startswith(claimed) or any(pick.is_on(file.label, grid.sheet) for grid in grids)
+            if pick.file == file.label and not is_there:
+                sheets = listing([grid.sheet for grid in grids if grid.sheet], 20) or "none"
+                raise XlfishError(f"{file.label} has no sheet called {pick.sheet}. It has {sheets}.")
 
     def _take_settings(self, grid: Grid) -> bool:
         settings = settings_in(grid) or []
@@ -190,28 +191,7 @@ class Sources:
         if not tables and (picks or file.label.endswith(FRAME)):
             raise XlfishError("No table was found here.", str(picks[0]) if picks else file.label)
         choices = [one for one in self.choices if one.place.is_on(file.label, grid.sheet)]
-        general = sorted((one for one in choices if not one.place.area), key=lambda one: bool(one.place.sheet))
-        chosen: list[tuple[FoundTable, Choice | None]] = []
-        for choice in (one for one in choices if one.place.area):
-            assert choice.place.area
-            own = [table for table in tables if table.place.is_at(choice.place.area)]
-            if not own and not (own := find_tables(grid, choice.place.area)) and choice.taken_for:
-                raise XlfishError(f"No table was found at {choice.place}. Correct the place.", choice.origin)
-            self._warn_if_cut(choice, own, tables)
-            chosen += [(table, choice) for table in own]
-        rest = [table for table in tables if not any(table.box.overlaps(other.box) for other, _ in chosen)]
-        chosen += [(table, general[-1] if general and _is_main(table, tables) else None) for table in rest]
-        chosen.sort(key=lambda pair: (pair[0].box.rows.start, pair[0].box.columns.start))
-        return [Offer(table, choice, self.report) for table, choice in chosen]
-
-    def _warn_if_cut(self, choice: Choice, own: Sequence[FoundTable], found: Sequence[FoundTable]) -> None:
-        """A saved choice outlives the year in which it was made."""
-        for table in own if choice.taken_for else ():
-            for whole in found:
-                (rows, columns), (all_rows, all_columns) = table.box, whole.box
-                if whole.box.overlaps(table.box) and (all_rows.stop > rows.stop or all_columns.stop > columns.stop):
-                    text = f"Only {choice.place} was read, as chosen, but the table there is {whole.place}."
-                    self.report.warn(f"{text} If it has grown, correct the place.", choice.origin)
+        return [Offer(table, choice, self.report) for table, choice in matched(grid, tables, choices, self.report)]
 
     def finish(self) -> None:
         """Tell of the tables that were not used."""
@@ -248,7 +228,3 @@ class Sources:
         """For the cell that says where a workbook's data came from."""
         places = (Place.parse(one.place)._replace(area=None) for one in self.readings if one.taken_for)
         return [f"Imported from {listing([*dict.fromkeys(map(str, places)), *self._workbooks], 12)}."]
-
-
-def _is_main(table: FoundTable, all_found: Sequence[FoundTable]) -> bool:
-    return table.has_numbers or not any(one.has_numbers for one in all_found)

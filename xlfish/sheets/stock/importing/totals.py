@@ -42,7 +42,7 @@ def choose_totals(finder: Finder, names: StockNames, report: Report) -> None:
     for source in best if len(best) > 1 else ():
         source.part = (_spelt([source]),)
     for source in (one for one in others if one.is_used):
-        source.part = ()  # so that it is never added
+        source.part = best[0].part  # so that it is never added
     has_discards = any("discards" in one.part for one in catch)
     if best[0].is_chosen:
         return
