@@ -179,3 +179,9 @@ def test_weights_are_converted_to_grams(xlfish, tmp_path):
     rows = [["Mean weight in the catch (kg)"], *W, [], ["Survey weights, g"], *block(scaled(WEIGHT, 900))]
     xlfish("new", "weights", made := tmp_path / "w.xlsx", "--from", write_book(tmp_path / "in.xlsx", {"Sheet1": rows}))
     assert (cells(made, "weights_catch")[1][:2], cells(made, "weights_survey")[1][:2]) == ([2008, 400], [2008, 360])
+
+
+def test_a_source_that_gives_nothing_is_warned_of(tmp_path):
+    (tmp_path / "notes.csv").write_text("who,hours\nA,1\nB,2\n")
+    _, sources = gathered(write_book(tmp_path / "in.xlsx", {"catch": C}), tmp_path / "notes.csv")
+    assert warnings_of(sources).startswith("notes.csv: Nothing was taken from this")

@@ -9,7 +9,7 @@ from xlfish.book.layout import Value
 from xlfish.cells import Grid
 from xlfish.formats.finding import find_tables
 from xlfish.formats.places import Place
-from xlfish.formats.tables import File, grids_of, is_binary, read_files, split_place
+from xlfish.formats.tables import File, grids_of, is_binary, list_files, read_files, split_place
 from xlfish.kit.importing.assignments import Assignment, settings_in
 from xlfish.kit.importing.choices import Choice, Reading, choices_in
 from xlfish.kit.importing.matching import matched
@@ -206,6 +206,18 @@ class Sources:
         if unused:
             self.report.note(f"Not used: {listing([offer.place for offer in unused], 12)}.")
         self.report.raise_problems()
+        self._warn_of_idle_paths()
+
+    def _warn_of_idle_paths(self) -> None:
+        """Of a file or folder that was given beside others, and gave nothing."""
+        useful = {PurePath(Place.parse(one.place).file).name for one in self.readings if one.taken_for}
+        idle = {
+            PurePath(one.table.file).name for one in self._told.values() if isinstance(one, Offer) and not one.choice
+        }
+        for path in self.paths if useful and not self.settings else ():
+            names = {file.name for file in list_files([path])}
+            if names & idle and not names & useful:
+                self.report.warn("Nothing was taken from this. `xlfish look` and the Import sheet say why.", path.name)
 
     def lacking(self, what: str, cure: str = "") -> XlfishError:
         """The refusal for want of a table: what was found and made of it, and what to do."""
