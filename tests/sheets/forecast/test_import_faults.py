@@ -52,6 +52,7 @@ def test_total_is_no_predictor_and_influence_names_its_year(fitted):
     told, run = fitted(case("brood-total-as-predictor"), response="Age5", base="log(Age4)")
     assert "Total is in no model, as it contains the response: it is the sum of Age3, Age4, Age5" in told
     assert "Age5 in 2022: 32,238 (80% interval 20,751 to 45,802), from 2 models" in run.out
+    assert "2022 is the brood year." in run.out
     assert "Cook's distance is over 1 for 2018 (in m2)" in run.out
 
 

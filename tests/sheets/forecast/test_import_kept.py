@@ -235,7 +235,7 @@ def test_among_several_tables(tmp_path):
     sst = [["Year", "PDO"], *([year, year % 7 / 3] for year in range(2010, 2024))]
     path = write(tmp_path / "a.xlsx", Notes=[["Made by us"]], Broods=[PLAIN, *body()], Runs=R, Sea=sst, Last=R[:4])
     assert imported(path, response="harvest").rows == R
-    with pytest.raises(XlfishError, match=r"a.xlsx#Broods: .*\n  a.xlsx#Runs: .*\n  a.xlsx#Sea: .*\nName one"):
+    with pytest.raises(XlfishError, match=r"a.xlsx#Broods: .*\n  a.xlsx#Runs: .*\n  a.xlsx#Sea: .*\nTo join them"):
         imported(path)
     both = chosen(tmp_path, *(Reading(f"a.xlsx#{sheet}", taken_for="data") for sheet in ("Runs", "Sea")))
     found = imported(path, both, response="Harvest")

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlfish.cells import as_text
+from xlfish.formats.finding.labels import RAISED
 from xlfish.formats.finding.signs import Box, Sheet, meet
 
 ROWS_ABOVE, ROWS_BELOW = 30, 6
-_FOOTNOTE = re.compile(r"[*†‡^¹²³⁴]|\(?[\da-e]\)|(?:notes?|sources?|nb)\b", re.I)
+_FOOTNOTE = re.compile(rf"[*†‡^{RAISED}]|\(?[\da-e]\)|(?:notes?|sources?|nb)\b", re.I)
 
 
 class Caption(NamedTuple):

@@ -14,6 +14,7 @@ from xlfish.formats.finding.outlines import Outline, outlines
 from xlfish.formats.finding.signs import NUMBER, WORDS, Box, Sheet
 from xlfish.formats.places import Place
 from xlfish.formats.records import heading_of
+from xlfish.formats.units import is_only_a_unit, units_in
 from xlfish.report import XlfishError
 
 MOST_TABLES = 1000  # on a sheet
@@ -215,15 +216,34 @@ def _add(found: list[FoundTable], table: FoundTable) -> None:
     last = next((one for one in reversed(found) if one.box.columns.start == table.box.columns.start), None)
     if last and last.has_numbers and table.has_numbers:
         is_continued = any(map(_CONTINUED.search, table.lines))
-        is_untitled = is_continued or not table.lines or table.lines == last.lines
-        if is_untitled and _has_same_headings(last, table) and not _starts_again(last, last.rows, table.rows):
+        has_only_units = all(is_only_a_unit(line) and units_in(line) for line in table.lines)
+        is_untitled = is_continued or has_only_units or table.lines == last.lines
+        has_more_rows = (
+            is_untitled and _has_same_headings(last, table) and not _starts_again(last, last.rows, table.rows)
+        )
+        years = [{year_in(cell) for cell in one.short_headings} - {None} for one in (last, table)]
+        goes_on = is_continued or (is_untitled and (has_more_rows or (all(years) and not years[0] & years[1])))
+        if goes_on and _has_another_unit(last, table):  # the last line is the nearest, and so counts
+            table = replace(table, lines=[*(line for line in last.lines if line not in table.lines), *table.lines])
+        elif goes_on and has_more_rows:
             box = Box(range(last.box.rows.start, table.box.rows.stop), last.box.columns)
             found[found.index(last)] = replace(last, box=box, rows=[*last.rows, *table.rows], footnotes=table.footnotes)
             return
-        years = [{year_in(cell) for cell in one.short_headings} - {None} for one in (last, table)]
-        if is_continued or (is_untitled and all(years) and not years[0] & years[1]):
+        elif goes_on:
             table = replace(table, lines=last.lines)
     found.append(table)
+
+
+def _has_another_unit(first: FoundTable, later: FoundTable) -> bool:
+    """In its caption or over a column. One that names no unit keeps the first's."""
+    if units_in(later.title) not in ([], units_in(first.title)):
+        return True
+    for one, other, short in zip(first.headings, later.headings, later.short_headings, strict=False):
+        if heading_of(one) != heading_of(other):
+            added, units = other.removeprefix(as_text(short)).strip(), units_in(other)
+            if units != (units_in(one) or units_in(first.title)) if units else is_only_a_unit(added):
+                return True
+    return False
 
 
 def _has_same_headings(one: FoundTable, other: FoundTable) -> bool:

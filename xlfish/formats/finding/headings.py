@@ -78,7 +78,10 @@ def _spread(sheet: Sheet, outline: Outline, written: Sequence[Sequence[Cell]], l
     lower = written[level + 1 :]
     if all(is_only_a_unit(_text(cell)) for below in lower for cell in below if not is_blank(cell)):
         return row
+    centred = {} if merged else _centred(row, lower)
     for at in range(1, len(row)):
+        if at in centred or at - 1 in centred:
+            continue
         if merged:
             is_covered = any(area.column < left + at < area.columns.stop for area in merged)
         else:
@@ -90,4 +93,32 @@ def _spread(sheet: Sheet, outline: Outline, written: Sequence[Sequence[Cell]], l
             )
         if is_covered and is_blank(row[at]):
             row[at] = row[at - 1]
-    return row
+    return [centred.get(at, cell) for at, cell in enumerate(row)]
+
+
+def _centred(row: Sequence[Cell], lower: Sequence[Sequence[Cell]]) -> dict[int, Cell]:
+    """By column, the headings of groups that each have one, if any is typed elsewhere than over its first column."""
+    for below in lower:
+        groups = _groups(below)
+        typed = [[at for at in group if not is_blank(row[at])] for group in groups]
+        if len(groups) > 1 and all(len(one) == 1 < len(group) for one, group in zip(typed, groups, strict=True)):
+            over = {at: row[one] for (one,), group in zip(typed, groups, strict=True) for at in group}
+            return {} if typed == [group[:1] for group in groups] else over
+    return {}
+
+
+def _groups(row: Sequence[Cell]) -> list[list[int]]:
+    """Runs of ages and of headings that come again. Another starts where one does come again, or the ages fall."""
+    names, ages = [*map(heading_of, row)], [age.age if (age := age_in(cell)) else None for cell in row]
+    seen = Counter(names)
+    groups: list[list[int]] = []
+    for at, (name, own) in enumerate(zip(names, ages, strict=True)):
+        if not name or (seen[name] == 1 and own is None):
+            continue
+        group = groups[-1] if groups and groups[-1][-1] == at - 1 else []
+        has_fallen = own is not None and own < (ages[at - 1] or 0)
+        if group and not has_fallen and name not in map(names.__getitem__, group):
+            group.append(at)
+        else:
+            groups.append([at])
+    return groups

@@ -1,7 +1,7 @@
 """How people write a year, an age, a missing value and a total."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,7 +9,9 @@ from xlfish.cells import Cell, as_text, is_blank
 from xlfish.formats.values import MISSING, clean
 from xlfish.kinds import AGE
 
-FOOTNOTE = r"(?:\s*(?:[*†‡^¹²³⁴]+\)?|\(?[a-z]\)|\(\d\)|\[\w\]))"
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰ"
+NO_POWER = r"(?!10[³⁶⁹])"  # which is a unit, and not 10 with a footnote
+FOOTNOTE = rf"(?:\s*(?:[*†‡^{RAISED}](?:(?:, ?)?[*†‡^{RAISED}])*\)?|\(?[a-z]\)|\(\d\)|\[\w\]))"
 _YEAR = re.compile(
     rf"(?:x|y|fy ?|year ?)?(1[89]\d\d|2[01]\d\d)(?:[.,]0+)?(?: ?[-/–_] ?(\d{{4}}|\d\d?))?"
     rf"(?:{FOOTNOTE}|[a-e]|p|\s\d\)|\s*\(?(?:prel|prov|est)[a-z]*\.?\)?)?"
@@ -38,8 +40,9 @@ _SUMMARY = (
 )
 _IS_SUMMARY = re.compile(rf"{_SUMMARY}\b[\W\d]*|.+ (?:sub)?total")
 _HAS_SUMMARY = re.compile(rf"\b{_SUMMARY}(?![a-z])|^total|^sop")
+_MAY_BE_CODE = re.compile(r"(?:sd|gm|cv)(?![a-z])[\W\d_]*")
 _ROMAN = [tens + ones for tens in ("", "x") for ones in ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")]
-MISSING_CODES = (-99.0, -99.9, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
+MISSING_CODES = (-9.9, -9.99, -9.999, -99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0, -999999.0)
 
 
 class Age(NamedTuple):
@@ -138,6 +141,24 @@ def is_mark(cell: Cell) -> bool:
 def is_summary(cell: Cell) -> bool:
     """`Total`, `Mean 2010-2019` or `Trawl Total`, but not `Mean weight`."""
     return isinstance(cell, str) and bool(_IS_SUMMARY.fullmatch(_lower(cell)))
+
+
+def codes_among(cells: Collection[Cell]) -> set[Cell]:
+    """Those of a column's cells that only look like summaries, as the areas `SD 25` and `GM` do.
+
+    They are summaries among years or ages, and `SD` alone is one beside `Mean`.
+    """
+    texts = {cell: _lower(cell) for cell in cells if isinstance(cell, str)}
+    codes: set[Cell] = {cell for cell, text in texts.items() if _MAY_BE_CODE.fullmatch(text)}
+    if not codes:
+        return codes
+    others = [cell for cell in cells if not (is_blank(cell) or cell in codes or speaks_of_summary(cell))]
+    if 2 * sum(bool(year_in(cell)) for cell in others) > len(others):
+        return set()
+    has_ages = 2 * sum(bool(age_in(cell)) for cell in others) > len(others)
+    if has_ages or any(re.search(r"\b(?:mean|average|avg|median)\b", text) for text in texts.values()):
+        return {cell for cell in codes if re.fullmatch(r"sd\W*\d\d(?:\W+\d\d?)*", _lower(cell))}
+    return codes
 
 
 def speaks_of_summary(cell: Cell) -> bool:

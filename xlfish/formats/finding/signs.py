@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xlfish.cells import Cell, CellError, Grid, as_text
 from xlfish.formats.finding.labels import (
     FOOTNOTE,
+    NO_POWER,
     age_in,
     ages_in,
     is_key_word,
@@ -23,7 +24,7 @@ from xlfish.formats.values import clean
 BLANK, NUMBER, MARK, TEXT, KEY = b" nmtk"  # KEY is text such as Year
 EMPTY, DATA, HEADS, WORDS = " dhw"  # what a row is; HEADS is any that could be headings
 WIDEST_GAP = 500  # of empty rows within a table
-_NUMBER = re.compile(rf"[<>~]? ?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?\s*[%+]?{FOOTNOTE}?|#[A-Z/0]+[!?]?")
+_NUMBER = re.compile(rf"{NO_POWER}[<>~]? ?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?\s*[%+]?{FOOTNOTE}?|#[A-Z/0]+[!?]?")
 _BROOD = re.compile(r"\b(?:brood|year|yr)|^\W*b\.?y\W*$", re.I)
 _BY_TYPE: dict[type, int] = {type(None): BLANK, float: NUMBER, int: NUMBER, CellError: NUMBER, bool: MARK, str: TEXT}
 

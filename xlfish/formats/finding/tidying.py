@@ -5,11 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from xlfish.cells import Cell, Grid, as_text, column_of, is_blank
+from xlfish.formats.finding.doubts import warn_of_thousands, with_merged_labels
 from xlfish.formats.finding.found import FoundTable
 from xlfish.formats.finding.labels import (
     FOOTNOTE,
     MISSING_CODES,
+    NO_POWER,
     age_in,
+    codes_among,
     is_mark,
     is_split_year,
     is_summary,
@@ -19,7 +22,7 @@ from xlfish.formats.finding.labels import (
 from xlfish.formats.values import Unreadable, clean, is_missing, to_number
 from xlfish.report import Report, count, listing
 
-_STARRED = re.compile(rf"([-+]?[\d.,\s]*\d){FOOTNOTE}")
+_STARRED = re.compile(rf"{NO_POWER}([-+]?[\d.,\s]*\d){FOOTNOTE}")
 _DIGITS = re.compile(r"[<>]?[-+−]?[.,]?\d[\d.,\s'’]*(?:[eE][-+]?\d+)?[%+]?")
 
 
@@ -34,15 +37,18 @@ def tidied(
 
     With `only`, the other columns hold codes, in which `SD 25` is no summary and `2017-18` no year.
     """
-    grid = _with_merged_cells(table)
+    grid = with_merged_labels(table, report, only)
     body = grid.rows[1:]
     wanted = range(max(map(len, body), default=0))
     columns = [set(column_of(body, at)) - {None} if only is None or at in only else set() for at in wanted]
     numeric = [_is_numeric(cells) for cells in columns]
-    labels = [set() if at in keep and not numeric[at] else cells for at, cells in enumerate(columns)]
+    labels = [
+        set() if at in keep and not numeric[at] else cells - codes_among(cells) for at, cells in enumerate(columns)
+    ]
     dropped = set(_other_rows(grid, labels, numeric, report)) if table.has_numbers else set()
     if dropped:
         grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
+    warn_of_thousands(grid, [cells if numeric[at] else () for at, cells in enumerate(columns)], report)
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
     if keeps_missing:
         changes = {at: {old: new for old, new in one.items() if new is not None} for at, one in changes.items()}
@@ -53,21 +59,6 @@ def only_rows(grid: Grid, rows: Sequence[int]) -> Grid:
     """The headings and these rows, each still naming its own place."""
     kept = [0, *rows]
     return replace(grid, rows=[grid.rows[row] for row in kept], place=lambda row, at: grid.place(kept[row], at))
-
-
-def _with_merged_cells(table: FoundTable) -> Grid:
-    """A label that is merged down several rows belongs to each."""
-    tall = [area for area in table.sheet.merged if area.height > 1 and area.column - 1 in table.columns]
-    if not (tall := [area for area in tall if area.row - 1 > table.header and area.row - 1 in table.box.rows]):
-        return table.grid
-    rows, down = [list(row) for row in table.grid.rows], {row + 1: at for at, row in enumerate(table.rows, 1)}
-    for area in tall:
-        at = table.columns.index(area.column - 1)
-        covered = [rows[down[row]] for row in area.rows if row in down]
-        for row in covered:
-            row += [None] * (at + 1 - len(row))
-            row[at] = covered[0][at]
-    return replace(table.grid, rows=rows)
 
 
 def is_number(cell: Cell) -> bool:

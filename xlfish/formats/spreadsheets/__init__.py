@@ -12,6 +12,7 @@ from typing import Any
 from xlfish.cells import Area, Cell, Grid
 from xlfish.formats.spreadsheets import ods, xls, xlsb, xlsx
 from xlfish.formats.spreadsheets.outline import MOST_CELLS, Outline, plain
+from xlfish.formats.spreadsheets.raised import with_superscripts
 from xlfish.report import XlfishError
 
 MOST_UNPACKED_BYTES = 2**30
@@ -49,6 +50,8 @@ def _grids(data: bytes, label: str) -> Iterator[Grid]:
             f"{label} is over the limit of {MOST_CELLS:,} cells: its values reach to "
             f"{Area(largest.name, largest.height, largest.width)}. Look for a stray value far out."
         )
+    if any(outline.has_superscripts for outline in outlines):
+        data = with_superscripts(zipfile.ZipFile(io.BytesIO(data)))
     book, careful = CalamineWorkbook.from_filelike(io.BytesIO(data)), xlsx.CarefulReader(data)
     room = MOST_CELLS
     for number, (sheet, outline) in enumerate(zip(book.sheets_metadata, outlines, strict=True)):

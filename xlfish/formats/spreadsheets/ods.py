@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from xlfish.cells import UNCALCULATED, Area, CellError
 from xlfish.formats.spreadsheets.outline import Outline
+from xlfish.formats.spreadsheets.raised import RAISING_STYLE
 
 _ROW = b"<table:table-row"
 _SHEET = re.compile(rb"""<table:table\s[^>]*?table:name=(["'])(.*?)\1""")
@@ -21,8 +22,9 @@ _NO_RESULT = re.compile(rb'table:formula="[^"]*+"(?![^<]*+<text:p)')
 
 def outlines(archive: zipfile.ZipFile) -> list[Outline]:
     found: list[Outline] = []
-    top = 1
+    top, has_superscripts = 1, False
     for piece in _pieces(archive):
+        has_superscripts |= not found and bool(RAISING_STYLE.search(piece))  # the styles stand before the sheets
         signs = [sign for sign in (b"#", b"Err:", b"-spanned=") if sign[:1] in piece and sign in piece]
         signs += [b"table:formula"] if b"formula=" in piece and _NO_RESULT.search(piece) else []
         starts_sheet = b"<table:table " in piece
@@ -35,7 +37,7 @@ def outlines(archive: zipfile.ZipFile) -> list[Outline]:
                     _reach(found[-1], top + height - 1, _width(row, row.find(b">", last)))
                 top += height
             for _, name in _SHEET.findall(row) if starts_sheet else ():
-                found.append(Outline(html.unescape(name.decode())))
+                found.append(Outline(html.unescape(name.decode()), has_superscripts=has_superscripts))
                 top = 1
     return found
 

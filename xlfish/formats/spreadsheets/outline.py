@@ -19,6 +19,7 @@ class Outline:
     errors: list[tuple[Area, CellError]] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
     needs_care: bool = False  # too sparse for calamine, or written in a way that the scan does not follow
+    has_superscripts: bool = False  # within the text of a cell, here or among the strings that the sheets share
 
     @property
     def cells(self) -> int:

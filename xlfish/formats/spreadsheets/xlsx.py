@@ -11,6 +11,7 @@ from typing import Any
 
 from xlfish.cells import MOST_COLUMNS, UNCALCULATED, Area, Cell, CellError, column_letters, column_number
 from xlfish.formats.spreadsheets.outline import MOST_CELLS, Outline, linked_parts, plain, tags
+from xlfish.formats.spreadsheets.raised import has_raised_runs
 
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})([1-9]\d{0,6})"([^>]*)>')
 _VALUE = re.compile(rb"<v[^>]*>([^<]+)")
@@ -26,10 +27,13 @@ def outlines(archive: zipfile.ZipFile) -> list[Outline]:
     sheets = [(sheet["name"], parts.get(sheet.get("id", ""))) for sheet in tags(workbook, "sheet")]
     # XlsxWriter stores 0 for every formula that it is given no result for, and asks Excel to calculate.
     has_no_results = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in tags(workbook, "calcPr"))
+    shared = (archive.read(part) for part in parts.values() if part.lower().endswith("sharedstrings.xml"))
+    has_superscripts = any(map(has_raised_runs, shared))
     found, zeros = [], []
     for name, part in sheets:
         xml = archive.read(part) if part else b""
         found.append(outline := _outline(name, xml))
+        outline.has_superscripts = has_superscripts or has_raised_runs(xml)
         if has_no_results and not outline.needs_care and _has_formulas(xml):
             has_no_results = not _NOT_ZERO.search(xml)
             if has_no_results:

@@ -18,8 +18,12 @@ REACH = 22  # the most columns in a sum, and how far from the response they may 
 MOST_PARTNERS = 30  # the nearest columns, by which one may have been divided
 LONGEST_MEAN = 10  # years
 UNSHOWN = 0.02  # of a total: the rare ages that have no column
+LARGEST_LOG = 25
 TRIED = 6  # of the closest agreements
 _DERIVED = re.compile(r"/|%|(?<![a-z])(?:per|ratio|rate|surv|sar|rps|prop|pct|share|produc|resid|err|diff|chan|log|ln)")
+
+_DIFFERENCE = re.compile(r"(?<![a-z])(?:resid(?:ual)?|err(?:or)?|diff(?:erence)?|deviation)s?(?![a-z])")
+_PARENTS = re.compile(r"spawn|escap|smolt|releas|^(?:s|esc)$")
 
 
 class Containing(NamedTuple):
@@ -42,17 +46,23 @@ def containing(years: Integers, columns: Mapping[str, Floats], response: str) ->
     others = [name for name in columns if name != response and np.sum(table.is_known(name)) >= FEWEST]
     sums = {name: carrier for name in others if (carrier := table.sum_in(name, table.runs))}
     found = {name: Containing(_how(one.parts), one.parts) for name, one in sums.items()}
-    carriers = [*sums.values(), *table.runs]
+    carriers = [*sums.values(), *table.runs, *table.unlogged()]
     totals = [table.runs[0], *sums.values()]
     means = [mean for carrier in totals for mean in _running(years, carrier)]
     earlier: list[str] = []
+    between: list[str] = []  # no running sums, which any trend follows
     for name in sorted((name for name in others if name not in sums), key=table.lateness):
         own = [carrier for carrier in carriers if name not in carrier.parts]
-        one = table.worked_out(name, own, earlier, list(sums)) or _mean_in(table.written[name], means)
+        if one := table.worked_out(name, own, earlier, list(sums)):
+            between.append(name)
+        one = one or _mean_in(table.written[name], means)
         if one := one or table.weighted(name, [carrier for carrier in sums.values() if name not in carrier.parts]):
             found[name] = one
         elif 4 * np.nanmean(table.written[name].errors) < np.nanstd(columns[name]):  # or rounding is all it would add
             earlier.append(name)
+    for at, name in enumerate(earlier if between else ()):
+        if one := table.made_from(name, between, earlier[:at]):
+            found[name] = one
     return {name: found[name] for name in columns if name in found}
 
 
@@ -89,7 +99,20 @@ class _Table:
         self.near = self.names[max(0, at - REACH) : at + REACH + 1]
         at = self.near.index(response)
         spans = [self.near[start:stop] for start in range(at + 1) for stop in range(at + 1, len(self.near) + 1)]
-        self.runs = [self.carrier(parts) for parts in sorted(spans, key=len) if len(parts) <= REACH]
+        self.differences = {name for name in columns if name != response and self._is_difference(name)}
+        spans = [parts for parts in spans if len(parts) <= REACH and self.differences.isdisjoint(parts)]
+        self.runs = [self.carrier(parts) for parts in sorted(spans, key=len)]
+
+    def _is_difference(self, name: str) -> bool:
+        """Such a column is no part of a total: a forecast is not made from the outcome and its own error."""
+        own, response = (self.written[one].values[self.observed] for one in (name, self.response))
+        return bool(_DIFFERENCE.search(name.lower()) or (np.mean(own < 0) > 0.15 and not np.any(response < 0)))
+
+    def unlogged(self) -> list[_Carrier]:
+        """The response may be a logarithm, as ln(R/S) is."""
+        parts, whole, sham = self.runs[0]
+        is_small = np.nanmax(np.abs(whole.values), initial=0) < LARGEST_LOG
+        return [_Carrier(parts, whole.raised(base), base**sham) for base in (np.e, 10.0) if is_small]
 
     def is_known(self, name: str) -> Flags:
         return np.asarray(self.observed & ~np.isnan(self.written[name].values))
@@ -118,7 +141,7 @@ class _Table:
 
     def sum_in(self, name: str, runs: Sequence[_Carrier]) -> _Carrier | None:
         made = self.written[name]
-        others = [other for other in self.near if other not in (name, self.response)]
+        others = [other for other in self.near if other not in (name, self.response, *self.differences)]
         rest = self.summands(made.values - self.written[self.response].values, others)
         own = [run for run in runs if name not in run.parts]
         scattered = self.carrier([one for one in self.near if one == self.response or one in rest])
@@ -160,22 +183,43 @@ class _Table:
                     return Containing(f"is a weighted sum or mean of {listing(parts, 4)}", parts)
         return None
 
-    def lateness(self, name: str) -> tuple[bool, bool, bool, int]:
-        """Late columns lack the year to forecast, are named as derived, are not whole, or stand further right."""
+    def lateness(self, name: str) -> tuple[int, ...]:
+        """Late columns lack the year to forecast, seem derived or to be offspring, are not whole, or stand right."""
         values, after = self.written[name].values, np.flatnonzero(self.observed)[-1] + 1
         is_lacking = not np.nan_to_num(values[after : after + 1]).any()
-        return is_lacking, bool(_DERIVED.search(name.lower())), bool(np.any(values % 1 > 0)), self.names.index(name)
+        is_derived = bool(_DERIVED.search(name.lower()))
+        is_offspring = bool(_DERIVED.search(self.response.lower())) and not _PARENTS.search(name.lower())  # as in R/S
+        is_broken = bool(np.any(values % 1 > 0))
+        return is_lacking, name in self.differences, is_derived, is_offspring, is_broken, self.names.index(name)
 
     def worked_out(
         self, name: str, carriers: Sequence[_Carrier], earlier: Sequence[str], sums: Sequence[str]
     ) -> Containing | None:
-        made, at = self.written[name], self.names.index(name)
-        nearest = sorted(earlier, key=lambda other: abs(self.names.index(other) - at))[:MOST_PARTNERS]
-        totals = [*sums[:REACH], self.response]
+        nearest, totals = self._nearest(name, earlier), [*sums[:REACH], self.response]
         columns = [*(self.written[other] for other in (*totals, *nearest)), _lagged(self.years, self.runs[0].whole, 1)]
-        names, partners = [*totals, *nearest, "its year before"], Rounded(*np.transpose(columns, (1, 0, 2)))
-        undone, others = _undone(made, partners, names, len(totals))
-        shams = _undone(made._replace(values=shuffled(made.values)), partners, names, len(totals))[0].values
+        return self._explained(name, carriers, columns, [*totals, *nearest, "its year before"], len(totals))
+
+    def made_from(self, name: str, between: Sequence[str], earlier: Sequence[str]) -> Containing | None:
+        """From a column that contains the response, as the yield is from the returns that make R/S."""
+        nearest = self._nearest(name, earlier)
+        wholes = {other: self.added([other]) for other in self._nearest(name, between)}
+        for other, whole in wholes.items():
+            whole.values[~self.is_known(other)] = np.nan
+        carriers = [_Carrier((other,), whole, shuffled(whole.values)) for other, whole in wholes.items()]
+        columns = [self.written[other] for other in nearest]
+        found = self._explained(name, carriers, columns, nearest, 0) if nearest else None
+        return found and found._replace(parts=(self.response,))
+
+    def _nearest(self, name: str, others: Sequence[str]) -> list[str]:
+        at = self.names.index(name)
+        return sorted(others, key=lambda other: abs(self.names.index(other) - at))[:MOST_PARTNERS]
+
+    def _explained(
+        self, name: str, carriers: Sequence[_Carrier], columns: Sequence[Rounded], names: Sequence[str], totals: int
+    ) -> Containing | None:
+        made, partners = self.written[name], Rounded(*np.transpose(columns, (1, 0, 2)))
+        undone, others = _undone(made, partners, names, totals)
+        shams = _undone(made._replace(values=shuffled(made.values)), partners, names, totals)[0].values
         for at, carrier in _closest(undone.values, shams, carriers):
             one, other = Rounded(undone.values[at], undone.errors[at]), others[at]
             if follows(one, carrier.whole, "multiple" if other else "line", shams[at], carrier.sham):

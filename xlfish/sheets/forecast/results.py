@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlfish.cells import Cell
+from xlfish.formats.salmon_ages import BROOD
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods.forecast import averaging, review
@@ -39,6 +40,10 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
             f"{settings.response} in {target.year}: {mean} ({settings.level:.0%} interval {lower} to {upper}), "
             f"from {count(int(np.count_nonzero(target.weights[0])), 'model')} with equal weights."
         )
+        if BROOD.search(inputs.table.year):
+            headline += f" {target.year} is the brood year."
+        if target.averages.fit[0] > target.averages.upper[0]:
+            headline += " That mean lies outside its own interval."
         expected = [float(np.nansum(getattr(target.averages, heading))) for heading in layout.CROSS_CHECKED]
     checks = review.verdict(result, settings, beyond)
     finishing.log(workspace, ("fit", headline, None))
@@ -98,6 +103,14 @@ def _warn_of_averages(inputs: Inputs, result: Forecast, report: Report) -> None:
                         f"no model passes the cut-off of {cutoff:.3g}, the lowest MAPE being {year.mape[year.best]:.3g}"
                     )
                 report.warn(f"The average {method} is empty: {why}.")
+        names = np.array([*averaging.METHODS, *result.models])
+        fit, _, lower, upper = np.hstack([year.averages, year.models])
+        if outside := names[(fit > upper) | (fit < lower)].tolist():
+            report.warn(
+                f"The forecast of {listing(outside)} lies outside its own interval. The mean of a logged response does "
+                "so when the scatter is very wide, or the interval's level low. Look for a change of unit or a wild "
+                f"value in {inputs.settings.response}, and else use the median."
+            )
         if np.any(year.averages.lower < 0) and not np.any(inputs.series.columns[inputs.settings.response] < 0):
             report.warn("An interval reaches below zero, which the response never has. Consider logging it.")
 

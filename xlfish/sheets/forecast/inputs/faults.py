@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from xlfish.cells import UNCALCULATED, Cell, CellError, Grid, as_text
 from xlfish.formats.finding.labels import is_mark
@@ -40,7 +41,23 @@ def mended(grid: Grid, year: int, report: Report) -> Grid:
             report.note(text, grid.place(0, at))
             for cells_of_row in (row for row in rows[1:] if at < len(row) and row[at] in shares):
                 cells_of_row[at] = shares[cells_of_row[at]]
+        if negatives := _in_brackets(cells):
+            row = next(row for row in order if cell_at(grid, row, at) in negatives)
+            text = f"{rows[0][at]} has {count(len(negatives), 'number')} in brackets, such as {rows[row][at]}."
+            report.warn(f"{text} They are read as negative. If they are not, remove the brackets.", grid.place(row, at))
+            for cells_of_row in (row for row in rows[1:] if at < len(row) and row[at] in negatives):
+                cells_of_row[at] = negatives[cells_of_row[at]]
     return replace(grid, rows=rows)
+
+
+def _in_brackets(cells: Sequence[Cell]) -> dict[Cell, Cell]:
+    """As accounts write negatives. Brackets on a few values, on one stretch or beside minus signs mark estimates."""
+    said = [cell for cell in cells if cell is not None]
+    inside = [re.fullmatch(r"\(\s*(\.?\d[\d.,]*)\s*\)", as_text(cell).strip()) for cell in said]
+    changes = sum(bool(one) != bool(other) for one, other in pairwise(inside))
+    if changes < 3 or sum(map(bool, inside)) < len(said) / 6 or any((number_in(cell) or 0) < 0 for cell in said):
+        return {}
+    return {cell: f"-{match[1]}" for cell, match in zip(said, inside, strict=True) if match}
 
 
 def _is_error(cell: Cell) -> bool:

@@ -19,6 +19,7 @@ from xlfish.formats.year_tables import is_meant_as_numbers
 from xlfish.kit.importing.choices import NOTHING
 from xlfish.kit.importing.offers import Offer
 from xlfish.report import XlfishError
+from xlfish.sheets.forecast.inputs.years import year_of
 
 YEAR, RESPONSE = "year", "response"  # what a column can be said to be, in place of a new name
 LONGEST_NAME = 40  # letters; what is longer has a caption in it
@@ -111,10 +112,11 @@ def year_columns(table: FoundTable, headings: Sequence[Heading]) -> list[int]:
     """The likeliest first: one headed Year, then those that are so called, then those with the most years."""
     rows, ranks = table.first_rows(SAMPLE), {}
     for at, (name, _) in enumerate(headings):
-        if not (_YEAR_WORD.search(name) or any(year_in(row[at]) for row in rows[:20] if at < len(row))):
+        read = year_of if at == 0 or _YEAR_WORD.search(name) else year_in
+        if not (_YEAR_WORD.search(name) or any(read(row[at]) for row in rows[:20] if at < len(row))):
             continue
         cells = [row[at] for row in rows if at < len(row) and not is_missing(row[at])]
-        years = [year for cell in cells if (year := year_in(cell))]
+        years = [year for cell in cells if (year := read(cell))]
         is_year, is_called_so = normal_heading(name) == YEAR, bool(_YEAR_WORD.search(name))
         if len(years) > len(cells) / 2 and len(different := set(years)) > 1:
             if is_called_so or max(years) - min(years) < 3 * len(different):

@@ -1,9 +1,9 @@
 """Choosing the data and the models among the tables in the user's files."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from xlfish.formats.places import Place
 from xlfish.formats.records import normal_heading
@@ -13,12 +13,13 @@ from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.workspace import Contents
 from xlfish.methods.forecast.series import FEWEST_YEARS
 from xlfish.methods.forecast.terms import Parser
-from xlfish.report import Report, XlfishError, listing
+from xlfish.report import InputError, Message, Report, XlfishError, count, listing
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs import unfinished
 from xlfish.sheets.forecast.inputs.joining import joined
 from xlfish.sheets.forecast.inputs.response import Guess, guess_response
-from xlfish.sheets.forecast.inputs.tables import Candidate, Read
+from xlfish.sheets.forecast.inputs.rows import Mark
+from xlfish.sheets.forecast.inputs.tables import Candidate
 
 MOST_NAMED = 12  # tables, in a refusal
 
@@ -37,8 +38,20 @@ def data_in(sources: Sources, offers: Sequence[Offer], wanted: Wanted, models: C
     remarks = Report()
     try:
         return _read(sources, _chosen(sources, offers, wanted), wanted, models, remarks)
+    except InputError as error:
+        raise InputError(_one_of_each_kind(error.problems)) from None
     finally:
         sources.report.extend(remarks)
+
+
+def _one_of_each_kind(problems: Sequence[Message]) -> list[Message]:
+    kinds: dict[str, list[Message]] = {}
+    for problem in problems:
+        kinds.setdefault(re.split(r'["\d]|, but ', problem.text)[0], []).append(problem)
+    return [
+        replace(first, text=f"{first.text} The like is in {count(len(others), 'more row')}.") if others else first
+        for first, *others in kinds.values()
+    ]
 
 
 def _read(
@@ -72,7 +85,13 @@ def _read(
     holders = [one for one, part in zip(chosen, parts, strict=True) if response in part.table.columns]
     if holders and not first.rivals:
         holders[0].tell_response(response)
-    return _without_unknown(table, response, first, wanted.is_logged, report), response
+    marks = {
+        year: mark
+        for one, part in zip(chosen, parts, strict=True)
+        if one in holders or (holders and one.factors_to(holders[0]))
+        for year, mark in part.marks.items()
+    }
+    return _without_unknown(table, response, marks, wanted.is_logged, report), response
 
 
 def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[Candidate]:
@@ -108,9 +127,12 @@ def _chosen(sources: Sources, offers: Sequence[Offer], wanted: Wanted) -> list[C
                 found, [one for one in found if one.has(name, exactly)], f"It has no column called {name}."
             )
     found = _narrowed(found, [one for one in found if one.offer.table.has_headings], "It has no headings.")
-    if not all(one.is_beside(found[0]) for one in found):
+    head = next((one for one in every if found[0].factors_to(one)), found[0])
+    head = min(head, found[0], key=every.index)
+    whole = [one for one in every if one.is_beside(head) or one.factors_to(head)]
+    if not all(one in whole for one in found):
         raise _several(found, sources)
-    return _response_first([one for one in every if one.is_beside(found[0])], wanted)
+    return _response_first(whole, wanted)
 
 
 def _response_first(found: Sequence[Candidate], wanted: Wanted) -> list[Candidate]:
@@ -128,25 +150,25 @@ def _several(found: Sequence[Candidate], sources: Sources) -> XlfishError:
     places = [Place.parse(one.offer.place) for one in found]
     sheets = [place._replace(area=None) for place in places]
     spelt = [str(sheet if sheets.count(sheet) == 1 else place) for place, sheet in zip(places, sheets, strict=True)]
-    lines = ["Several tables by year were found, and a forecast is made from one:"]
+    lines = ["Several tables by year were found, and it is not clear which to use:"]
     for one, place in zip(found[:MOST_NAMED], spelt, strict=False):
         lines.append(f"  {place}: {listing([heading.name for heading in one.headings if heading.name], 5)}")
     if len(found) > MOST_NAMED:
         lines.append(f"  ... and {len(found) - MOST_NAMED:,} more.")
     for one in found:
         one.offer.pass_over("It is one of several tables by year. Choose it, or several to join them by year.")
-    lines.append(f"Name one, as in --from '{spelt[0]}'. Or put {layout.DATA.name} under its taken_for. {HOW}")
+    lines.append(f"To join them by year, put {layout.DATA.name} under taken_for for each that you want. {HOW}")
+    lines.append(f"To use one and leave out the others, mark it alone, or name it as in --from '{spelt[0]}'.")
     return XlfishError("\n".join(lines))
 
 
-def _without_unknown(table: Yearly, response: str, read: Read, is_logged: bool, report: Report) -> Yearly:
+def _without_unknown(
+    table: Yearly, response: str, marks: Mapping[int, Mark], is_logged: bool, report: Report
+) -> Yearly:
     """Zeros, partial sums and the analyst's own forecasts would all be fitted as if they had been counted."""
     if response in table.unreadable or table.columns[response].dtype.kind == "U":
         return table
-    if read.forecasts:
-        rows = np.isin(table.years, list(read.forecasts)) & ~np.isnan(table.columns[response])
-        text = f'{response} in {{}} is marked "{next(iter(read.forecasts.values()))[:40]}", so it is no outcome.'
-        table = unfinished.cleared(table, unfinished.Doubt(response, rows, text), report, "It was left empty.")
+    table = unfinished.without_marked(table, response, marks, report)
     table = unfinished.without_final_zeros(table, response, is_logged, report)
     for doubt in unfinished.partial_sums(table, response):
         table = unfinished.cleared(table, doubt, report)

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from xlfish.cells import Cell, Grid
 from xlfish.formats.records import heading_of
+from xlfish.formats.units import units_in
 from xlfish.formats.year_tables import Yearly, read_yearly
 from xlfish.report import Report
 from xlfish.sheets.forecast.inputs.tables import Candidate
@@ -21,14 +24,29 @@ def joined(tables: Sequence[Yearly], chosen: Sequence[Candidate], report: Report
         found, years = candidate.offer.table, table.years.tolist()
         is_beside = table is not first and candidate.is_beside(chosen[0])
         columns[first.year] = dict.fromkeys(years, (table, table.year)) | columns[first.year]
+        factors = candidate.factors_to(chosen[0]) if table is not first else None
+        carried = {at: str(heading) for heading, at in first.records.columns.items()} if factors else {}
+        carried = {at: name for at, name in carried.items() if at not in candidate.offer.renamed}
         for heading, at in table.records.columns.items():
             if heading == table.year or (is_beside and found.columns[at] in chosen[0].offer.table.columns):
                 continue
             name = next((name for name in columns if heading_of(name) == heading_of(heading)), str(heading))
+            name, factor = carried.get(at, name), factors[at] if factors and at in carried else 1
+            if factor != 1 and heading in table.numeric:
+                values = [float(f"{value * factor:.12g}") for value in table.columns[str(heading)].tolist()]
+                table = table._replace(columns=table.columns | {str(heading): np.array(values)})
+                text = f"{heading} was multiplied by {factor:,g}, to carry on {name}."
+                report.warn(text, table.place(str(heading)))
             while columns.get(name, {}).keys() & years:
                 name = f"{[found.name, *found.lines][-1]} {name}"
             columns.setdefault(name, {}).update(dict.fromkeys(years, (table, str(heading))))
-        if table is not first and not is_beside:
+        if table is not first and units_in(found.title) not in ([], units_in(chosen[0].offer.table.title)):
+            report.warn(
+                "Its caption names another unit than the first table's. None is converted.", candidate.offer.place
+            )
+        if factors:
+            report.note("This carries on the table with the same headings.", candidate.offer.place)
+        elif table is not first and not is_beside:
             tell = report.note if heading_of(table.year) == heading_of(first.year) else report.warn
             tell(f"Joined by year: its {table.year} is matched with {first.year}, with no lag.", candidate.offer.place)
     years, sources = sorted(columns[first.year]), list(columns.values())

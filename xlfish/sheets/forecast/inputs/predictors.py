@@ -21,6 +21,13 @@ _OF_ALL_AGES = re.compile(
     re.I,
 )
 
+_OF_ERRORS = re.compile(
+    r"(?:abs(?:olute)?|rel(?:ative)?|percent|pct|squared|forecast|[\W_])*(?:err(?:or)?|resid(?:ual)?|diff(?:erence)?|ape)"
+    r"[\W_]*",
+    re.I,
+)
+_OF_FORECASTS = re.compile(r"forecast|predict|pre-?season|hindcast")
+
 
 def _target(table: Yearly, response: str) -> int:
     """The row to forecast, which may be past the last."""
@@ -40,6 +47,9 @@ def misleading(table: Yearly, response: str) -> dict[str, str]:
     if response in ages_of(list(columns)):
         named = [name for name in columns if name not in found and name != response and _OF_ALL_AGES.fullmatch(name)]
         found |= dict.fromkeys(named, "contains the response, by its heading")
+    if any(_OF_FORECASTS.search(name.lower()) for name in columns):
+        named = [name for name in columns if name not in found and name != response and _OF_ERRORS.fullmatch(name)]
+        found |= dict.fromkeys(named, "is a forecast's error, by its heading")
     for name, values in columns.items():
         if name not in found and final_zeros(values)[target : target + 1].any() and last_value(values) > target - 5:
             found[name] = f"is 0 in {table.years[target]} and was never near that, so may be not yet known"

@@ -44,9 +44,16 @@ def _rank(name: str) -> int:
     return 3 if _UNLIKELY.search(name) else next((at for at, words in enumerate(_LIKELY) if words.search(name)), 2)
 
 
+def _as_if_mended(table: Yearly, name: str) -> Floats:
+    """A faulty cell must not pass the choice to another column. Its year stands in for its value."""
+    cells = {year: table.cell(name, year) for year in table.years.tolist()}
+    return np.array([cell if isinstance(cell, float | None) else year for year, cell in cells.items()], dtype=float)
+
+
 def guess_response(table: Yearly) -> Guess:
-    """One that stops before the table does. In a brood table many do, and the largest age is taken."""
-    columns = {name: values for name, values in table.numeric.items() if len(set(values[~np.isnan(values)])) > 1}
+    """One that stops before the table does. In a brood table many do, and the age with most fish is taken."""
+    columns = table.numeric | {name: _as_if_mended(table, name) for name in table.unreadable}
+    columns = {name: values for name, values in columns.items() if len(set(values[~np.isnan(values)])) > 1}
     if not columns:
         if table.unreadable:
             raise next(iter(table.unreadable.values()))

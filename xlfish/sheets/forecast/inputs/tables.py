@@ -1,15 +1,17 @@
 """From a table that was found to one with a row for each year."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
-from xlfish.cells import Cell, Grid, as_text, column_letters
+from xlfish.cells import Cell, Grid, as_text, column_letters, column_of
 from xlfish.formats.forecastr import is_forecastr, read_forecastr, with_stock_in_each_row
 from xlfish.formats.records import fits, normal_heading
 from xlfish.formats.salmon_ages import BROOD
 from xlfish.formats.spreading import is_age, label_at
+from xlfish.formats.units import units_in
 from xlfish.formats.year_tables import Yearly, columns_called, named_column, read_yearly
 from xlfish.kit.importing.choices import ALL, pairs, plain
 from xlfish.kit.importing.offers import HOW, Offer, rows_with
@@ -26,16 +28,15 @@ from xlfish.sheets.forecast.inputs.headings import (
     turned,
     year_columns,
 )
-from xlfish.sheets.forecast.inputs.rows import dated
+from xlfish.sheets.forecast.inputs.rows import Mark, dated
+from xlfish.sheets.forecast.inputs.years import with_full_years, year_of
 
 
 class Read(NamedTuple):
     table: Yearly
     response: str  # as set, as chosen or as the format has it; else empty
     rivals: Sequence[str] = ()  # of a response that the format leaves open
-    forecasts: Mapping[int, str] = MappingProxyType(
-        {}
-    )  # the years that are marked as the analyst's own forecasts, and by what words
+    marks: Mapping[int, Mark] = MappingProxyType({})  # by year
 
 
 class Candidate:
@@ -47,6 +48,7 @@ class Candidate:
         if table := turned(offer.table):
             offer.table, self.is_turned = table, True
         offer.keeps_missing = True
+        self._found = offer.table
         self.headings = headings_of(offer)
         chosen = role_of(offer, YEAR)
         self.years = year_columns(offer.table, self.headings) if chosen is None else [chosen]
@@ -64,6 +66,34 @@ class Candidate:
     def is_beside(self, other: "Candidate") -> bool:
         """Two groups of ages that share their years, such as hatchery and wild, are found as two tables."""
         return self._corner == other._corner
+
+    def factors_to(self, first: "Candidate") -> list[float] | None:
+        """If this is more of the same table, with other years: what brings each column to the first part's unit."""
+        own, other = self._found, first._found
+        is_alike = own.sheet is other.sheet and own.title in ("", other.title) and self._stems == first._stems
+        if self is first or not (is_alike and self.years and self.years == first.years):
+            return None
+        if len(years := self._known_years + first._known_years) > len(set(years)):
+            return None
+        factors = []
+        for stem, *headings in zip(self._stems, own.headings, other.headings, strict=False):
+            mine, theirs = map(units_in, headings)
+            if len(mine) == len(theirs) == 1 and mine[0].measure == theirs[0].measure:
+                factors.append(mine[0].factor_to(theirs[0]))
+            elif normal_heading(headings[0]) in (stem, normal_heading(headings[1])):
+                factors.append(1)
+            else:
+                return None
+        return factors
+
+    @property
+    def _stems(self) -> list[str]:
+        """The headings without their units."""
+        return [normal_heading(re.sub(r"[(\[][^(\[]*[)\]]$", "", as_text(one))) for one in self._found.short_headings]
+
+    @property
+    def _known_years(self) -> list[int]:
+        return [*filter(None, map(year_of, column_of(self._found.first_rows(SAMPLE), self.years[0])))]
 
     def has(self, name: str, exactly: bool) -> bool:
         found = columns_called(name, self.words)
@@ -88,7 +118,7 @@ class Candidate:
         if not offer.table.has_headings:
             text = f"This table has no headings, so its columns are called {listing([*filter(None, names)])}."
             report.warn(f"{text} Its first row is data.", offer.place)
-        offer.table, forecasts = dated(offer.table, at, report)
+        offer.table, marks = dated(with_full_years(offer.table, at, report), at, report)
         if not long_tables.is_long(offer.table.grid, at):
             offer.categories = range(len(names))
         grid = long_tables.filled_in(self._named(offer.grid, names, at), at, report)
@@ -99,11 +129,11 @@ class Candidate:
                 and not columns_called(response, [*map(as_text, grid.rows[0])])
                 and columns_called(response, names)
             ):
-                return Read(_yearly(grid, at, report), "", forecasts=forecasts)
+                return Read(_yearly(grid, at, report), "", marks=marks)
         elif len(self.years) > 1 and not year:
             others = listing([names[other] for other in self.years if other != at])
             report.note(f"The years are those of {names[at]}. For those of {others}, set forecast_year.", offer.place)
-        return Read(_yearly(grid, at, report), response, forecasts=forecasts)
+        return Read(_yearly(grid, at, report), response, marks=marks)
 
     def tell_response(self, name: str) -> None:
         """So that the user sees the guess, and can move it."""

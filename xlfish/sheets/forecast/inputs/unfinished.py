@@ -1,6 +1,6 @@
 """Years that are not yet complete, but have a zero or a partial sum where they should have nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from xlfish.formats.year_tables import Yearly
 from xlfish.methods import Flags, Floats
 from xlfish.methods.forecast.containing import containing
 from xlfish.report import Report, listing
+from xlfish.sheets.forecast.inputs.rows import MOST_FORECASTS, Mark
 
 NEGLIGIBLE = 0.05  # of a total: the share of the ages still to come, with which a brood counts as complete
 PLAUSIBLE_ZERO = 50  # a column that has been this many times below its mean might be zero
@@ -36,6 +37,26 @@ def cleared(table: Yearly, doubt: Doubt, report: Report, cure: str = "That is co
     report.warn(f"{text} {cure}", place)
     values = np.where(doubt.rows, np.nan, table.columns[doubt.column])
     return table._replace(columns={**table.columns, doubt.column: values})
+
+
+def without_marked(table: Yearly, response: str, marks: Mapping[int, Mark], report: Report) -> Yearly:
+    """Only the latest values are cleared. A remark on an old one is about an old forecast, or for the user to weigh."""
+    known = table.years[np.nan_to_num(table.columns[response]) != 0].tolist()
+    last = max((year for year in known if year not in marks or not marks[year].is_sure), default=table.years[-1])
+    latest = [year for year in known if year > last]
+    latest = latest if sum(marks[year].is_forecast for year in latest) <= MOST_FORECASTS else []
+    others = [year for year in known if year in marks and year not in latest and not marks[year].is_forecast]
+    for years in filter(None, (latest, others)):
+        rows = np.isin(table.years, years)
+        doubt = Doubt(response, rows, f'{response} in {{}} is marked "{marks[years[-1]].words[:40]}"')
+        if years is latest:
+            table = cleared(
+                table, doubt._replace(text=f"{doubt.text}, so it is no outcome."), report, "It was left empty."
+            )
+        else:
+            text, place = doubt.told(table)
+            report.warn(f"{text}, but is fitted. If it is no whole outcome, clear it or leave the year out.", place)
+    return table
 
 
 def last_value(values: Floats) -> int:
