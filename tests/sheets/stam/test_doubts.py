@@ -104,3 +104,13 @@ def test_the_first_years_plus_group_need_be_known_only_as_a_sum():
     assert "age 4+ in 2000 are known only as a sum" in check.finding
     catch[:8, 3] = pooled.landings[:8] = np.nan
     assert not stam.fit(pooled, settings).checks[2].passed
+
+
+@pytest.mark.slow
+def test_the_first_run_on_pasted_data_flags_its_guess(xlfish, example, tmp_path):
+    xlfish("new", "stam", path := tmp_path / "empty.xlsx", "--set", "stam_keep_data=no")
+    assert not flagged(path)
+    for name, keys in (("stam_catch", 1), ("stam_survey", 2), ("stam_catch_weight", 1), ("stam_maturity", 1)):
+        type_in(path, name, 1, keys, [row[keys:] for row in cells(example, name)[1:18]])
+    assert GUESS in xlfish("run", path).err
+    assert "Summary" in flagged(path)
