@@ -130,3 +130,9 @@ def test_a_likely_mistake_gets_a_warning_with_its_place(xlfish, example, setting
 
 def test_clean_data_get_no_warning(xlfish, cod):
     assert "warning" not in xlfish("run", cod, "fit", "bootstrap").err
+
+
+def test_a_plus_typed_over_the_oldest_age_is_not_ignored(xlfish, example):
+    with Opened(example) as book:
+        book.cell("stam_catch", 0, 14).value = "14+"
+    assert "headed as a plus group, but stam_plus_group is no" in xlfish("run", example, "check").err

@@ -66,7 +66,7 @@ def test_a_column_before_the_ages_does_not_hide_a_survey():
         ("f-table-read-as-m", 23_218, 0.369, "warning: in.xlsx#Old run!A2:G16: This was passed over"),
         ("plus-heading-ignored", 23_218, 0.369, "makes stam_plus_group yes"),
         ("title-says-millions", 23_218, 0.369, "is in millions"),
-        ("stacked-surveys-merged", 19_928, 0.445, "Autumn survey, new vessel"),
+        ("stacked-surveys-merged", 19_928, 0.445, 'warning: The survey "Autumn survey, new vessel" has no time'),
     ],
 )
 def test_the_fit_is_that_of_the_clean_stock(xlfish, tmp_path, case, ssb, fbar, told):

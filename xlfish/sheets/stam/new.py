@@ -19,6 +19,7 @@ from xlfish.sheets.stam.inputs.shape import Shape, read_periods
 from xlfish.sheets.stam.layout import ADVICE, STOCK
 from xlfish.sheets.stam.pages import build
 from xlfish.sheets.stam.results import kept_rows, read_kept
+from xlfish.sheets.stock.importing.defaults import fill_survey_times
 from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
 
@@ -92,6 +93,7 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     lay_out_stock(draft, data, shape, layout.TABLES, report)
     draft.set_table(layout.PARAMETER_TABLE, shape.keys(layout.PARAMETER_TABLE), data.get(layout.PARAMETER_TABLE, {}))
     set_tables(draft, assignments, layout.NAMES, report)
+    fill_survey_times(draft, STOCK, report)
     if built is None and not draft.awaits_data:
         known = [STOCK.survey_plus_age.name] if layout.TRUTH in data else []
         defaults.fill_from_data(draft, shape, [*known, *(one.name for one in assignments)], report)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlfish.book.layout import Table, Value
+from xlfish.cells import as_text
 from xlfish.formats.records import Records
 from xlfish.kit.running.fixed_tables import Numbers, check_size_setting, needs_rebuild, read_fixed
 from xlfish.kit.running.reader import Reader
@@ -34,6 +35,7 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
         if table not in names.plus_ages or reader.source.has(table)
     }
     reader.report.raise_problems()
+    _warn_of_plus(reader, shape, records[names.catch])
 
     tables = {
         table: Numbers.of(records[table], shape.keys(table), shape.ages if table.by_age else table.headings[1:])
@@ -60,6 +62,13 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
     arrays |= {"landings": tables[names.landings].values[:, 0], "catch_plus_age": plus_ages}
     arrays |= read_biology(reader, shape, tables, plus_ages)
     return StockInputs(tables, indices, records[names.surveys], surveys, arrays, reader)
+
+
+def _warn_of_plus(reader: Reader, shape: StockShape, catch: Records) -> None:
+    at, setting = catch.columns.get(shape.ages[-1], 0), shape.names.plus_group
+    if as_text(catch.grid.rows[catch.header][at]).strip().endswith("+") and not reader.is_yes(setting):
+        text = f"The oldest age is headed as a plus group, but {setting.name} is no. Set it to yes, or remove the +."
+        reader.report.warn(text, catch.grid.place(catch.header, at))
 
 
 def check_age(reader: Reader, shape: StockShape, setting: Value) -> None:

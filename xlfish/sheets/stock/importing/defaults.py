@@ -1,5 +1,6 @@
 """What a stock gets where the files and the user are silent. Each choice is reported."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -10,6 +11,7 @@ from xlfish.methods import Floats
 from xlfish.methods.population import catches
 from xlfish.report import Report, count, listing
 from xlfish.sheets.stock.importing.plus_group import tell_of_changes
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.mean_f_ages import guess_if_blank
 from xlfish.sheets.stock.shape import StockShape
 
@@ -98,3 +100,13 @@ def _derive_landings(draft: Draft, shape: StockShape, report: Report) -> None:
             f"{names.landings.name} is left blank for {listing(np.array(shape.catch_years)[unknown].tolist())}, where "
             "catch times weight would fall short, because a value is missing. Enter the landings if you have them."
         )
+
+
+def fill_survey_times(draft: Draft, names: StockNames, report: Report) -> None:
+    headings, *rows = draft.rows[names.surveys.name]
+    for row in (row for row in rows if row[headings.index("time")] is None):
+        row[headings.index("time")] = 0.0
+        is_later = re.search(r"summer|autumn|fall|\bq[234]\b", str(row[0]).replace("_", " "), re.I)
+        text = f'The survey "{row[0]}" has no time of year, so it is taken as 1 January'
+        text += ", though its name says later" if is_later else ""
+        (report.warn if is_later else report.note)(f"{text}. Set {names.prefix}_survey_time if not.")

@@ -87,12 +87,6 @@ def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[
             row |= {"first_age": ages[0], "last_age": ages[-1], "measures": "numbers"}
         else:
             _complete_total(name, row, shape, report)
-        if row.get("time") is None:
-            row["time"] = 0.0
-            report.note(
-                f"Survey {name} has no time of year, so it is taken as 1 January. "
-                f"Set {names.prefix}_survey_time if not."
-            )
     for table in tables:
         is_observed = table in (names.catch, names.landings, names.survey, names.biomass_index)
         contents = _without_padding(data[table], shape) if table in (names.catch, names.landings) else data[table]
