@@ -16,6 +16,7 @@ EACH_METHOD = pytest.mark.parametrize("method", METHODS.values(), ids=lambda met
 IDLE = (
     "_source",
     "_keep_data",
+    "_fbar_confirmed",
     "_run_name",
     "_workers",
     "_export_area",

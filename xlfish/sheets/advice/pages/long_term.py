@@ -10,7 +10,7 @@ from xlfish.kit.building.result_pages import ResultPage
 from xlfish.methods.advice.projection import YEARS
 from xlfish.sheets.advice.layout import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, AdviceNames
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
-from xlfish.sheets.stock.mean_f_ages import flag_results
+from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 from xlfish.sheets.stock.shape import StockShape
 

@@ -8,7 +8,7 @@ from xlfish.kit.building.result_pages import FIRST_ROW, ResultPage
 from xlfish.kit.building.status_page import CrossCheck
 from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.sheets.advice.layout import OPTION_KEYS, AdviceNames
-from xlfish.sheets.stock.mean_f_ages import flag_results
+from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.shape import StockShape
 
 HEADER_ROW, RESULTS_COLUMN = FIRST_ROW + 2, 5

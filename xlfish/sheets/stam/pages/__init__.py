@@ -13,7 +13,7 @@ from xlfish.sheets.stam.pages import diagnostics, refits, results
 from xlfish.sheets.stam.pages.model import ModelBlocks, model_page
 from xlfish.sheets.stam.pages.prepared import Prepared, prepared_page
 from xlfish.sheets.stam.pages.weighting import show_survey_spreads, weighting_page
-from xlfish.sheets.stock.mean_f_ages import flag_setting
+from xlfish.sheets.stock.mean_f_flags import flag_setting
 from xlfish.sheets.stock.pages import data_page
 
 TITLE = "STAM: statistical catch at age"

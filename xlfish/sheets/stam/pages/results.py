@@ -13,7 +13,7 @@ from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
-from xlfish.sheets.stock.mean_f_ages import flag_results
+from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 
 BANDS_COLUMN = 5  # on the sheet of chart data
