@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from xlfish.methods import Flags, Floats
 
 AGE_CODES = (77, 88, 97, 98, 99, 100, 199, 200)
+WEIGHT_CODES = (99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999)
+NEARLY = 0.05  # by which a row that is named as a total may miss its parts
 AGE_GAP = 1.5  # times the oldest other fish; redfish and roughy do reach these ages
 WILD_AGE = 3  # times the next age down
 CHANGED = "Excel may have changed the code into a date or a number"
@@ -26,6 +28,17 @@ def age_codes(age: Floats) -> Flags:
     """The ages that are 99 or the like, and far above every other."""
     coded = np.isin(age, AGE_CODES)
     return coded & (age > AGE_GAP * np.max(age, where=~coded & ~np.isnan(age), initial=0))
+
+
+def weight_codes(weight: Floats) -> Flags:
+    """The weights that are 9999 or the like, and far above every other or far more common."""
+    coded = np.isin(weight, WEIGHT_CODES)
+    others, counts = np.unique(weight[~coded & (weight > 0)], return_counts=True)
+    for code in np.unique(weight[coded]):
+        rows = weight == code
+        if not (len(others) and (code > AGE_GAP * others[-1] or rows.sum() > 2 + 2 * counts.max())):
+            coded &= ~rows
+    return coded
 
 
 def age_code_text(age: Floats) -> str:

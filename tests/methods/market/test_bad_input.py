@@ -106,7 +106,7 @@ FAULTS = {
     "a boat in grams": (samples(scaled("weight_kg", 1000, slice(60, 79))), "problem", "samples[60].weight", "grams"),
     "a wild weight": (samples(scaled("weight_kg", 20, [9])), "warning", "samples[9].weight", "typing error"),
     "all in tonnes": (landings(scaled("landed_kg", 1e-4)), "problem", "landings[", "not grams or tonnes"),
-    "a year in tonnes": (landings(scaled("landed_kg", 1e-3, slice(16, 31))), "warning", "landings[16].weight", "unit"),
+    "a year in tonnes": (landings(scaled("landed_kg", 1e-3, slice(16, 31))), "problem", "landings[16].weight", "unit"),
     "a single boat": (samples(lambda fish: fish.head(20)), "problem", "samples[0].boat", "Only one boat"),
     "few boats": (samples(lambda fish: fish.head(100)), "warning", "samples[0].boat", "only 5 boats"),
     "no fish": (samples(lambda fish: fish.head(0)), "problem", "samples[0].boat", "No boat"),

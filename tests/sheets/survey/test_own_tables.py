@@ -265,7 +265,7 @@ def test_what_is_not_a_count_of_fish_caught(read, right):
     tables = read(lengths=LENGTHS.rename(columns={"number": "Number per hour"})).tables
     assert set(tables["all_hauls"]["data_type"]) == {"C"}
     once = LENGTHS.assign(haul=LENGTHS.haul.where(LENGTHS.haul != LENGTHS.haul.shift()))
-    assert "Fill it in on every row" in read(lengths=once).refusal
+    assert "Fill it in on every row" in read(lengths=once[1:]).refusal
 
 
 def test_a_name_that_is_no_unit_and_a_table_that_is_no_list(read, right):

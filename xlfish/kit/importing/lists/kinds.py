@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlfish.book.layout import Table
 from xlfish.formats.datras import species
 from xlfish.formats.units import Unit
-from xlfish.kinds import Field
+from xlfish.kinds import POSITIVE, Field
 from xlfish.kit.importing.choices import plain
 
 ID = "(?:id|code|name|key)"
@@ -29,6 +29,8 @@ COUNT = (
     "numbers expnumlen numlen clen antall antal fjoldi nombre"
 )
 QUARTER = "quarter qtr q clquar(?:ter)? kvartal trimestre"
+_BOTH = r"all|both|combined|totals?|sum|m\+f|f\+m"
+TIMES = Field("times", POSITIVE)  # by which the user asks for a column to multiply
 MONTH = "month (?:est|cl)month"
 
 
@@ -43,6 +45,8 @@ class Split(NamedTuple):
     is_split: Callable[[Collection[str]], bool] = lambda meanings: len(meanings) > 1
     shows_in_values: bool = False  # so that two known ones mark a column under any heading
     may_go_by_year: bool = False  # as the name of a cruise does
+    best: str = ""  # a pattern for the meaning to suggest
+    may_pool: bool = True
 
 
 class ListKind(NamedTuple):
@@ -79,7 +83,7 @@ def _quarters_in(text: str) -> list[str]:
 
 def _has_both_and_each(sexes: Collection[str]) -> bool:
     """Males and females add up, but not with their sum."""
-    return len(sexes) > 1 and any(re.fullmatch(r"all|both|combined|totals?|sum|m\+f|f\+m", sex) for sex in sexes)
+    return len(sexes) > 1 and any(re.fullmatch(_BOTH, sex) for sex in sexes)
 
 
 SPECIES = Split(
@@ -93,4 +97,4 @@ SPECIES = Split(
 )
 STOCK = Split("stock", f"(?:fish)?stock(?:key)?(?:{ID}|label)? bestand")
 SEASON = Split("quarter", f"{QUARTER} season", _quarter, lambda meaning: meaning in ("1", "2", "3", "4"), _quarters_in)
-SEX = Split("sex", "(?:catch|f|individual|species)?sex gender", is_split=_has_both_and_each)
+SEX = Split("sex", "(?:catch|f|individual|species)?sex gender", is_split=_has_both_and_each, best=_BOTH, may_pool=False)

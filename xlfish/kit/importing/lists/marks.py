@@ -11,7 +11,7 @@ from xlfish.formats.values import clean
 from xlfish.kinds import Number
 from xlfish.kit.importing.lists.joining import with_prefix
 from xlfish.kit.importing.lists.parts import Part
-from xlfish.methods.codes import age_codes
+from xlfish.methods.codes import age_codes, weight_codes
 from xlfish.report import listing
 
 FEWEST_STEPS = 5  # by which a serial number is known
@@ -40,6 +40,11 @@ def read_marked(part: Part, mends: Mapping[str, Mend] = {}) -> None:
         text = f"Age {codes} is far above all others, and was taken for a code for an unreadable age."
         part.tell(f"{text} It was left blank in {{}}, the first here.", "age", coded, is_warning=True)
         part.values["age"][coded] = np.nan
+    for heading in part.values.keys() & {"weight", "weight_kg"}:
+        if (coded := weight_codes(part.values[heading])).any():
+            text = f"{part.values[heading][coded][0]:g} under {part.own(heading)} was taken for a code for an unweighed"
+            part.tell(f"{text} fish, and left blank in {{}}, the first here.", heading, coded, is_warning=True)
+            part.values[heading][coded] = np.nan
     for heading, cells in blanked.items():
         texts = sorted(map(as_text, cells))
         rows = np.isin(part.codes(part.positions[heading], as_text), texts)

@@ -15,6 +15,7 @@ from xlfish.formats.finding.tidying import only_rows
 from xlfish.formats.units import Unit
 from xlfish.formats.values import clean, is_missing
 from xlfish.kinds import Number
+from xlfish.kit.importing.lists.headings import rank
 from xlfish.kit.importing.lists.kinds import ListKind
 from xlfish.kit.importing.offers import Offer
 from xlfish.methods import Flags, Integers
@@ -53,6 +54,7 @@ class Part:
     left_out: Flags | None = None  # by the picks, of the rows under the headings
     picked_by: set[int] = field(default_factory=set)  # the columns by which rows were picked
     pooled: list[int] = field(default_factory=list)  # the columns of splits of which several values are wanted
+    spread: dict[int, str] = field(default_factory=dict)  # the columns over which its amounts lie, and what each is of
     columns: Columns = field(init=False)  # once it is read
 
     @property
@@ -65,6 +67,11 @@ class Part:
         table = self.offer.table
         file = table.file.rpartition("/")[2].rpartition(".")[0]
         return [*self.given_title, *reversed(table.lines), table.name, file]
+
+    @property
+    def texts(self) -> list[str]:
+        """All that is said of it, unless the user has given a title instead."""
+        return self.given_title or [*self.titles, *self.offer.table.footnotes]
 
     @property
     def given_title(self) -> list[str]:
@@ -85,7 +92,11 @@ class Part:
     def unknown(self) -> list[int]:
         """The columns that are none of ours."""
         known = {*self.positions.values(), *(at for some in self.splits.values() for at in some), *self.offer.renamed}
+        known |= self.spread.keys()
         return [at for at, heading in enumerate(self.offer.table.headings) if heading and at not in known]
+
+    def unknown_like(self, spellings: str) -> list[int]:
+        return [at for at in self.unknown if rank(self.offer.own_heading(at), spellings) is not None]
 
     def own(self, heading: str) -> str:
         return self.offer.own_heading(self.positions[heading])

@@ -34,10 +34,15 @@ def _names(offer: Offer) -> list[list[str]]:
 def as_kind(offer: Offer, kind: ListKind, splits: Sequence[Split], report: Report) -> Part:
     """With whatever columns it has of this kind."""
     names, part = _names(offer), Part(offer, kind, report, {}, {}, {})
-    for ours in dict.fromkeys([*(one.heading for one in kind.fields), *kind.spellings]):
+    headings = [one.heading for one in kind.fields]
+    for ours in dict.fromkeys([*headings, *kind.spellings]):
         measure = kind.units[ours].measure if ours in kind.units else None
         ranks = candidates(names, ours, kind.spellings.get(ours, ""), measure)
-        ranks = {at: place for at, place in ranks.items() if at not in part.positions.values()}
+        taken = {
+            *part.positions.values(),
+            *(at for at, one in offer.renamed.items() if one in headings and one != ours),
+        }
+        ranks = {at: place for at, place in ranks.items() if at not in taken}
         if ranks := {at: 0 for at in ranks if at in offer.renamed} or ranks:
             part.candidates[ours], part.positions[ours] = ranks, next(iter(ranks))
     for split in splits:
@@ -184,7 +189,8 @@ def _refuse_ties(part: Part) -> None:
         ranks = part.candidates[heading]
         tied = [part.offer.own_heading(at) for at in ranks if ranks[at] == ranks[part.positions[heading]]]
         if len(tied) > 1 and (heading in part.kind.required or not ranks[part.positions[heading]]):
-            cure = f"Remove one, or write under columns: {tied[0]} = {heading}. {HOW}"
+            cure = "If they are parts of one amount, add them into one column. Otherwise write under columns: "
+            cure += f"{tied[0]} = {heading}; {tied[1]} = {NOTHING}. {HOW}"
             part.report.problem(f"Both {tied[0]} and {tied[1]} could be {heading}. {cure}", part.place)
 
 

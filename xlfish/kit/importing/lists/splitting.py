@@ -1,5 +1,6 @@
 """Picking the rows of one species, quarter or stock, and refusing to pool several unasked."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import compress
 from typing import NamedTuple
@@ -51,7 +52,7 @@ def _all_labels(part: Part, split: Split) -> list[_Labels]:
         return columns
     named = (
         next(filter(None, map(split.in_title, part.given_title or part.titles)), ())
-        if split in part.kind.splits
+        if split in part.kind.splits or (part.kind.is_needed and _follows(part, split))
         else ()
     )
     found = {split.meaning(text): text for text in named}
@@ -177,7 +178,8 @@ def _is_other(split: Split, one: str, other: str) -> bool:
 
 
 def _refuse_pooling(parts: Sequence[Part], split: Split, sources: Sources, setting: Setting | None) -> None:
-    found = [some for part in parts if split in part.kind.splits and (some := _all_labels(part, split))]
+    found = [some for part in parts if (some := _all_labels(part, split))]
+    found = [some for some in found if split in some[0].part.kind.splits or some[0].at is None]
     main = [max(some, key=lambda labels: (len(labels.found), sum(map(split.is_known, labels.found)))) for some in found]
     groups = [[labels for labels in main if labels.part.kind is one.part.kind] for one in main]
     groups.append([labels for labels in main if all(map(split.is_known, labels.found))])
@@ -193,12 +195,20 @@ def _refuse_pooling(parts: Sequence[Part], split: Split, sources: Sources, setti
             cure = "Name only the tables to read; or, to pool them, give them all one title."
         else:
             heading = first.part.offer.own_heading(first.at)
-            cure = f"Write under rows: {heading} = {_values([first])[0]}; or, to pool them, {heading} = {ALL}."
+            best = [text for meaning, text in first.found.items() if re.fullmatch(split.best, meaning)]
+            cure = f"Write under rows: {heading} = {(best or _values([first]))[0]}"
+            cure += f"; or, to pool them, {heading} = {ALL}." if split.may_pool else "."
         if setting and (isinstance(setting.value.kind, Text) or all(map(split.is_known, meanings))):
             sources.ask(setting.value, _values(group) if isinstance(setting.value.kind, Text) else sorted(meanings))
             cure = f"Choose one with --set {setting.value.name}=... Or: {cure[0].lower()}{cure[1:]}"
         sources.report.problem(f"{text}. These are not pooled unasked. {cure} {HOW}", first.part.place)
         return
+    for labels in (labels for labels in main if labels.at is None):
+        silent = [part for part in parts if part.kind is labels.part.kind and not _all_labels(part, split)]
+        if silent and not re.fullmatch(split.best, min(labels.found)):
+            text = f"Its title or name says {split.name} {_listed([labels])}, and {silent[0].place} says none."
+            sources.report.warn(f"{text} They are pooled. If they differ, name only one.", labels.part.place)
+            return
 
 
 def _goes_by_year(group: Sequence[_Labels]) -> bool:

@@ -42,7 +42,7 @@ def screen(market: Market, report: Report, locate: Locate) -> Placed:
             columns += [(in_neighbours, "area", pairs[:, 0]), (in_neighbours, "neighbour", pairs[:, 1])]
         screen_codes(factor, columns)
     _screen_boats(samples, placed, in_samples)
-    fish_are_legal = screen_fish(samples.age, samples.weight, in_samples)
+    fish_are_legal = screen_fish(samples.age, samples.weight, in_samples, samples.cells.year.astype(float))
     if _screen_landings(landings, placed, in_landings) and fish_are_legal:
         screen_landed_weights(market, placed, in_landings)
     screen_neighbours(market, placed, in_neighbours)
@@ -69,7 +69,7 @@ def _refuse_totals(landings: Landings, findings: Findings) -> None:
         findings.report.raise_problems()
 
 
-def screen_fish(age: Floats, weight: Floats, findings: Findings) -> bool:
+def screen_fish(age: Floats, weight: Floats, findings: Findings, year: Floats | None = None) -> bool:
     """Whether every age and weight is legal or missing."""
     bad_age = ~np.isnan(age) & ((age < 0) | (age > OLDEST_AGE) | (age != np.round(age)))
     bad_weight = (weight <= 0) | np.isinf(weight)
@@ -98,7 +98,7 @@ def screen_fish(age: Floats, weight: Floats, findings: Findings) -> bool:
     )
     if bad_age.any() or bad_weight.any() or len(coded):
         return False
-    screen_fish_weights(age, weight, findings)
+    screen_fish_weights(age, weight, findings, year)
     return True
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlfish.methods import Floats
+from xlfish.methods import Floats, sizes
 from xlfish.methods.market.data.domains import Placed
 from xlfish.methods.market.data.tables import Market
 from xlfish.methods.market.screening.findings import Findings
@@ -11,11 +11,17 @@ from xlfish.report import count
 HEAVY_KG, IMPOSSIBLE_KG = 25.0, 700.0  # for the median fish
 WILD, UNIT_JUMP = 6.0, 100.0  # times the usual value
 FEWEST_FOR_A_MEDIAN = 5
+MOST_SAMPLED = 0.05  # of the landed weight; above it, the landings may well be in tonnes
 
 
-def screen_fish_weights(age: Floats, weight: Floats, findings: Findings) -> None:
+def screen_fish_weights(age: Floats, weight: Floats, findings: Findings, year: Floats | None) -> None:
     weighed = np.flatnonzero(~np.isnan(weight))
     if not len(weighed):
+        return
+    rows, how = sizes.unit_change(np.zeros(len(age)) if year is None else year, weight, UNIT_JUMP)
+    if how:
+        text = f"The weight of a fish {how}. Convert the years that are not in kg."
+        findings.report.problem(text, findings.place(int(rows.argmax()), "weight"))
         return
     median = np.median(weight[weighed])
     if median > HEAVY_KG:
@@ -66,9 +72,10 @@ def screen_landed_weights(market: Market, placed: Placed, findings: Findings) ->
     years, first, year = np.unique(landings.cells.year, return_index=True, return_inverse=True)
     totals = np.bincount(year, landings.weight)
     for at in np.flatnonzero((totals > 0) & (totals * UNIT_JUMP < totals.max(initial=0))):
-        findings.report.warn(
+        is_sure = sampled[year == at].sum() > MOST_SAMPLED * totals[at]
+        (findings.report.problem if is_sure else findings.report.warn)(
             f"The landings of {years[at]}, in {count(int((year == at).sum()), 'cell')}, are "
             f"{totals.max() / totals[at]:,.0f} times less than those of {years[totals.argmax()]}. "
-            "Has the unit changed?",
+            "Has the unit changed? Give kg in every year.",
             findings.place(first[at], "weight"),
         )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlfish.methods import Flags, Integers, sizes
-from xlfish.methods.codes import AS_TEXT, CHANGED, changed_codes, wild_ages
+from xlfish.methods import Flags, Floats, Integers, sizes
+from xlfish.methods.codes import AS_TEXT, CHANGED, changed_codes, weight_codes, wild_ages
 from xlfish.methods.survey.data import rectangles
 from xlfish.methods.survey.data.tables import Fish, Hauls, Lengths
 from xlfish.methods.survey.selecting.screening import Screen
@@ -12,6 +12,33 @@ from xlfish.report import listing
 WILD_DURATION, WILD_LENGTH, WILD_WEIGHT = 8, 3, 4  # factors
 LONG_HAUL = 300  # minutes
 WILD_POSITION = 3  # times the spread of the middle four fifths of the hauls
+
+
+def refuse_unit_changes(hauls: Hauls, lengths: Lengths, fish: Fish, screen: Screen) -> None:
+    """Each jump is well beyond what fish or crews do, and short of the step from one unit to the next."""
+    year_of = dict(zip(hauls.haul.tolist(), hauls.year.tolist(), strict=True))
+    of_lengths, of_fish = (
+        np.array([year_of.get(name, np.nan) for name in table.haul.tolist()]) for table in (lengths, fish)
+    )
+
+    def refuse(table: Hauls | Lengths | Fish, column: str, what: str, found: tuple[Flags, str], unit: str) -> bool:
+        if found[1]:
+            text = f"The {what} {found[1]}. Convert the years that are not in {unit}."
+            screen.report.problem(text, screen.place(table.NAME, int(found[0].argmax()), column))
+        return bool(found[1])
+
+    refuse(hauls, "duration", "duration", sizes.unit_change(hauls.year, hauls.duration, 20), "minutes")
+    refuse(lengths, "length_mm", "length", sizes.unit_change(of_lengths, lengths.length_mm, 5, 20), "one unit")
+    if not refuse(fish, "length_mm", "length", sizes.unit_change(of_fish, fish.length_mm, 5, 20), "one unit"):
+        condition: Floats = 1e5 * fish.weight / np.where(fish.length_mm > 0, fish.length_mm, np.nan) ** 3
+        what = "weight for the length (100 g / cm³)"
+        refuse(fish, "weight", what, sizes.unit_change(of_fish, condition, 100), "one unit")
+
+
+def about_raising(lengths: Lengths, screen: Screen) -> None:
+    if not np.any(lengths.raising > 1):
+        text = "The raising is never over 1, and lowers the catch in {}. If it is the share measured, give 1 over it."
+        screen.warn(lengths, lengths.raising < 1, "raising", text)
 
 
 def about_hauls(hauls: Hauls, kept: Flags, screen: Screen) -> None:
@@ -84,6 +111,8 @@ def about_fish(fish: Fish, used: Flags, caught_none: Flags, years: Integers, scr
     )
     text = "The age is far above the others in {}. If it is a code for an unreadable age, clear it."
     screen.warn(fish, used & wild_ages(fish.age), "age", text)
+    text = "The weight looks like a code for an unweighed fish, such as 9999, in {}. If it is, clear it."
+    screen.warn(fish, used & weight_codes(fish.weight), "weight", text)
     about_shapes(fish, used, screen)
     weighed = used & (fish.weight > 0)
     if weighed.any():

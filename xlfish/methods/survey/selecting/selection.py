@@ -67,7 +67,10 @@ def select(
     if not kept.any():
         reasons = "; ".join(f"{count(len(left.rows), 'haul')}: {left.reason}" for left in screen.left_out)
         raise XlfishError(f"No haul is usable ({reasons}). Check the codes to keep.")
+    doubts.refuse_unit_changes(hauls, lengths, fish, screen)
+    report.raise_problems()
     doubts.about_hauls(hauls, kept, screen)
+    doubts.about_raising(lengths, screen)
     among_kept, size = np.cumsum(kept) - 1, int(kept.sum())
 
     per_hour = (np.strings.upper(hauls.data_type) == "C")[of_length] & (of_length >= 0)

@@ -6,10 +6,11 @@ import numpy as np
 
 from xlfish.kit.importing.choices import ALL
 from xlfish.kit.importing.lists.parts import Part
+from xlfish.kit.importing.lists.subtotals import drop_subtotals
 from xlfish.kit.importing.offers import HOW
 from xlfish.methods import Integers
 from xlfish.methods.market.data.tables import Codes
-from xlfish.methods.market.screening.totals import totals_among
+from xlfish.methods.market.screening.totals import AGREEMENT, beside_parts, says_all, totals_among
 from xlfish.report import count, listing
 from xlfish.sheets.market import layout
 from xlfish.sheets.market.inputs.lists import PARTS_OF_A_CELL
@@ -34,7 +35,37 @@ def drop_total_rows(part: Part) -> None:
     totals = totals_among(columns, part.values["landed_kg"], len(factors))
     cells = listing([" / ".join(column[row] for column in factors) for row in np.flatnonzero(totals)], 3)
     part.tell(f"Passed over, as totals of other rows: {{}}, which are {cells}.", "year", totals)
+    weight = part.values["landed_kg"]
+    parts = beside_parts(columns, weight, len(factors))[1]
+    text = "A total differs from the sum of its parts in {}, the first here. The parts were used. Check them."
+    part.tell(text, "landed_kg", totals & (np.abs(weight - parts) > AGREEMENT * parts), is_warning=True)
+    for row in np.flatnonzero(~totals & says_all(columns) & (weight > parts))[:1]:
+        part.report.problem(
+            f"{' / '.join(column[row] for column in columns)} reads as a total, but has {weight[row]:,.0f} where its "
+            f"parts have {parts[row]:,.0f}. If such rows are totals, keep either them or their parts. If not, call "
+            "them Other.",
+            part.columns.place(row, "landed_kg"),
+        )
     part.keep(~totals)
+    names = ["year", *(factor for factor in layout.FACTORS[1:] if factor in part.values)]
+    names += map(part.offer.own_heading, _summed_over(part))
+    drop_subtotals(part, "landed_kg", [column[~totals] for column in columns], dict(list(enumerate(names))[1:]))
+
+
+def refuse_shared(parts: Sequence[Part]) -> None:
+    """A revised table beside the first would double the landings."""
+    places: dict[tuple[str, ...], str] = {}
+    for part in parts if len(parts) > 1 else ():
+        cells = list(zip(*(column.tolist() for column in _factors(part)), strict=True))
+        if shared := [row for row, cell in enumerate(cells) if cell in places]:
+            part.report.problem(
+                f"This table and {places[cells[shared[0]]]} both have the landings of {count(len(shared), 'cell')}, "
+                "the first here. If one is a copy or a revision, name only the right one. If they are of different "
+                "countries or ports, put them in one table, with a column for that.",
+                part.columns.place(shared[0], "landed_kg"),
+            )
+            return
+        places |= dict.fromkeys(cells, part.place)
 
 
 def _groups(columns: Sequence[Codes]) -> Integers:

@@ -13,7 +13,21 @@ from xlfish.report import Report
 from xlfish.sheets.market import layout
 
 
+def has_seasons(part: Part) -> bool:
+    return "season" in part.positions or month_column(part) is not None or bool(_titled_quarter(part))
+
+
+def _titled_quarter(part: Part) -> str:
+    found = set(next(filter(None, map(SEASON.in_title, part.titles)), ()))
+    return found.pop() if len(found) == 1 else ""
+
+
 def fill_in(parts: Sequence[Part], report: Report) -> None:
+    bare = [part for part in parts if "season" not in part.values and month_column(part) is None]
+    if len(bare) == len(parts) and len({_titled_quarter(part) for part in parts} - {""}) > 1:
+        for part in filter(_titled_quarter, parts):
+            part.values["season"] = np.full(len(part), _titled_quarter(part))
+            part.tell(f"Its season is {_titled_quarter(part)}, as its title or name says.", "season")
     if all("month" in part.positions and "season" not in part.values for part in parts):
         for part in parts:
             part.values["season"] = part.codes(part.positions["month"])
@@ -46,6 +60,9 @@ def _take_level(part: Part, factor: str, levels: Collection[str], other: Part) -
     """The one that its title or its sheet's name is, or the only one that there is."""
     meaning = SEASON.meaning if factor == "season" else str.casefold
     named = [level for title in part.titles for level in sorted(levels) if meaning(level) == meaning(title)]
+    if factor == "season" and not named and (quarter := _titled_quarter(part)):
+        spelt = {meaning(level): level for level in levels}
+        named = [spelt.get(quarter, quarter)] if all(map(SEASON.is_known, spelt)) else []
     part.values[factor] = np.full(len(part), level := next(iter(named or levels), ALL))
     if named:
         part.tell(f"Its {factor} is {level}, as its title or name says.", factor)

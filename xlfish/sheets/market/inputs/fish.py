@@ -13,6 +13,7 @@ from xlfish.kit.importing.offers import HOW
 from xlfish.kit.running.long_tables import most_rows
 from xlfish.methods import Floats
 from xlfish.sheets.market import layout
+from xlfish.sheets.market.inputs.lists import PARTS_OF_A_CELL
 
 
 def one_row_each(parts: Sequence[Part]) -> None:
@@ -56,6 +57,8 @@ def _spread(weight: Floats, age: Floats) -> float:
 
 def name_boats(parts: Sequence[Part]) -> None:
     """Trips are often numbered afresh each year. A single boat in two years is more likely a wrong year."""
+    for part in parts:
+        _put_vessels_first(part)
     pairs = {
         pair for part in parts for pair in zip(part.values["boat"].tolist(), part.values["year"].tolist(), strict=True)
     }
@@ -65,3 +68,16 @@ def name_boats(parts: Sequence[Part]) -> None:
             part.values["boat"] = with_prefix(part.years(), part.values["boat"])
             part.tell(f"{part.own('boat')} starts again each year, so the year was put before it.", "boat")
     refuse_shared(parts, "boat", "Name only one of the two files, or give each landing its own code.")
+
+
+def _put_vessels_first(part: Part) -> None:
+    for at in part.unknown_like(PARTS_OF_A_CELL["vessel"]):
+        vessels, trips = part.codes(at), with_prefix(part.years(), part.values["boat"])
+        named = vessels != ""
+        if len(np.unique(with_prefix(vessels, trips)[named])) > len(np.unique(trips[named])):
+            own = part.offer.own_heading(at)
+            part.values["boat"] = with_prefix(vessels, part.values["boat"])
+            part.picked_by.add(at)
+            part.tell(f"{part.own('boat')} starts again for each {own}, so that was put before it.", "boat")
+            text = f"{own} is blank in {{}}, which count as of another vessel. Fill it in."
+            part.tell(text, "boat", ~named, is_warning=True)

@@ -20,7 +20,7 @@ from xlfish.kit.importing.offers import Offer
 from xlfish.kit.importing.sources import Sources
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs import cells, factors, fish, lists, weights
+from xlfish.sheets.market.inputs import cells, factors, fish, lists, meanings, quarters, weights
 from xlfish.sheets.market.inputs.data import Data, no_age_error
 
 READ_AGE, PROBABILITY = Field("read_age", AGE), Field("probability", PROPORTION)
@@ -35,6 +35,9 @@ def import_tables(sources: Sources) -> Data:
     matrices = [offer for offer in offers if _is_age_error(offer)]
     age_error = _age_error(matrices, report)
     parts = recognise([offer for offer in offers if offer not in matrices], lists.KINDS, lists.SPLITS, report)
+    parts = meanings.without_discards(parts)
+    for part in (part for part in parts if part.kind is lists.LANDINGS):
+        quarters.find(part)
     if of_ices and not {layout.SAMPLES, layout.LANDINGS} <= {part.kind.table for part in parts if not part.lacks}:
         found = [f"{label} is {what}" for label, what in of_ices.items()]
         raise XlfishError(f"{listing(found, 3)}. {rdbes.CURE}")
@@ -54,8 +57,14 @@ def _read(parts: Sequence[Part], sources: Sources) -> None:
     for factor in layout.FACTORS[1:]:
         agree([*samples, *landings], factor)
     pick_rows(parts, lists.SPLITS, sources)
+    for part in samples:
+        meanings.refuse_plus_ages(part)
+    report.raise_problems()
     for part in parts:
-        read_marked(part)
+        if part.spread:
+            quarters.stack(part, any(map(factors.has_seasons, samples)))
+        else:
+            read_marked(part)
     report.raise_problems()
     for part in landings:
         cells.drop_total_rows(part)
@@ -63,10 +72,14 @@ def _read(parts: Sequence[Part], sources: Sources) -> None:
     factors.fill_in([*samples, *landings], report)
     factors.spell_seasons_alike(samples, landings)
     fish.name_boats(samples)
+    for part in samples:
+        meanings.check_sampling(part)
+    meanings.check_presentation([*samples, *landings])
     report.raise_problems()
     weights.convert_all(samples, landings)
     for part in landings:
         cells.add_up(part)
+    cells.refuse_shared(landings)
     report.raise_problems()
 
 

@@ -6,6 +6,7 @@ from xlfish.formats.units import KG, MM
 from xlfish.kinds import AMOUNT, Field, Number
 from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists import kinds
+from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.kinds import ID, NO, WEIGHT, ListKind, Split
 from xlfish.sheets.market import layout
 
@@ -16,12 +17,20 @@ def _fate(text: str) -> str:
     return next((fate for fate, words in _FATES.items() if re.fullmatch(words, plain(text))), plain(text))
 
 
+def _fates_in(title: str) -> list[str]:
+    text = re.sub(r"\b(?:no|not|without|excl\w*|except)(?: \w+){1,2}", "", " ".join(words_of(title)))
+    words = {"landed": "landed|landings?|retained", "discarded": "discard(?:s|ed)?"}
+    return [fate for fate in words if re.search(rf"\b(?:{words[fate]})(?![a-z])", text)]
+
+
 CATEGORY = Split(
     "category",
     "(?:cl)?catch(?:cat|category|type|fraction) category fate disposition fraction (?:landed|discard)flag",
     _fate,
     _FATES.__contains__,
+    _fates_in,
     shows_in_values=True,
+    best="landed",
 )
 SPLITS = (kinds.SPECIES, kinds.STOCK, CATEGORY, kinds.SEX)
 
@@ -70,7 +79,7 @@ SAMPLES = ListKind(
     SPLITS,
     is_needed=True,
     totalled=("boat", *layout.FACTORS[1:]),
-    extra=(Field("count", AMOUNT), Field("length", Number())),
+    extra=(Field("count", AMOUNT), Field("length", Number()), kinds.TIMES),
     implied=("boat",),
 )
 LANDINGS = ListKind(
@@ -81,6 +90,7 @@ LANDINGS = ListKind(
     {"landed_kg": KG},
     SPLITS,
     is_needed=True,
+    extra=(kinds.TIMES,),
     foreign=f"{_BOAT} {kinds.AGE} {kinds.LENGTH} agegroup level",
     implied=layout.FACTORS[1:],
 )

@@ -8,10 +8,9 @@ from xlfish.formats.units import CM, GRAMS, KG, KILOTONNES, MM, POUNDS, TONNES, 
 from xlfish.kit.importing.lists import measures
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.methods import Floats, sizes
-from xlfish.methods.market.screening.units import IMPOSSIBLE_KG
+from xlfish.methods.market.screening.units import IMPOSSIBLE_KG, MOST_SAMPLED, UNIT_JUMP
 
 LIGHTEST_KG = 0.008  # of the usual fish of a fishery that is sampled for age
-MOST_SAMPLED = 0.05  # of the landed weight; above it, the landings may well be in tonnes
 _OF_LANDINGS = (
     KG,
     TONNES,
@@ -26,6 +25,10 @@ _OF_LANDINGS = (
 def convert_all(samples: Sequence[Part], landings: Sequence[Part]) -> None:
     bare_fish = [part for part in samples if not measures.convert_stated(part, "weight_kg", (KG, GRAMS, POUNDS))]
     bare = [part for part in landings if not measures.convert_stated(part, "landed_kg", _OF_LANDINGS)]
+    for heading, parts in (("weight_kg", bare_fish), ("landed_kg", bare)):
+        for part in parts:
+            _refuse_unit_change(part, heading)
+    samples[0].report.raise_problems()
     landed = np.inf if bare else sum(np.nansum(part.values["landed_kg"]) for part in landings)
     for part in bare_fish:
         _settle_fish(part, landed)
@@ -38,6 +41,13 @@ def convert_all(samples: Sequence[Part], landings: Sequence[Part]) -> None:
         is_whole = sum(bool(np.isin(other.values["year"], years).any()) for other in landings) == 1
         found = [TONNES] if share > 1 and is_whole else [KG, TONNES] if share > MOST_SAMPLED else [KG]
         measures.settle(part, "landed_kg", found, "in kg the sampled fish would outweigh the landings")
+
+
+def _refuse_unit_change(part: Part, heading: str) -> None:
+    rows, how = sizes.unit_change(part.values["year"], part.values[heading], UNIT_JUMP)
+    if how:
+        cure = "Add a column headed unit, with that of each row. If it does not change, put the unit in the heading."
+        part.report.problem(f"{part.own(heading)} {how}. {cure}", part.columns.place(int(rows.argmax()), heading))
 
 
 def _settle_fish(part: Part, landed: float) -> None:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlfish.kit.importing.choices import ALL
-from xlfish.kit.importing.lists.headings import rank, words_of
 from xlfish.kit.importing.lists.marks import drop_serial
+from xlfish.kit.importing.lists.measures import convert_stated
 from xlfish.kit.importing.lists.parts import Part
+from xlfish.kit.importing.lists.subtotals import drop_subtotals
 from xlfish.report import count, listing
-from xlfish.sheets.survey.inputs import lists
+from xlfish.sheets.survey.inputs import fouls, lists, raising, rates
 
 MOST_KINDS = 200  # of rows, in a column that may split them
 
@@ -24,8 +25,14 @@ def check(parts: Sequence[Part]) -> None:
     for part in fish:
         drop_serial(part, "number", "haul")
     for part in lengths:
+        _drop_totals(part)
         _warn_of_unknown_splits(part)
-    _mark_rates(hauls, lengths)
+        for heading in ("sample_weight", "catch_weight"):
+            convert_stated(part, heading)
+        raising.settle(part)
+    for part in hauls:
+        fouls.mark(part)
+    rates.mark(hauls, lengths)
     _warn_of_years_without_lengths(hauls, lengths)
 
 
@@ -52,19 +59,16 @@ def _warn_of_unknown_splits(part: Part) -> None:
             part.report.warn(text, part.grid.place(0, at))
 
 
-def _mark_rates(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
-    """The model allows for a haul's duration, so numbers that already do must say so."""
-    hourly = [part for part in lengths if rank(part.own("number"), lists.PER_HOUR) is not None]
-    for part in lengths:
-        if part not in hourly and {"per", "cpue"} & set(words_of(part.own("number"))):
-            text = f"{part.own('number')} looks like a rate, and is taken for the fish caught in the haul."
-            part.tell(f"{text} Give those, or switch off the duration.", "number", is_warning=True)
-    if hourly and (len(hourly) < len(lengths) or any(set(part.values.get("data_type", ())) - {"C"} for part in hauls)):
-        text = f"{hourly[0].own('number')} is of an hour, but other lengths, or the hauls' data_type, are not."
-        hourly[0].report.problem(f"{text} Give the fish caught in each haul.", hourly[0].place)
-    for part in hauls if hourly else ():
-        part.values["data_type"] = np.full(len(part), "C")
-        hourly[0].tell(f"{hourly[0].own('number')} is of an hour, so each haul's data_type is C.", "number")
+def _drop_totals(part: Part) -> None:
+    """Such as a category Combined, beside small and large."""
+    classes = [part.values["haul"], part.values["length_mm"].astype(str)]
+    if len(set(zip(*(column.tolist() for column in classes), strict=True))) == len(part):
+        return
+    tried = [*part.splits["sex"], *part.pooled, *(at for one, at in part.positions.items() if one == "subsample")]
+    tried += [at for at in part.unknown if any(isinstance(cell, str) and cell[:1].isalpha() for cell in part.cells(at))]
+    for at in dict.fromkeys(tried):
+        columns = [part.codes(at), part.values["haul"], part.values["length_mm"].astype(str)]
+        drop_subtotals(part, "number", columns, {0: part.offer.own_heading(at)})
 
 
 def _warn_of_years_without_lengths(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:

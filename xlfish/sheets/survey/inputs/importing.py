@@ -109,6 +109,10 @@ def _tell_doubts(found: dict[Table, Listed], report: Report) -> None:
     screen = Screen(report, lambda table, row, column: found[TABLES[table]].place(row, column))
     towed, aged = found[layout.ALL_HAULS].values, found[layout.FISH].values
     shots, fish = survey.Hauls(**towed), survey.Fish(**aged | {"plus": aged["plus"] == "yes"})
+    lengths = survey.Lengths(**found[layout.LENGTHS].values)
+    doubts.refuse_unit_changes(shots, lengths, fish, screen)
+    report.raise_problems()
+    doubts.about_raising(lengths, screen)
     doubts.about_codes(shots, screen)
     doubts.about_durations(shots, shots.duration > 0, screen)
     doubts.about_shapes(fish, np.ones(len(fish), dtype=bool), screen)

@@ -1,7 +1,8 @@
 """The survey's lists, and the headings that they have in other people's files."""
 
 from xlfish.formats.units import FISH as SINGLE_FISH
-from xlfish.formats.units import GRAMS, METRES, MINUTES, MM
+from xlfish.formats.units import GRAMS, KG, METRES, MINUTES, MM
+from xlfish.kinds import AMOUNT, POSITIVE, Field
 from xlfish.kit.importing.lists import kinds
 from xlfish.kit.importing.lists.kinds import ID, NO, ListKind, Split
 from xlfish.sheets.survey import layout
@@ -22,8 +23,8 @@ _HAUL = (
     f"sample(?:{ID}|{NO})? stasjon trait lance"
 )
 _POSITION = {
-    "longitude": _at_the_start("(?:longitude|long|lon|lng)(?:e|east)?", "kastad(?:v)?lengd"),
-    "latitude": _at_the_start("(?:latitude|lat)(?:n|north)?", "kastad(?:n)?breidd"),
+    "longitude": _at_the_start("(?:longitude|long|lon|lng)(?:e|east|w|west)?", "kastad(?:v)?lengd"),
+    "latitude": _at_the_start("(?:latitude|lat)(?:n|north|s|south)?", "kastad(?:n)?breidd"),
     "depth": _at_the_start("(?:bottom|water)?depth", "botdepth dypikastad|botndypikastad dyp"),
 }
 NAMING = {  # what tells apart hauls that have the same number
@@ -46,6 +47,10 @@ _CLASS = {
     "unit": "lengthunits?",
 }
 PER_HOUR = f"(?:cpue)?(?:{NO}|numbers|n|count|fish)(?:per)?(?:hour|hr|h)"
+TOTAL_NUMBER = f"total(?:{NO}|numbers|count|n|fish|caught)"
+_RAISED = f"(?:raised|expanded)(?:{NO}|numbers|count|n|freq(?:uency)?)?|(?:{NO}|numbers|count|n)(?:raised|expanded)"
+_SAMPLE = "(?:sub)?sampl(?:e|ed|ing)"
+_SHARE = "(?:fraction|frac|ratio|rate|proportion|prop|percent|pct)"
 _UNITS = {"length_mm": MM, "width_mm": MM, "number": SINGLE_FISH}
 _OF_THE_CATCH = (kinds.SPECIES, kinds.STOCK)
 
@@ -89,15 +94,25 @@ LENGTHS = ListKind(
     layout.REQUIRED[layout.LENGTHS],
     {
         **_CLASS,
-        "number": f"{kinds.COUNT} {PER_HOUR}",
-        "raising": "(?:raising|raise|expansion|sub|subsampling|subsample)factor rf multiplier",
+        "number": f"{kinds.COUNT} {PER_HOUR} (?:{NO}|numbers|n|count)per\\d+min(?:ute)?s? "
+        f"(?:{NO}|n|count)?measured {_RAISED} {TOTAL_NUMBER}",
+        "fraction": f"{_SAMPLE}{_SHARE}(?:percent)?|{_SHARE}(?:{_SAMPLE}|measured)|{_SAMPLE}percent",
+        "raised": f"{_RAISED}|expnumlen {TOTAL_NUMBER}|total",
+        "sample_weight": f"(?:{_SAMPLE}|sub){kinds.WEIGHT}|{kinds.WEIGHT}{_SAMPLE}",
+        "catch_weight": f"(?:cat)?catch{kinds.WEIGHT} total(?:catch)?{kinds.WEIGHT}",
+        "raising": "(?:raising|raise|expansion|sub|(?:sub)?sampl(?:ing|e))factor rf multiplier",
         "validity": "specval",
         "subsample": f"cat(?:egory|identifier)?|size(?:class|category)|subsample{NO}?|catchpartnumber",
     },
-    _UNITS,
+    {**_UNITS, "sample_weight": KG, "catch_weight": KG},
     (*_OF_THE_CATCH, kinds.SEX),
     is_needed=True,
     totalled=("haul",),
+    extra=(
+        kinds.TIMES,
+        Field("fraction", POSITIVE),
+        *(Field(heading, AMOUNT) for heading in ("raised", "sample_weight", "catch_weight")),
+    ),
 )
 GRID = ListKind(
     layout.GRID,
