@@ -113,7 +113,13 @@ def test_quarters_that_only_sheets_name_are_not_pooled(read):
 
 @pytest.mark.parametrize(
     ("heading", "good", "foul"),
-    [("Valid", "Y", "N"), ("haul_quality", "good", "foul"), ("PERFORMANCE", 1.1, -1.1), ("Aborted", 0, 1)],
+    [
+        ("Valid", "Y", "N"),
+        ("haul_quality", "good", "foul"),
+        ("PERFORMANCE", 1.1, -1.1),
+        ("Aborted", 0, 1),
+        ("Foul", "", "x"),
+    ],
 )
 def test_foul_hauls(read, heading, good, foul):
     found = read(hauls=HAULS.assign(**{heading: [good, foul, *[good] * 4]}))
@@ -164,3 +170,11 @@ def test_9999_is_no_weight_but_999_may_be(read):
 def test_a_haul_on_its_first_row_only(read):
     found = read(LENGTHS.assign(haul=LENGTHS.haul.mask(LENGTHS.haul.duplicated())))
     assert found.tables["lengths"]["haul"].tolist() == LENGTHS.haul.tolist()
+
+
+@pytest.mark.parametrize("in_sheet", [False, True])
+def test_a_column_for_each_length(read, in_sheet):
+    wide = LENGTHS.pivot(index="haul", columns="length_mm", values="number").reset_index()
+    found = read({"LF": [["Numbers at length"], [], *rows_of(wide)]} if in_sheet else wide)
+    assert caught(found).tolist() == caught(chosen(found)).tolist() == N.tolist()
+    assert found.tables["lengths"]["length_mm"].tolist() == LENGTHS.length_mm.tolist()

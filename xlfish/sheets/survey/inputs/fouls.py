@@ -14,7 +14,7 @@ _OF = "(?:is|haul|tow|set|trawl|gear|station)?"
 _SOUND = f"{_OF}(?:valid|ok|good|success(?:ful)?|use|usable|accept(?:ed|able)?|include|satisfactory){_OF}(?:flag|yn)?"
 _FOUL = f"{_OF}(?:foul(?:ed)?|invalid|abort(?:ed)?|reject(?:ed)?|excluded?|damaged?|failed){_OF}(?:flag|yn)?"
 _GRADE = f"{_OF}(?:quality|performance|status|condition|validity|result|outcome)(?:code|flag)?"
-_YES, _NO = re.compile(r"y|yes|t|true|1(?:\.0)?|x|ja?"), re.compile(r"n|no|f|false|0(?:\.0)?|nei|nej")
+_YES, _NO = re.compile(r"y|yes|t|true|1(?:\.0)?|ja?"), re.compile(r"n|no|f|false|0(?:\.0)?|nei|nej")
 _GOOD = re.compile("v|valid|good|ok|normal|satisfactory|success(?:ful)?|accept(?:ed|able)|completed?|standard")
 _BAD = re.compile(r"i|(?:invalid|foul|bad|abort|fail|reject|unsatisfactory|unsuccessful|void|torn|not valid).*")
 
@@ -45,6 +45,8 @@ def mark(part: Part) -> None:
 def _is_foul(heading: str, code: str) -> bool | None:
     if _GOOD.fullmatch(code) or _BAD.fullmatch(code):
         return bool(_BAD.fullmatch(code))
+    if code == "x" and rank(heading, _FOUL) is not None:
+        return True
     if "performance" in heading.lower() and not np.isnan(number := number_of(code)):
         return number < 0  # as NOAA codes it
     if (_YES.fullmatch(code) or _NO.fullmatch(code)) and not (code[0].isdigit() and rank(heading, _GRADE) is not None):

@@ -20,7 +20,7 @@ from xlfish.methods.survey.selecting import doubts
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, seasons, spellings, units
+from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, matrices, seasons, spellings, units
 from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 
 
@@ -43,6 +43,8 @@ def import_tables(
     quarter: int | None,
     progress: Progress,
 ) -> Imported:
+    if not records.origins:
+        matrices.stack(offers, sources.report)
     parts = recognise(offers, lists.KINDS, lists.SPLITS, sources.report, _choose)
     if not records.origins:
         parts = _with_hauls(parts)
