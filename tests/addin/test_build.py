@@ -46,6 +46,7 @@ def test_static_analysis_finds_nothing(tmp_path, is_mac):
     assert not faults(path, is_mac)
 
 
+@pytest.mark.slow
 def test_static_analysis_finds_a_planted_bug(tmp_path, monkeypatch):
     real = build.modules
     monkeypatch.setattr(

@@ -182,6 +182,7 @@ def test_each_other_method_has_an_empty_workbook(desktop, method):
     assert all(cells(desktop.path, one.setting)[0] in ([2001, 2012], [2, 5]) for one in method.sizes)
 
 
+@pytest.mark.slow
 def test_import_asks_for_the_species_and_borrows_none(desktop, made_once, tmp_path):
     (file := tmp_path / "exchange.csv").write_text(EXCHANGE)
     desktop.excel.picked = [str(file)]

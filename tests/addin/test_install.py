@@ -170,6 +170,7 @@ def test_a_failure_at_any_file_leaves_the_old_addin(system, monkeypatch, number)
         assert system.addin.read_bytes() == old
 
 
+@pytest.mark.slow
 def test_doctor_really_starts_python(tmp_path):
     here = System.here()._replace(platform="linux")
     assert "Python" not in failures(here)
@@ -181,6 +182,7 @@ def test_a_path_that_a_shell_would_change_is_refused(system):
         install.install(system._replace(python=Path("/100%TEMP%/python")))
 
 
+@pytest.mark.slow
 def test_the_commands(xlfish, tmp_path, monkeypatch):
     xlfish("install", "--to", tmp_path / "a folder")
     assert [path.name for path in (tmp_path / "a folder").iterdir()] == ["xlfish.xlam"]

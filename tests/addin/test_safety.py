@@ -113,6 +113,7 @@ def test_nothing_else_in_the_add_in_reads_files_or_settings(tmp_path):
     assert reader.count('If Not FileName Like "*xlwings*.log" Then Exit Function') == 2
 
 
+@pytest.mark.slow
 def test_python_files_in_the_workbooks_folder_are_not_imported(tmp_path):
     """Excel's current folder is often the workbook's, and the functions' server starts in it."""
     excel = vba.Excel(tmp_path)

@@ -48,8 +48,7 @@ def records(sheet):
     return [headings, *rows]
 
 
-def measure(name, method, sheets, folder):
-    path = write_book(folder / "in.xlsx", {"catch": block(CATCH), "catch weights": block(WEIGHT), **sheets})
+def measure(name, method, path):
     times, peak = {"calamine": [], "look": []}, 0
     for _ in range(ROUNDS):
         start = time.perf_counter()
@@ -71,4 +70,7 @@ def measure(name, method, sheets, folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         for kind, make in (("Blocks of results", lambda at: blocks("Run", at)), ("Lists of fish", records)):
-            measure(kind, "stam", {f"Data {at}": make(at) for at in range(SHEETS)}, Path(temporary))
+            sheets = {"catch": block(CATCH), "catch weights": block(WEIGHT)}
+            book = write_book(Path(temporary, "in.xlsx"), sheets | {f"Data {at}": make(at) for at in range(SHEETS)})
+            for name in ("stam", "weights", "forecast", "survey", "market"):
+                measure(kind, name, book)

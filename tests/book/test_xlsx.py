@@ -29,6 +29,7 @@ BLOCKS = st.integers(1, 4).flatmap(
 )
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(3, 7), st.integers(1, 3), BLOCKS, st.booleans()), max_size=6))
 def test_any_sequence_of_writes_reads_back(writes):
     book, expected = FileBook(SAMPLE), [[None] * 7 for _ in range(10)]

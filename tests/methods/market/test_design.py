@@ -36,6 +36,7 @@ def test_precision_follows_effort(fit):
     assert all(check.passed for check in found.checks)
 
 
+@pytest.mark.slow
 def test_a_plan_that_misses_a_gear_is_flagged_and_workers_change_nothing(fit):
     report, lopsided = Report(), replace(plans((10, 10)), boats=np.array([10, 0]))
     found = market.design(fit, lopsided, 2, report=report, workers=1)

@@ -49,6 +49,7 @@ def markets(draw):
     return changed(fishery, gaps, neighbours=pairs, age_error=error), chosen
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(markets())
 def test_any_market_gives_a_catch_that_adds_up(case):
@@ -81,6 +82,7 @@ def test_the_order_of_rows_changes_nothing():
     assert_allclose(one.number.mean, other.number.mean, 1e-6)
 
 
+@pytest.mark.slow
 def test_the_order_of_levels_changes_nothing_beyond_monte_carlo_error(fit):
     names = {"Q1": "Z", "gillnet": "net", "A01": "C", "A02": "B", 1996: 1999}
 

@@ -18,6 +18,7 @@ from xlfish.methods.market.sampler.proportions import Proportions
 from xlfish.methods.market.simulate import cod_like
 
 
+@pytest.mark.slow
 def test_steps_on_counts_drawn_from_the_state_keep_the_prior():
     """Geweke's (2004) test. With so few data, any slip in a step's acceptance ratio shows."""
     few = changed(small_market(), lambda fish: fish[fish.boat.isin(["B0001", "B0009", "B0020", "B0030"])])

@@ -8,6 +8,7 @@ from xlfish.cells import CellError
 BOAT, YEAR, SEASON, GEAR, AREA, AGE, WEIGHT = range(7)
 
 
+@pytest.mark.slow
 def test_landings_in_a_gear_and_a_year_never_sampled_rest_on_the_prior(xlfish, path):
     added = [[1997.0, "Q1", "pots", "A01", 5e5], [1998.0, "Q1", "gillnet", "A01", 7e5]]
     type_in(path, "market_landings", 33, 0, added)

@@ -44,6 +44,7 @@ def test_other_years_and_ages(xlfish, example, tmp_path):
     assert not stored(path).errors()
 
 
+@pytest.mark.slow
 def test_a_year_and_a_survey_typed_under_their_tables(xlfish, example, tmp_path):
     with Opened(example) as book:
         added = {

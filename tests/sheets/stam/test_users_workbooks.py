@@ -98,6 +98,7 @@ def test_a_resave_alone_changes_nothing(xlfish, office, fitted, tmp_path):
     assert len(stored(path).table("stam_bootstrap").dropna()) == 300
 
 
+@pytest.mark.slow
 def test_sorted_rows(example, same_results):
     with Opened(example) as book:
         for name in (

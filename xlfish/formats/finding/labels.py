@@ -55,9 +55,15 @@ def _lower(cell: Cell) -> str:
     return " ".join(clean(as_text(cell)).lower().split())
 
 
-@lru_cache(maxsize=8192, typed=True)
 def year_in(cell: Cell) -> int | None:
     """Of `2008`, `2008*` or `2008/09`, but not of a period such as `2008-2012`."""
+    if isinstance(cell, float):
+        return int(cell) if 1800 <= cell < 2200 and cell.is_integer() else None
+    return _year_in_text(cell)
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _year_in_text(cell: Cell) -> int | None:
     if not (match := _YEAR.fullmatch(_lower(cell))):
         return None
     return int(match[1]) if not match[2] or str(int(match[1]) + 1).endswith(match[2]) else None
@@ -89,6 +95,8 @@ def is_split_year(cell: Cell) -> bool:
 @lru_cache(maxsize=8192, typed=True)
 def age_in(cell: Cell) -> Age | None:
     """Of `3`, `Age 3`, `WR 3` or `10+`. R spells the last as `X10.`."""
+    if isinstance(cell, float):
+        return Age(int(cell)) if 0 <= cell <= AGE.high and cell.is_integer() else None
     match = _AGE.fullmatch(re.sub(r"^((?:x|age\.?)\d+)\.$", r"\1+", _lower(cell)))
     if not match or int(match["age"]) > AGE.high:
         return None

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtr
-from statsmodels.regression.linear_model import OLS
 
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.forecast.design import Design
@@ -57,6 +56,8 @@ def regress(design: Design, response: Floats, targets: Integers) -> Regression:
         raise XlfishError(
             f"Its terms are collinear: {design.labels[np.argmax(repeats)]} adds nothing to those before it. Remove one."
         )
+    from statsmodels.regression.linear_model import OLS  # it takes a second, which an import of data is spared
+
     fit = OLS(values, scaled, hasconst=design.has_intercept).fit()
     residuals, variance = fit.resid, fit.scale
     if variance <= 1e-24 * np.mean(values**2):

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
-from statsmodels.regression.linear_model import OLS
 
 from xlfish.methods import Floats, Integers
 from xlfish.report import XlfishError
@@ -71,6 +70,8 @@ def _regress(name: str, response: Floats, design: Floats) -> tuple[Regression, F
         )
     if np.linalg.matrix_rank(design / np.linalg.norm(design, axis=0)) < design.shape[1]:
         raise XlfishError(f"{name} cannot be fitted: its predictors are constant, or repeat each other.")
+    from statsmodels.regression.linear_model import OLS  # it takes a second, which an import of data is spared
+
     fit = OLS(response, design, hasconst=True).fit()
     main = slice(len(TERMS))
     summary = (float(np.sqrt(fit.scale)), int(fit.df_resid), float(fit.rsquared), len(response))

@@ -141,6 +141,8 @@ def _year_column(
 
 
 def _is_a_time(cell: Cell) -> bool:
+    if isinstance(cell, float):
+        return 1800 <= cell < 2200
     return bool(year_in(cell) or period_in(cell) or year_of_time(cell))
 
 

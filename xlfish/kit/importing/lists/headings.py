@@ -44,10 +44,17 @@ def candidates(names: Sequence[Sequence[str]], ours: str, spellings: str, measur
 
     Each column has its short name and its full one.
     """
+    return dict(_ranked(tuple(map(tuple, names)), ours, spellings, measure))
+
+
+@lru_cache(maxsize=4096)
+def _ranked(
+    names: Sequence[Sequence[str]], ours: str, spellings: str, measure: Measure | None
+) -> list[tuple[int, int]]:
     ranks = {}
     for at, texts in enumerate(names):
         if any("".join(words_of(text)) == ours.replace("_", "") for text in texts):
             ranks[at] = 0
         elif found := [place for text in texts if (place := rank(text, spellings, measure)) is not None]:
             ranks[at] = min(found) + 1
-    return dict(sorted(ranks.items(), key=lambda pair: pair[1]))
+    return sorted(ranks.items(), key=lambda pair: pair[1])

@@ -67,7 +67,9 @@ def recognise(
     """A part for each table that is one of these lists, or nearly. `choose` is for one that could be several."""
     parts, doubtful = [], []
     for offer in offers:
-        readings = [as_kind(offer, kind, splits, report) for kind in kinds]
+        words = sum(any(map(str.isalpha, heading)) for heading in offer.table.headings)
+        is_list = offer.choice or words > 1 or len(offer.headings) < 3
+        readings = [as_kind(offer, kind, splits, report) for kind in kinds] if is_list else []
         if offer.choice:
             own = [part for part in readings if part.kind.table.name in offer.choice.taken_for]
             _check_names(offer, own, splits)

@@ -121,7 +121,7 @@ def year_columns(table: FoundTable, headings: Sequence[Heading]) -> list[int]:
         if len(years) > len(cells) / 2 and len(different := set(years)) > 1:
             if is_called_so or max(years) - min(years) < 3 * len(different):
                 ranks[at] = (not is_year, not name, not is_called_so, len(years) < len(rows) / 2, at)
-        elif is_year and len(cells) > 1 and is_meant_as_numbers(cells):
+        elif is_year and len(cells) > 1 and is_meant_as_numbers(cells[:50]):
             ranks[at] = (bool(ranks), False, False, False, at)
     return sorted(ranks, key=ranks.__getitem__)
 
