@@ -178,3 +178,8 @@ def test_a_column_for_each_length(read, in_sheet):
     found = read({"LF": [["Numbers at length"], [], *rows_of(wide)]} if in_sheet else wide)
     assert caught(found).tolist() == caught(chosen(found)).tolist() == N.tolist()
     assert found.tables["lengths"]["length_mm"].tolist() == LENGTHS.length_mm.tolist()
+
+
+def test_a_heading_that_is_no_length_is_refused(read):
+    wide = LENGTHS.pivot(index="haul", columns="length_mm", values="number").reset_index()
+    assert '"550+" is not' in read(wide.rename(columns={550: "550+"})).refusal

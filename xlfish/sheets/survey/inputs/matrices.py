@@ -20,17 +20,20 @@ _OTHER_THINGS = {"age", "ages", "weight", "weights", "kg", "percent", "proportio
 
 def stack(offers: Sequence[Offer], report: Report) -> None:
     """Each becomes a list, unless there is one already, of which it may be a summary."""
-    stacked = {offer: table for offer in offers if (table := _stacked(offer.table))}
+    faults = {offer: Report() for offer in offers}
+    stacked = {offer: table for offer in offers if (table := _stacked(offer.table, faults[offer]))}
     others = (as_kind(offer, lists.LENGTHS, (), report) for offer in offers if stacked and offer not in stacked)
     if any(not part.lacks and as_kind(part.offer, lists.FISH, (), report).lacks for part in others):
         return
     for offer, table in stacked.items():
         if not offer.choice or lists.LENGTHS.table.name in offer.choice.taken_for:
             offer.table = table
+            report.extend(faults[offer])
+            report.raise_problems()
             report.warn("Its headings are taken for lengths, and its cells for numbers of fish.", offer.place)
 
 
-def _stacked(table: FoundTable) -> FoundTable | None:
+def _stacked(table: FoundTable, report: Report) -> FoundTable | None:
     first = 0 if table.has_headings else 1  # a row of numbers may not have been taken for headings
     header = [as_text(cell).strip() for row in table.first_rows(first) or [table.short_headings] for cell in row]
     classes = {at: match for at, text in enumerate(header) if (match := _CLASS.fullmatch(text))}
@@ -47,6 +50,11 @@ def _stacked(table: FoundTable) -> FoundTable | None:
         return None
     headings = [*(header[at] for at in labels), f"length {min(units)}".strip(), "number"]
     top = table.header if table.has_headings else table.rows[0]
+    for at in (at for at in range(len(header)) if at not in classes):
+        is_filled = any(at < len(row) and not is_blank(row[at]) for row in table.first_rows()[first:])
+        if is_filled and (min(classes) < at < max(classes) or not header[at][:1].isalpha()):
+            text = f'The other headings are lengths, but "{header[at]}" is not. Write the lower bound of its class.'
+            report.problem(text, table.sheet.place(top, table.columns[at]))
     rows: list[Sequence[Cell]] = [headings]
     origins = [(top, min(classes))]
     for number, short in zip(table.rows[first:], table.first_rows()[first:], strict=True):
