@@ -1,6 +1,7 @@
 """The table finder: on known layouts, on random ones with known truth, and on noise."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -185,3 +186,19 @@ def test_a_brood_table_with_spacers_a_row_of_total_ages_and_a_second_page():
     ]
     (table,) = find_tables(sheet([row[:6] for row in pages]))
     assert len(table.rows) == 8
+
+
+def test_a_superscript_that_an_old_format_loses_is_warned_of():
+    rows = [
+        ["Year", "Run"],
+        [2000, 31_000],
+        [2001, "319591"],
+        [2002, 28_500],
+        [2003, 30_100],
+        ["1 With the test fishery"],
+    ]
+    (table,) = find_tables(replace(sheet(rows), source="a.xls, sheet S"))
+    tidied(table, report := Report())
+    assert [str(one) for one in report.warnings] == [
+        "'S'!B3: The last digit of 319591 may be the mark of footnote 1. If so, remove it."
+    ]

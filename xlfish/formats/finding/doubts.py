@@ -1,4 +1,4 @@
-"""Cells of a found table that can be taken in two ways: merged numbers, and 1.028 among hundreds."""
+"""Cells of a found table that can be taken in two ways: merged numbers, lost superscripts, 1.028 among hundreds."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -58,6 +58,20 @@ def _is_value(table: FoundTable, rows: Sequence[Sequence[Cell]], at: int, is_gro
         if len(keys) > 1 and (is_of_years or is_of_ages):
             return True
     return False
+
+
+def warn_of_footnotes(table: FoundTable, grid: Grid, columns: Sequence[Collection[Cell]], report: Report) -> None:
+    """In .xls and .xlsb a superscript cannot be told from a digit. But only a cell of text can have one."""
+    marks = {line[0] for line in table.footnotes if re.match(r"\d(?!\d)", line)}
+    if not marks or not table.file.lower().endswith((".xls", ".xlsb")):
+        return
+    for at, cells in enumerate(columns):
+        typed = {cell for cell in cells if isinstance(cell, str) and re.fullmatch(r"[\d,. ]+\d", cell)}
+        if 2 * len(typed) < len(cells):
+            for row, cell in enumerate(column_of(grid.rows[1:], at), 1):
+                if cell in typed and (digit := as_text(cell)[-1]) in marks:
+                    text = f"The last digit of {cell} may be the mark of footnote {digit}. If so, remove it."
+                    report.warn(text, grid.place(row, at))
 
 
 def warn_of_thousands(grid: Grid, columns: Sequence[Collection[Cell]], report: Report) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from xlfish.cells import Cell, Grid, as_text, column_of, is_blank
-from xlfish.formats.finding.doubts import warn_of_thousands, with_merged_labels
+from xlfish.formats.finding.doubts import warn_of_footnotes, warn_of_thousands, with_merged_labels
 from xlfish.formats.finding.found import FoundTable
 from xlfish.formats.finding.labels import (
     FOOTNOTE,
@@ -48,7 +48,9 @@ def tidied(
     dropped = set(_other_rows(grid, labels, numeric, report)) if table.has_numbers else set()
     if dropped:
         grid = only_rows(grid, [row for row in range(1, len(grid.rows)) if row not in dropped])
-    warn_of_thousands(grid, [cells if numeric[at] else () for at, cells in enumerate(columns)], report)
+    values = [cells if numeric[at] else () for at, cells in enumerate(columns)]
+    warn_of_thousands(grid, values, report)
+    warn_of_footnotes(table, grid, values, report)
     changes = {at: _changes(cells) for at, cells in enumerate(columns) if numeric[at]}
     if keeps_missing:
         changes = {at: {old: new for old, new in one.items() if new is not None} for at, one in changes.items()}
