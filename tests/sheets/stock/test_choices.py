@@ -10,6 +10,7 @@ from tests.support.kept import (
     CATCH,
     FAULTS,
     INDEX,
+    LANDINGS,
     WEIGHT,
     block,
     gathered,
@@ -64,6 +65,22 @@ def test_look_shows_an_import_that_would_stop(xlfish, tmp_path):
 def test_unedited_choices_change_nothing(xlfish, tmp_path, case):
     xlfish("look", "stam", book := FAULTS / case / "in.xlsx", "--out", tmp_path / "look.csv")
     assert gathered(book, tmp_path / "look.csv")[0] == gathered(book)[0]
+
+
+@pytest.mark.parametrize("headings", [("Landings", "Discards"), ("Trawl", "Gillnet")])
+def test_a_sum_of_columns_survives_being_chosen(xlfish, tmp_path, headings):
+    tonnes = [
+        ["Year", *headings],
+        *([key[0], row["landings"] * 0.75, row["landings"] / 4] for key, row in LANDINGS.items()),
+    ]
+    xlfish(
+        "look",
+        "stam",
+        book := write_book(tmp_path / "in.xlsx", {"catch": C, "cw": W, "Landings": tonnes}),
+        "--out",
+        tmp_path / "l.csv",
+    )
+    assert gathered(book, tmp_path / "l.csv")[0]["landings"] == LANDINGS
 
 
 def test_unedited_choices_do_not_settle_a_doubt(xlfish, tmp_path):

@@ -64,7 +64,7 @@ def read(tmp_path):
             None,
             "Survey mean size at age (cm)|Survey otoliths read|Liver index|Proportion immature|Discard ogive|exp(-M)",
         ),
-        (None, "Natural mortality per quarter|M/2|Survey index, running average|Discards at age (% of catch)"),
+        (None, "Natural mortality per quarter|M/2|ln(catch)|Discards at age (% of catch)"),
         (None, "Numbers at age|Selectivity|Total mortality|Catch and survey|Biomass at age|Sex ratio|Sex M"),
     ],
 )
@@ -188,10 +188,10 @@ def test_a_column_that_splits_the_rows_is_never_pooled_unasked(read, column):
 
 def test_surveys_stay_apart(read):
     early, late = dict([*INDEX.items()][:3]), dict([*INDEX.items()][3:])
-    rows = [*long(early, "index", fleet="old"), *long(late, "", fleet="new")[1:]]
-    for sheets in ({"Tuning": rows}, {"survey": beside([["old"], *block(early)], [["new"], *block(late)])}):
+    rows = [*long(early, "index", fleet="early"), *long(late, "", fleet="new")[1:]]
+    for sheets in ({"Tuning": rows}, {"survey": beside([["early"], *block(early)], [["new"], *block(late)])}):
         assert read({"catch": C, **sheets})[0]["survey"] == {
-            (name, *key): row for name, table in (("old", early), ("new", late)) for key, row in table.items()
+            (name, *key): row for name, table in (("early", early), ("new", late)) for key, row in table.items()
         }
     data, _ = read({"catch": C, "Spring survey": long(early, "value"), "Autumn survey": long(late, "value")})
     assert {key[0] for key in data["survey"]} == {"Spring survey", "Autumn survey"}
@@ -411,7 +411,7 @@ def test_captions_under_their_tables(read):
 def test_the_rows_under_an_old_printout_are_read_by_their_own_words(read):
     tonnes = ["TONSLAND", *(row["landings"] for row in LANDINGS.values())]
     rows = [
-        ["Catch numbers at age"],
+        ["Catch numbers at age (thousands)"],
         *turned(C),
         tonnes,
         [],
@@ -472,3 +472,54 @@ def test_a_line_within_a_survey_may_start_another(read):
     for line, names in (("New vessel", {"Old vessel", "New vessel"}), ("Note: no survey in June", {"survey"})):
         data, _ = read({"catch": C, "survey": [["Old vessel"], *rows[:4], [line], *rows[4:]]})
         assert {key[0] for key in data["survey"]} == names
+
+
+def test_working_sheets_give_way_to_the_data(read):
+    working = {
+        "YPR": [["Yield per recruit"], ["Age", "M", "Catch weight"], *([age, 0.2, age] for age in AGES)],
+        "Results": by_year(scaled(LANDINGS, 0.85), "Landings"),
+        "STF": [["Catch at status quo"], C[0], [2014, *C[1][1:]], [2015, *C[2][1:]]],
+        "Chart": [["IBTS index, mean standardised"], *block(scaled(INDEX, 0.1))],
+    }
+    sheets = {
+        "catch": C,
+        "Weight at age": W,
+        "IBTS": block(INDEX),
+        "Biology": [["Age", "M (Lorenzen)"], *([age, 0.5] for age in AGES)],
+    }
+    sheets["Nominal"] = [["Landings (t)"], *by_year(LANDINGS, "Total")]
+    data, _ = read(working | sheets)
+    assert data == read(sheets)[0]
+    assert (data["catch"], data["catch_weight"], data["landings"], data["m"][2008,][1]) == (
+        CATCH,
+        WEIGHT,
+        LANDINGS,
+        0.5,
+    )
+
+
+def test_each_fleet_has_its_own_discards(read):
+    shares = {
+        "Commercial landings": 0.5,
+        "Commercial discards": 0.125,
+        "Recreational harvest": 0.25,
+        "Recreational discards": 0.125,
+    }
+    assert read({name: block(scaled(CATCH, share)) for name, share in shares.items()}) == ({"catch": CATCH}, "")
+
+
+def test_remarks_beside_rows_name_no_survey_and_are_heeded(read):
+    survey = [[*row, "New vessel" if row[0] == 2010 else None] for row in block(INDEX)]
+    data, warned = read(
+        {"catch": [["M", 0.35], ["Catch at age"], *C[:-1], [*C[-1], "Q1 only so far"]], "Spring survey": survey}
+    )
+    assert (data["catch"], {key[0] for key in data["survey"]}) == (CATCH, {"Spring survey"})
+    assert 'though it says "Q1 only so far"' in warned
+
+
+def test_a_sheet_of_stock_weights_may_be_a_surveys(read):
+    sheets = {"catch": C, "stock weights": [["Mean weights from the spring survey"], *W]}
+    assert read(sheets | {"Notes": [["Weights in the 2010 report were in grams."]]}) == (
+        {"catch": CATCH, "stock_weight": WEIGHT},
+        "",
+    )

@@ -14,7 +14,7 @@ NO_POWER = r"(?!10[³⁶⁹])"  # which is a unit, and not 10 with a footnote
 FOOTNOTE = rf"(?:\s*(?:[*†‡^{RAISED}](?:(?:, ?)?[*†‡^{RAISED}])*\)?|\(?[a-z]\)|\(\d\)|\[\w\]))"
 _YEAR = re.compile(
     rf"(?:x|y|fy ?|year ?)?(1[89]\d\d|2[01]\d\d)(?:[.,]0+)?(?: ?[-/–_] ?(\d{{4}}|\d\d?))?"
-    rf"(?:{FOOTNOTE}|[a-e]|p|\s\d\)|\s*\(?(?:prel|prov|est)[a-z]*\.?\)?)?"
+    rf"(?:{FOOTNOTE}| ?[a-e]|p|\s\d\)|\s*\(?(?:prel|prov|est)[a-z]*\.?\)?)?"
 )
 _AGE_WORD = (
     r"(?:ages?|[ax]|w\.? ?r\.?|(?:winter)?[ _-]?ring(?:s|ers?)?|(?:age[ _-]?)?(?:gr|grp|group|class)|alder|edad|âge)"

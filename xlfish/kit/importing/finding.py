@@ -35,6 +35,11 @@ class Finder:
         for table, source in taker.sure(self._plain, self._report):
             self.add(table, source)
         found = {table: one.label for table, some in self.sources.items() for one in reversed(some) if not one.doubt}
+        named = {name: offer.place for offer in offers for name in offer.reading.taken_for.split("; ")}
+        if self._report.problems:  # one that was refused has no source
+            found |= {table: named[table.name] for table in self.wanted if table.name in named}
+        if surveys := [label for table, label in found.items() if table.by_age and len(table.keys) > 1]:
+            found = {table: surveys[0] for table in self.wanted if len(table.keys) > 1} | found  # it may be their sum
         for table, source in taker.doubtful(found, self._report):
             self.add(table, source)
         joining.add_centuries([one for table in self.wanted for one in self.sources[table]], self._report)

@@ -11,6 +11,7 @@ from xlfish.formats.records import heading_of
 from xlfish.formats.units import units_in
 from xlfish.kit.importing.by_year.layouts import SPLITTERS
 from xlfish.kit.importing.by_year.parts import NAMES, Part, is_numeric
+from xlfish.kit.importing.by_year.second_hand import why_second_hand
 from xlfish.kit.importing.by_year.senses import OTHER, Sense, fleet_in, joined, sense_of, spoken
 from xlfish.kit.importing.by_year.series import Role, Wanted
 from xlfish.kit.importing.offers import HOW, Offer
@@ -19,11 +20,6 @@ from xlfish.report import XlfishError
 RoleOf = Callable[[Sense, Part], Role | None]
 
 _PLAIN_VALUE = r"(?:total|values?|data|obs(?:erved)?|estimates?|mean|amount|freq|all|[xy])?\W*"
-_OUTDATED = (
-    r"\b(?:old(?! (?:vessel|ship|gear|series|net|trawl))|previous|last year\w*|copy|backup|bak|draft|unused"
-    r"|superseded|uncorrected)\b|\(\d\)$"
-)
-_OF_AN_ASSESSMENT = r"(?:,|\(|from|of|in) ?(?:the )?(?:\d{4}|previous|last year\S*|old) (?:assessment|run|wg)"
 
 
 class Guess(NamedTuple):
@@ -72,7 +68,7 @@ class Guesser:
 
     def guesses(self, parts: Sequence[Part]) -> list[Guess]:
         unnamed = {part.columns[0] for part in parts if not part.is_across and not self._says_anything(part.heading)}
-        found = [self._guess(part, len(unnamed) == 1) for part in parts]
+        found = [_doubted(self._guess(part, len(unnamed) == 1), part) for part in parts]
         return self._as_chosen(parts, found) if parts and parts[0].offer.choice else found
 
     def _says_anything(self, text: str) -> bool:
@@ -83,7 +79,7 @@ class Guesser:
         for text in own:
             table = self.table_called(text)
             if table and fits(table, part, self._wanted[table]) and self._agrees(table, part, [*own, *captions(offer)]):
-                return Guess(Role(table, _doubt(offer)), f'It is headed "{text}".', sense_of(text), True)
+                return Guess(Role(table), f'It is headed "{text}".', sense_of(text), True)
         is_extra = bool(part.layout.across) and not part.is_across
         if part.layout.age is not None and not part.has_ages:  # a row such as Tonnes, under the ages
             return self._by_sense(part, own, "")
@@ -117,16 +113,15 @@ class Guesser:
             return Guess(Role(named), f'It is called "{name}".', Sense(), True)
         labelled = [heading_of(offer.headings[at]) for at in part.layout.labels]
         texts = [*own, *captions(offer), *(["survey"] if set(labelled) & {NAMES[0], "survey_name"} else ())]
-        is_earlier = any(re.search(_OUTDATED, spoken(text)) for text in own) or (
-            joined(texts)[0].whose == "survey" and re.search(_OF_AN_ASSESSMENT, spoken(texts[0]))
-        )
-        guess = self._by_sense(part, texts, "It may be an earlier version." if is_earlier else _doubt(offer))
+        guess = self._by_sense(part, texts, "")
         if named and not joined(texts[: texts.index(name)])[1]:
-            return Guess(Role(named, _doubt(offer)), f'It is called "{name}".', sense_of(name), not own)
+            return Guess(Role(named), f'It is called "{name}".', sense_of(name), not own)
         if not guess.role and guess.sense.what != OTHER and (stem := PurePath(offer.table.file).stem) != name:
             by_file = self._by_sense(part, [*texts, stem], "Only its file's name says what it holds.")
             guess = by_file if by_file.role else guess
         by_name = self._by_sense(part, [name], "").role
+        if by_name and not guess.role and guess.sense.what == sense_of(name).what == "weight" and not by_name.doubt:
+            return Guess(by_name, f'It is called "{name}".', sense_of(name), bool(named))  # whosever they once were
         if offer.table.is_alone and not own and guess.role and by_name and not offer.choice:
             _refuse_two_readings(offer, guess, by_name)
         return guess._replace(is_exact=bool(guess.role and guess.role.table == named and not own))
@@ -168,6 +163,12 @@ class Guesser:
         return found
 
 
+def _doubted(guess: Guess, part: Part) -> Guess:
+    if guess.role and (why := why_second_hand(part, own_words(part), len(guess.role.table.keys) > 1)):
+        return guess._replace(role=Role(guess.role.table, why, is_second_hand=True))
+    return guess
+
+
 def fits(table: Table, part: Part, wanted: Wanted) -> bool:
     """Whether the part has the years and ages that the table needs."""
     return part.has_ages == bool(table.by_age) and (part.has_years or not wanted.needs_years)
@@ -175,16 +176,6 @@ def fits(table: Table, part: Part, wanted: Wanted) -> bool:
 
 def _keys_of(table: Table) -> str:
     return "year and age" if table.by_age else "year alone"
-
-
-def is_outdated(offer: Offer) -> bool:
-    return bool(re.search(_OUTDATED, spoken(offer.table.name)))
-
-
-def _doubt(offer: Offer) -> str:
-    if offer.table.sheet.is_hidden:
-        return "Its sheet is hidden."
-    return "Its name suggests an old copy." if is_outdated(offer) else ""
 
 
 def _refuse_two_readings(offer: Offer, guess: Guess, by_name: Role) -> None:

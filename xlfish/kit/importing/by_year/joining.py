@@ -33,9 +33,9 @@ def settle(table: Table, sources: Sequence[Source], is_additive: bool, report: R
         source.drop("It is the sum of other parts of the catch, or is counted in one of them.")
         report.note(f"{' '.join(source.part)} was passed over. {source.why}", source.label)
     kept: list[Source] = []
-    for source in sorted(used(sources), key=lambda source: (source.rank[:3], len(source.part), source.rank)):
+    for source in sorted(used(sources), key=lambda source: (source.standing, len(source.part), source.rank)):
         rival = next((one for one in kept if _is_within(source, one) and _shared(source, one)), None)
-        if source.doubt and not source.is_chosen and any(not one.doubt for one in kept):
+        if source.doubt and not source.is_chosen and any(one.standing[2] < source.standing[2] for one in kept):
             source.drop(f"It might be {table.name}, but was passed over for those of {kept[0].label}. {source.doubt}")
             (report.note if source.columns else report.warn)(source.why, source.label)
         elif (
@@ -47,7 +47,9 @@ def settle(table: Table, sources: Sequence[Source], is_additive: bool, report: R
             _refuse(table, source, rival, report)
         elif rival and len(source.part) > len(rival.part):
             source.drop(f"It is part of {table.name}, and {rival.label} has the whole.")
-            has_rest = len({one.part for one in sources if one.part}) > 1 or source.part == ("landings",)
+            has_rest = (
+                len({one.part for one in sources if set(one.part) > set(rival.part)}) > 1 or "landings" in source.part
+            )
             (report.note if has_rest else report.warn)(f"This was not added. {source.why}", source.label)
         elif rival and rival.rank >= source.rank and not _differing(source, rival):
             source.values = {cell: found for cell, found in source.values.items() if cell not in rival.values}
@@ -86,19 +88,20 @@ def _differing(one: Source, other: Source) -> Values:
 
 
 def _refuse(table: Table, source: Source, rival: Source, report: Report) -> None:
-    cell, (_, place) = next(
-        iter((_differing(source, rival) or {c: v for c, v in source.values.items() if c in rival.values}).items())
-    )
-    source.why += f" So is {rival.label}: choose one."
-    parts = (
-        " If they are parts of one catch, give each a title such as Fleet A." if table.name.endswith("catch") else ""
-    )
-    parts = " If they are two surveys, give each its own title." if len(table.keys) > 1 else parts
-    report.problem(
-        f"This value of {table.name} is also given at {rival.values[cell][1]}, and differs. Both tables were taken for "
-        f'{table.name}. Name only one, or write "nothing" under the taken_for of the other.{parts} {HOW}',
-        place,
-    )
+    cell = next(iter(_differing(source, rival) or source.values.keys() & rival.values.keys()))
+    source.why += f" So is {rival.heading or rival.label}: choose one."
+    if source.offer and source.offer == rival.offer and source.heading and rival.heading:
+        cure = f"Both {rival.heading} and {source.heading} were taken for it. "
+        cure += f'Write "{source.heading} = nothing" under columns, or the same of the other.'
+    else:
+        cure = f"Both tables were taken for {table.name}. "
+        cure += 'Name only one, or write "nothing" under the taken_for of the other.'
+        if len(table.keys) > 1:
+            cure += " If they are two surveys, give each its own title."
+        elif table.name.endswith("catch"):
+            cure += " If they are parts of one catch, give each a title such as Fleet A."
+    text = f"This value of {table.name} is also given at {rival.values[cell][1]}, and differs."
+    report.problem(f"{text} {cure} {HOW}", source.values[cell][1])
 
 
 def summed(table: Table, sources: Sequence[Source], report: Report) -> Values:

@@ -69,6 +69,11 @@ class Part:
     def has_ages(self) -> bool:
         return (self.is_across and bool(self.layout.ages)) or bool(self.rows and self.rows[0].age)
 
+    @property
+    def is_extra(self) -> bool:
+        """A column beside the ages, or a row under them, of which the caption does not speak."""
+        return not self.has_ages and (bool(self.layout.ages) or self.layout.age is not None)
+
     def cells(self) -> Iterator[tuple[Row, int, Cell]]:
         """Those that are not blank, each with its column."""
         grid = self.offer.grid

@@ -93,7 +93,7 @@ def unit_of(part: Part, table: Table, wanted: Wanted, entries: Sequence[Entry], 
     said = [unit for text in part.said for unit in units_in(text, measure)]
     if said and not offer.chosen_unit(wanted.words[0], measure):
         return said[0]
-    is_main = part.is_across or not part.layout.across
+    is_main = not part.is_extra
     unit = offer.unit(wanted.words[0], measure, part.columns[0], is_main)
     masses = (
         []
@@ -206,7 +206,11 @@ def _kept_apart(part: Part, table: Table, wanted: Wanted, rows: Sequence[Row]) -
     varied = [index for index, found in enumerate(values) if len(found) > 1]
     pooled = [index for index in varied if layout.labels[index] in offer.picked]
     if is_survey:
-        names = [index for index, heading in enumerate(headings) if heading in NAMES or not heading]
+        names = [
+            index
+            for index, heading in enumerate(headings)
+            if heading in NAMES or (not heading and "" not in values[index] and layout.labels[index] < part.columns[0])
+        ]
         names = [index for index in names if headings[index] == "survey"] or names
         apart = [*names, *(index for index in varied if headings[index] in (*_TIMES, *NAMES) and index not in names)]
     elif wanted.has_fleets:

@@ -55,7 +55,7 @@ _WHATS = {
     r"|(?:fishing|total|predation|discard) mortalit\w+|[fz] (?:at|by) age|exploitation|recruit\w*|lower|upper|low|high"
     r"|ci|forecast\w*|project\w+|ratio|anomal\w+|differences?|sop|prices?|fecundity|tac|quota|retro\w*|weighting"
     r"|(?<!stock )size|condition|otoliths|positive|calibration|coefficients?|factors?|liver|gonad\w*|gsi|temperature"
-    r"|depth|stations|bycatch|by catch|advi[cs]e\w*|running|moving|smoothed|immature|maturing|survival|exp|nao"
+    r"|depth|stations|bycatch|by catch|advi[cs]e\w*|immature|maturing|survival|exp|nao"
     r"|discard (?:ogive|rate|fraction|proportion)s?)\b",
     "maturity": r"\b(?:matur\w*|ogives?|mat)\b",
     "m": r"\bnat\w* mort\w*|\bm (?:at age|by age|values)",
@@ -63,26 +63,33 @@ _WHATS = {
     "weight": r"\b(?:weights?|wts?|wgts?|wghts?|mass)\b",
     "numbers": r"\b(?:numbers?|nos|num|n|abundance|counts?)\b",
 }
+_OF_ALL_FISH = ("m", "f_before", "m_before")
 _DOMINANT = ("f_before", "m_before", OTHER)
 ASIDE = (
     r"\(.*?\)|\[.*?\]|\b\w ?= ?[\d.]+"
     r"|\b(?:from|used|based|using|with|incl\w*|excl\w*|derived|(?<=, )weighted|assuming|for)\b.*"
 )
-_ANOTHER_SCALE = r"exp ?\(|\bm 2\b|\b(?:m|mortality)\b.*\b(?:per (?:quarter|month|season|half)|quarterly|monthly)"
+_ANOTHER_SCALE = (
+    r"\b(?:exp|ln|log\w*) ?\(|\bm 2\b|\b(?:m|mortality)\b.*\b(?:per (?:quarter|month|season|half)|quarterly|monthly)"
+)
 _SURVEY = (
     r"\b(?:surveys?\d*|index|indices|indexes|[cl]pue|tuning|sentinel|acoustic"
-    r"|per (?:\d+ )?(?:tow|haul|hour|unit|set|station))"
+    r"|per (?:\d+ )?(?:tow|haul|hour|unit|set|station|km)|km2)"
 )
-_SURVEY_NAMES = r"\b(?:sm[bh]|ibts|bi?ts|evhoe|nefsc|nmfs|dfo|madmf|rv|heras|mik|igfs|cgfs|sns|bias|iesns)(?![a-z])"
+_SURVEY_NAMES = (
+    r"\b(?:sm[bh]|ibts|bi?ts|evhoe|nefsc|nmfs|dfo|madmf|rv|heras|mik|igfs|cgfs|sns|bias|iesns"
+    r"|medits|solemon|uk ?bts|q[1-4]sw)(?![a-z])"
+)
 _WHOSE = {
     "catch": r"catch(?:es)?|caught|commercial|recreational|fishery|removals|yield",
-    "landed": r"land(?:ings?|ed)",
+    "landed": r"land(?:ings?|ed)|harvest(?:ed)?|kept|retained",
     "discarded": "discard\\w*",
 }
 _STOCK = r"stock|population|ssb|spawning|jan(?:uary)? 1|(?:beginning|start) of (?:the )?year"
 _FLEET = re.compile(
     r"\bfleet \w+|\b(?:commercial|recreational|(?:beam |otter |bottom )?trawl(?:er)?s?|(?:gill ?)?nets?"
-    r"|(?:long ?)?lines?|(?:purse |danish )?seines?|pots|traps|industrial|human consumption|(?:fixed|mobile) gears?)\b"
+    r"|(?:long ?)?lines?|(?:purse |danish )?seines?|pots|traps"
+    r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|ssc|sdn|industrial|human consumption|(?:fixed|mobile) gears?)\b"
 )
 _WHOLE = re.compile(r"\b(?:total|all|combined|international)\b")
 
@@ -152,6 +159,14 @@ def joined(texts: Sequence[str]) -> tuple[Sense, list[str]]:
             telling.append(said[0])
         else:
             halves.append("")
+    what, whose = halves
+    if (
+        len(set(telling)) > 1
+        and texts.index(telling[1]) < texts.index(telling[0])
+        and what in _OF_ALL_FISH
+        and whose != "stock"
+    ):
+        return Sense("", whose), telling[1:]  # the catch, under a remark such as M = 0.35
     return Sense(*halves), [*dict.fromkeys(telling)]
 
 

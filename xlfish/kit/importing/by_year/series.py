@@ -29,6 +29,7 @@ class Wanted(NamedTuple):
 class Role(NamedTuple):
     table: Table
     doubt: str = ""  # with any, it is used only for want of a better source, and with this warning
+    is_second_hand: bool = False  # which puts it behind the other doubtful ones
 
 
 @dataclass(eq=False)
@@ -39,6 +40,7 @@ class Source:
     plus_ages: dict[Key, tuple[int, str]] = field(default_factory=dict)  # the age written as 10+, and where
     part: tuple[str, ...] = ()  # of the fishery, such as a fleet or the discards; none, if it is of the whole
     doubt: str = ""
+    is_second_hand: bool = False
     offer: Offer | None = None  # none, for a file of a format that says what it holds, and in what unit
     columns: Mapping[str, str] = field(default_factory=dict)  # the user's heading and ours
     heading: str = ""  # of its column or its rows
@@ -58,9 +60,14 @@ class Source:
         return self.offer is not None and not self.is_exact
 
     @property
-    def rank(self) -> tuple[bool, ...]:
+    def standing(self) -> tuple[bool, bool, int]:
         """The least is the best."""
-        return (not self.is_chosen, not self.is_asked_for, bool(self.doubt), self.is_guessed, not self.is_named_for_it)
+        return not self.is_chosen, not self.is_asked_for, bool(self.doubt) + self.is_second_hand
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Likewise, and finer."""
+        return *self.standing, self.is_guessed, not self.is_named_for_it, bool(self.columns)
 
     @property
     def numbers(self) -> dict[tuple[Key, Heading], float]:

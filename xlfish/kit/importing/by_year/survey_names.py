@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from xlfish.formats.records import heading_of
-from xlfish.kit.importing.by_year.guessing import own_words
 from xlfish.kit.importing.by_year.parts import NAMES, Part
 from xlfish.kit.importing.by_year.senses import sense_of
 from xlfish.kit.importing.offers import Offer
@@ -26,8 +25,9 @@ class SurveyNames:
         """
         offer, table = part.offer, part.offer.table
         is_only_titled = table.sheet.sheet not in ("", table.name) and not sense_of(table.name).whose
-        if is_one_of_several and not is_exact and own_words(part):
-            name = " ".join(own_words(part))
+        own = [*part.said, part.heading if part.is_across else offer.own_heading(part.columns[0])]
+        if is_one_of_several and not is_exact and any(own):
+            name = " ".join(own).strip()
         elif not table.is_alone or offer.title != table.title or is_only_titled:
             name = _from_title(offer.title) or table.name
         elif table.name == ours:

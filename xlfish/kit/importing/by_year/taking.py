@@ -8,7 +8,7 @@ from xlfish.book.layout import Table
 from xlfish.formats.records import heading_of, read_records
 from xlfish.kinds import YEAR_KEY
 from xlfish.kit.importing.by_year import telling
-from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, is_outdated, own_words, part_of_fishery
+from xlfish.kit.importing.by_year.guessing import Guess, Guesser, RoleOf, part_of_fishery
 from xlfish.kit.importing.by_year.joining import under_name
 from xlfish.kit.importing.by_year.layouts import Layout, layout_of
 from xlfish.kit.importing.by_year.parts import Part, parts_of, unread_parts
@@ -49,9 +49,10 @@ class Taker:
         taken: Taken = []
         for offer, layout, roles in self._doubtful:
             if all(role.table in found for role in roles):
-                table, doubt = roles[0]
+                table, doubt, is_second_hand = roles[0]
+                is_by_both = is_second_hand and None not in (layout.year, layout.age)
                 why = f"It might be {table.name}, but was passed over for those of {found[table]}. {doubt}"
-                self._pass_over(offer, why, bool(layout.across) or is_outdated(offer))
+                self._pass_over(offer, why, bool(layout.across) or is_by_both or len(table.keys) > 1)
                 continue
             with _refusing(offer, told := Report()):
                 own = self._read(offer, parts_of(offer, layout, told), told)
@@ -116,6 +117,7 @@ class Taker:
         if table.by_age and not offer.choice and (words := unknown_words(guess.texts)):
             text = f'This was taken for {table.name}, but "{" ".join(words)}" in its caption or name is not understood.'
             report.warn(f"{text} Check that it is that.", offer.place)
+        telling.warn_of_remarks(part, report)
         unit = unit_of(part, table, wanted, entries, report)
         is_ours = part.is_across or part.said or heading_of(part.heading) == wanted.words[0]
         for label, found in sources_of(part, table, wanted, entries, unit, report):
@@ -124,17 +126,20 @@ class Taker:
                 is_named_for_it=self._guesser.table_called(offer.table.name) == table,
                 part=part_of_fishery(part, guess.sense, label) if wanted.has_fleets else (),
                 doubt=role.doubt,
+                is_second_hand=role.is_second_hand,
                 offer=offer,
                 columns={} if is_ours else {offer.own_heading(part.columns[0]): wanted.words[0]},
-                heading=label or " ".join(own_words(part)),
+                heading=label
+                or " ".join([*part.said, *([] if part.is_across else [offer.own_heading(part.columns[0])])]),
                 unit=unit,
                 why=guess.why,
                 is_asked_for=not part.is_across and part.columns[0] in offer.renamed,
                 is_exact=guess.is_exact,
             )
             if len(table.keys) > 1:
+                is_ours_alone = guess.is_exact and not source.is_asked_for
                 source = under_name(
-                    source, label or self._survey_names.name(part, table.name, guess.is_exact, has_others)
+                    source, label or self._survey_names.name(part, table.name, is_ours_alone, has_others)
                 )
             yield source
 

@@ -18,7 +18,11 @@ from xlfish.kit.importing.by_year.wording import SPECIES
 from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.report import Report, XlfishError, count, listing
 
-MOST_PASSED_OVER = 4  # that each get a warning of their own
+MOST_PASSED_OVER = 3  # that each get a warning of their own
+_AGAINST = re.compile(
+    r"\b(?:only|so far|to date|part(?:ial)?|incomplete|not? use\w*|ignore\w*|exclude\w*|unreliable|forecast|assumed)\b",
+    re.I,
+)
 _SPECIES = rf"\b(?:{'|'.join(SPECIES)})\b"
 
 
@@ -43,6 +47,10 @@ def record(sources: Mapping[Table, Sequence[Source]], wanted: Mapping[Table, Wan
         why = "By its headings." if len(whys) > 2 else " ".join(whys)
         why += f" No unit is named: {listing([*dict.fromkeys(assumed)])}." if assumed else ""
         columns = {own: ours for _, source in taken for own, ours in source.columns.items()}
+        mapped = {table for table, source in taken if source.columns and not table.by_age}
+        for table, source in taken:  # to name one column of a sum would be to leave out the others
+            if table in mapped and source.heading in offer.table.headings:
+                columns[source.heading] = wanted[table].words[0]
         offer.take([*dict.fromkeys(table.name for table, _ in taken)], why.strip(), units, columns)
 
 
@@ -74,6 +82,18 @@ def tell_of_unused(parts: Sequence[Part], is_survey: bool, report: Report) -> No
         report.warn(f"Beside its ages, these were not used: {listing(beside)}.{effort}", parts[0].offer.place)
     elif unused:
         report.note(f"Not used: {listing([*unused], 9)}.", parts[0].offer.place)
+
+
+def warn_of_remarks(part: Part, report: Report) -> None:
+    """Words beside a row that speak against its values."""
+    for row in part.rows if part.layout.labels else ():
+        for at, text in zip(part.layout.labels, row.labels, strict=True):
+            if _AGAINST.search(text):
+                report.warn(
+                    f'This row is used as it stands, though it says "{text[:60]}".',
+                    part.offer.grid.place(row.number, at),
+                )
+                return
 
 
 def _is_at_age(part: Part) -> bool:
@@ -121,6 +141,15 @@ def _unnamed(survey: Source) -> dict[tuple[Key, Heading], float]:
 def _are_alike(one: Source, other: Source) -> bool:
     """As a revision is, or the same index in another unit. No two surveys agree so well."""
     own = _unnamed(one)
-    ratios = [log(value / own[cell]) for cell, value in _unnamed(other).items() if cell in own]
-    usual = median(ratios) if len(ratios) > 10 else None
-    return usual is not None and median(abs(ratio - usual) for ratio in ratios) < 0.03
+    by_age: dict[Heading, list[float]] = {}
+    for cell, value in _unnamed(other).items():
+        if cell in own:
+            by_age.setdefault(cell[1], []).append(log(value / own[cell]))
+    misses = [
+        abs(ratio - usual)
+        for ratios in by_age.values()
+        if len(ratios) > 3
+        for usual in [median(ratios)]
+        for ratio in ratios
+    ]
+    return len(misses) > 10 and median(misses) < 0.02

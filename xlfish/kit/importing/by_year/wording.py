@@ -40,7 +40,8 @@ _HARMLESS = """
     quarter raised region reported revised ring sea season series sex both spawning before standardised standardized
     stock stratified subarea sum tab table the time to total tow haul hour unit set value vessel wet whole winter live
     spring summer autumn fall year age young juvenile adult trawl beam otter bottom pelagic research offshore inshore
-    north south east west northern southern eastern western bank gulf bay coast shelf continued swept run beginning
+    north south east west northern southern eastern western bank gulf bay coast shelf continued
+    swept run beginning dead moving running smoothed strata
 """
 _KNOWN = {*_HARMLESS.split(), *SPECIES}
 

@@ -33,7 +33,6 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
     with finder.telling(), standard.telling():
         standard.take(rest)
         finder.settle(table for table in finder.sources if table != names.landings)
-        report.raise_problems()
         remarks.take_stated_units(sources.notes, finder, names, report)
         evidence.take_weight_units(finder, names, report)
         choose_totals(finder, names, report)

@@ -39,10 +39,8 @@ def role_of(names: StockNames, sense: Sense, part: Part) -> Role | None:
 
 def _measures(part: Part) -> set[str]:
     """What the nearest unit is of."""
-    found = (
-        {unit.measure for unit in units_in(text)} & {"count", "mass"}
-        for text in (*own_words(part), *captions(part.offer))
-    )
+    texts = [*own_words(part), *(() if part.is_extra else captions(part.offer))]
+    found = ({unit.measure for unit in units_in(text)} & {"count", "mass"} for text in texts)
     return {*next(filter(None, found), ())}
 
 

@@ -13,6 +13,7 @@ from xlfish.sheets.stock.importing.evidence import convert
 from xlfish.sheets.stock.layout import StockNames
 
 ROWS_READ = 100
+_OF_THE_PAST = re.compile(r"\b(?:w(?:as|ere)|had|used to|not|report|old|previous|before|until)\b", re.I)
 _ONE_M = re.compile(
     r"(?:assumed |constant )?(?:natural mortality|M)(?: \(M\)|, M| rate)?(?: is|:| ?=)? ?"
     r"(0[.,]\d+)(?: (?:at|for) all .*| per year)?\.?",
@@ -37,7 +38,7 @@ def take_stated_units(notes: Sequence[Grid], finder: Finder, names: StockNames, 
         names.stock_weight: (Sense("weight", "stock"), Sense("weight")),
         names.landings: (Sense("", "landed"), Sense("biomass", "catch")),
     }
-    for clause, place in (remark for grid in notes for remark in _remarks(grid)):
+    for clause, place in (remark for grid in notes for remark in _remarks(grid) if not _OF_THE_PAST.search(remark[0])):
         for table, senses in meant.items():
             ours = finder.wanted[table].unit
             found = units_in(clause, ours.measure) if ours and sense_of(clause) in senses else []

@@ -67,8 +67,8 @@ def _are_versions(one: Source, other: Source) -> bool:
     return one.offer != other.offer and (one.heading, one.part) == (other.heading, other.part)
 
 
-def _standing(source: Source) -> tuple[bool, ...]:
-    return (*source.rank[:3], not source.is_named_for_it)
+def _standing(source: Source) -> tuple[int, ...]:
+    return (*source.standing, not source.is_named_for_it)
 
 
 def _options(sources: Sequence[Source]) -> Iterator[list[Source]]:
