@@ -94,6 +94,7 @@ def test_from_takes_a_pattern_whether_or_not_the_shell_expands_it(xlfish, refuse
         xlfish("new", "stam", book, "--from", folder, "fit")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "name", "expected"),
     [
@@ -182,6 +183,7 @@ def test_saving_keeps_permissions_and_links(xlfish, example, tmp_path):
     assert stored(example).value("stam_status").startswith("Done")
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("ending", ["killed", "disk full"])
 def test_an_end_in_mid_write_loses_nothing(xlfish, example, ending):

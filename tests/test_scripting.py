@@ -22,6 +22,7 @@ def wide(column):
     return AT_AGE.pivot(index="year", columns="age", values=column)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sources", "named"),
     [

@@ -62,6 +62,7 @@ def open_own(desktop, tmp_path, kind):
     return book
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", slow_for(["local", "never saved"], ["local", "never saved", "OneDrive"]))
 def test_the_active_workbook_is_read_as_it_stands_both_times(desktop, tmp_path, kind):
     own = open_own(desktop, tmp_path, kind)
@@ -88,6 +89,7 @@ def test_the_active_workbook_is_read_as_it_stands_both_times(desktop, tmp_path, 
         assert (desktop.path, desktop.app.selected) == (made, Opened(made).area("import_files").part(1, 0))
 
 
+@pytest.mark.slow
 def test_a_terminal_reads_an_open_workbook_if_it_can_and_else_says_so(desktop, xlfish, tmp_path, monkeypatch):
     own = open_own(desktop, tmp_path, "local")
     xlfish("new", "weights", book := tmp_path / "b.xlsx", "--from", own.cells.path)
@@ -173,6 +175,7 @@ def test_new_empty_asks_for_the_sizes(desktop):
     assert desktop.press("empty_stam") == "your answer: Give from 1 to 20 surveys, or their names, not 2.5."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("desktop", ["windows"], indirect=True)
 @pytest.mark.parametrize("method", [one for one in METHODS.values() if one.sizes is not None][1:], ids=lambda m: m.name)
 def test_each_other_method_has_an_empty_workbook(desktop, method):

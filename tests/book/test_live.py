@@ -46,6 +46,7 @@ def random_area(chance):
     return Area(chance.choice(["Shown", "Hidden"]), *sizes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_addin", [True, False])
 @pytest.mark.parametrize("seed", slow_for([0, 2], range(3)))
 def test_any_reads_and_writes_give_what_a_file_does(app, path, monkeypatch, seed, has_addin):

@@ -47,6 +47,7 @@ def test_a_fit_keeps_the_others_as_of_unknown_age_and_clears_them_once_an_input_
     assert len(cells(path, "stam_bootstrap")) == 1
 
 
+@pytest.mark.slow
 def test_a_change_that_its_own_copies_show_is_out_of_date(xlfish, refused, old):
     type_in(path := old("survey"), "survey_cutoff", 0, 0, [[0.5]])
     assert "Inputs changed since this run (survey_cutoff)" in xlfish("show", path, "survey_bootstrap").err

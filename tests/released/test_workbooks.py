@@ -45,6 +45,7 @@ def released(request, tmp_path):
     return Path(shutil.copy(FORMAT_1 / f"{request.param}.xlsx", tmp_path))
 
 
+@pytest.mark.slow
 def test_it_opens_and_runs(xlfish, released):
     before, method = contents(released, ("input", "result", "formula")), released.stem.replace("tutorial", "stam")
     assert before.keys() <= set(xlfish("show", released).table.name)

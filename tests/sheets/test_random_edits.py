@@ -111,6 +111,7 @@ def check(data, method, name, seed):
     return claimed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", slow_for(["assessment"], EVERY_ACTION))
 def test_with_no_edit_all_is_done_and_a_fresh_run_gives_the_same(small, method):
     book = FileBook.open(small(method))
@@ -122,6 +123,7 @@ def test_with_no_edit_all_is_done_and_a_fresh_run_gives_the_same(small, method):
         assert all(alike(claimed[result][name], rows, 1e-6, 1e-9) for name, rows in contents(book, result).items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", slow_for(["assessment"], EVERY_ACTION))
 def test_a_few_edits_of_tables(small, method):
     data, tables = small(method).read_bytes(), [name for name in inputs_of(method) if not isinstance(name, Value)]
@@ -149,6 +151,7 @@ def test_inputs_of_each_part_of_an_assessment(small, part):
         check(data, "assessment", name, 0)
 
 
+@pytest.mark.slow
 def test_an_input_that_is_not_declared_would_be_caught(small, monkeypatch):
     from xlfish.sheets.stam import layout
 

@@ -199,6 +199,7 @@ def test_an_option_that_formulas_cannot_read_gives_no_number(small, typed):
     assert cells(path, "stam_catch_options")[6] == [6, *[None] * 7]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "sheet", "name", "button"),
     [
@@ -239,6 +240,7 @@ def test_an_input_that_follows_the_results_is_told(xlfish, small):
     assert "changed its own inputs, by a formula in stam_yield_weight" in xlfish("run", path).err
 
 
+@pytest.mark.slow
 def test_the_sheet_too_flags_a_result_whose_input_followed_the_run(xlfish, small):
     with Opened(path := small("stam")) as book:
         book.cell("stam_blim").value = "=0.5*INDEX(stam_summary,ROWS(stam_summary),4)"

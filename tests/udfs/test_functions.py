@@ -219,6 +219,7 @@ def test_the_forecast_functions_give_what_the_workbook_does(excel, made_once):
     assert "Did you mean CPUE?" in FUNCTIONS["XF_MODEL_AVERAGE"].evaluate(data, "Harvest", [["CPUE"], ["CPEU"]])[1]
 
 
+@pytest.mark.slow
 def test_a_users_cells_follow_a_run(xlfish, example):
     with Opened(example) as book:
         mine = book.book.create_sheet("Mine")

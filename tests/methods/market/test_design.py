@@ -46,6 +46,7 @@ def test_a_plan_that_misses_a_gear_is_flagged_and_workers_change_nothing(fit):
     assert_array_equal(market.design(fit, lopsided, 2, workers=2).cv, found.cv)
 
 
+@pytest.mark.slow
 def test_each_year_of_a_plan_has_a_row_and_ages_are_misread_as_in_the_fit():
     fishery, _ = cod_like(1, boats=30, fish=30, seasons=1, gears=1, areas=1, misread=0.2)
     fit = market.fit(fishery, market.Settings(ages=(5, 7), target_ess=100, target_rhat=1.05), workers=1)

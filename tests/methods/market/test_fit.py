@@ -65,6 +65,7 @@ def test_any_market_gives_a_catch_that_adds_up(case):
             assert_allclose(parts.sum(axis=0), number.mean[domains.row(year)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convention", ["paper", "recommended"])
 def test_numbers_times_weights_give_the_landings_in_every_draw(fit, convention):
     for draw in (0, 500):
@@ -156,6 +157,7 @@ def test_weights_without_scatter_do_not_break_the_sampler():
     assert fit.catch.number.mean[0].sum() == pytest.approx(fit.catch.landed[0] / 2, 1e-3)
 
 
+@pytest.mark.slow
 def test_an_error_matrix_undoes_misreading():
     fishery, truth = cod_like(5, boats=150, fish=60, years=1, seasons=1, gears=1, areas=1, misread=0.4)
     corrected, naive = (market.fit(each, SHORT, workers=1) for each in (fishery, replace(fishery, age_error=None)))
@@ -169,6 +171,7 @@ def test_an_error_matrix_undoes_misreading():
     assert misses(naive).max() > 8
 
 
+@pytest.mark.slow
 def test_misreading_one_way_is_undone_the_right_way_round():
     ages = np.arange(2, 16)
     always_older = market.AgeError(ages, np.eye(len(ages), k=1) + np.diag(ages == 15))

@@ -92,6 +92,7 @@ def test_a_replicate_is_the_analysis_of_the_hauls_drawn():
     assert_allclose(values[0] / len(index.grid), expected.index / len(expected.grid), 1e-3)
 
 
+@pytest.mark.slow
 def test_bootstrap_is_seeded_and_agrees_with_the_standard_errors(analysis):
     told = []
     found = survey.bootstrap(*analysis, 60, progress=lambda *step: told.append(step[1] / step[2]))
@@ -103,6 +104,7 @@ def test_bootstrap_is_seeded_and_agrees_with_the_standard_errors(analysis):
     assert not np.allclose(survey.bootstrap(*analysis, 10, seed=5).index, found.index[:10])
 
 
+@pytest.mark.slow
 def test_bootstrap_sees_ages_that_are_caught_together():
     lengths = SURVEY.lengths
     luck = np.random.default_rng(4).lognormal(0, 1.2, 250)[np.searchsorted(SURVEY.hauls.haul, lengths.haul)]

@@ -127,6 +127,7 @@ def test_bad_grids():
     assert {"Grid", "Extrapolation", "Level"} <= failed(fit(NUMBERS * np.exp(HAULS.depth / 10), grid=far)).keys()
 
 
+@pytest.mark.slow
 def test_the_band_of_the_depth_effect_holds_the_truth_as_often_as_it_should():
     inside = []
     for simulation in map(simulate, range(20)):

@@ -24,6 +24,7 @@ def at_age(catches):
     return survey.numbers_at_age(catches, SETTINGS)
 
 
+@pytest.mark.slow
 def test_hauls_and_catch(catches):
     assert (len(catches.hauls), round(catches.total.sum(), 2)) == (5323, 54548.23)
     for name, expected in reference_hauls()[0].columns.items():
@@ -59,6 +60,7 @@ def test_raising_gives_ices_catch_per_hour(catches):
     assert ours.sum() == pytest.approx(theirs.sum(), 1e-6)
 
 
+@pytest.mark.slow
 def test_spatial_keys(at_age):
     assert_allclose(at_age.totals, reference("catch_at_age_by_key").query("style == 'spatial'").iloc[:, 2:], 1e-3)
     assert_allclose(at_age.numbers, reference_hauls()[1], 1e-3, 1e-3)
@@ -78,6 +80,7 @@ def test_grid(catches):
     assert_allclose([found.longitude, found.latitude, found.depth], expected[["lon", "lat", "depth"]].T)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", survey.FAMILIES)
 @pytest.mark.parametrize("model", survey.MODELS)
 def test_index(catches, at_age, model, family):

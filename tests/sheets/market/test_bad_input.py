@@ -22,6 +22,7 @@ def test_landings_in_a_gear_and_a_year_never_sampled_rest_on_the_prior(xlfish, p
     assert list(totals.ratio.count()) == [9, 9, 0]
 
 
+@pytest.mark.slow
 def test_a_sample_from_a_cell_with_no_landings_leaves_blanks(xlfish, path):
     type_in(path, "market_samples", 1, SEASON, [["Q3"]] * 20)
     assert "Samples!A5: 1996 / Q3 / gillnet / A02 has 1 sampled boat but no landings" in xlfish("run", path).err

@@ -36,6 +36,7 @@ def test_codes_stay_text_and_a_factor_may_be_absent(xlfish, tmp_path):
     assert set(frame(path, "market_samples").season) == {"all"}
 
 
+@pytest.mark.slow
 def test_a_market_workbook_can_be_imported(xlfish, done, tmp_path):
     xlfish("new", "market", path := tmp_path / "x.xlsx", "--from", done)
     for name in ("market_samples", "market_landings", "market_neighbours", "market_plans"):

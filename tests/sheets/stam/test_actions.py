@@ -43,6 +43,7 @@ def test_intervals_are_the_percentiles_of_the_replicates_on_the_sheet(fitted):
     assert_allclose(bands[:, :4].cumsum(axis=1), ssb[["lower95", "lower50", "upper50", "upper95"]])
 
 
+@pytest.mark.slow
 def test_bootstrap_fits_first_only_if_needed_and_runs_are_logged(xlfish, example):
     xlfish("run", example, "bootstrap", "--set", "stam_replicates=30")
     first = xlfish("show", example, "stam_intervals").out
@@ -87,6 +88,7 @@ def test_a_fit_of_the_same_inputs_keeps_the_bootstrap(xlfish, fitted):
     assert "200 replicates, 0 failed" in status(xlfish, fitted)
 
 
+@pytest.mark.slow
 def test_a_changed_formula_is_noticed(xlfish, example):
     with Opened(example) as book:
         book.cell("stam_f", 5, 6).value = 0.5

@@ -32,6 +32,7 @@ def exported(xlfish, made_once, tmp_path):
     return path, out
 
 
+@pytest.mark.slow
 def test_the_folder_holds_one_run_and_the_users_files(xlfish, exported, tmp_path):
     path, out = exported
     assert "results/projection.csv" in listed(out)
@@ -78,12 +79,14 @@ def round_trip(xlfish, source, folder, *settings):
     return second
 
 
+@pytest.mark.slow
 def test_a_quoted_name_reads_back(xlfish, tmp_path):
     path = round_trip(xlfish, STATUS_DATA / "quoted-name", tmp_path, "--set=stam_plus_group=yes")
     assert list(long_table(path, "stam_surveys").survey) == ["Spring", 'IBTS "Q3"']
     assert round(long_table(path, "stam_summary").biomass.iloc[-1]) == 59_118
 
 
+@pytest.mark.slow
 def test_held_parameters_read_back(xlfish, tmp_path):
     round_trip(xlfish, STATUS_DATA / "stock", tmp_path, "--set=stam_hold[a50]=yes", "--set=stam_parameters[a50]=1.5")
 
@@ -95,6 +98,7 @@ def assert_well_formed(path):
             assert not any("Survey" in (one.text or "") for one in root.iterfind(".//{*}tx//{*}f")), part
 
 
+@pytest.mark.slow
 def test_a_control_character_in_a_name_makes_a_sound_workbook(xlfish, tmp_path):
     assert_well_formed(round_trip(xlfish, STATUS_DATA / "control-character", tmp_path))
 

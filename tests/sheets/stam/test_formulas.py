@@ -51,6 +51,7 @@ def test_plus_group_two_surveys_and_gaps(xlfish, office, tmp_path, seed):
     check_sheet_against_python(office, path, stam.fit(stock, settings))
 
 
+@pytest.mark.slow
 def test_every_stored_result_is_what_libreoffice_gets(office, fitted):
     assert assert_libreoffice_agrees(office, fitted) > 5000
 

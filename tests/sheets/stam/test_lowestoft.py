@@ -32,6 +32,7 @@ def files(tmp_path):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stock", ["north_sea_cod", "faroe_cod"])
 def test_the_reference_fits(xlfish, tmp_path, stock):
     expected, path = reference(f"{stock}_fit.json"), tmp_path / "x.xlsx"

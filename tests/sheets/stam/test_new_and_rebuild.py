@@ -99,6 +99,7 @@ def test_rebuild_replaces_nothing_unasked(refused, example, fitted):
     assert "leaves the old workbook" in refused("run", example, "rebuild", "--out", example, "--force")
 
 
+@pytest.mark.slow
 def test_the_same_tables_in_one_spreadsheet_in_any_order(xlfish, files, tmp_path):
     with pd.ExcelWriter(sheets := tmp_path / "all.xlsx") as writer:
         for file in files.iterdir():
@@ -135,6 +136,7 @@ def test_a_stock_with_no_survey_imports_and_its_fit_is_refused(xlfish, refused, 
     assert "add a survey" in refused("run", path)
 
 
+@pytest.mark.slow
 def test_faults_in_files_name_file_and_line(xlfish, refused, files, tmp_path):
     command = ("new", "stam", tmp_path / "x.xlsx", "--from", files)
     copy = shutil.copy(files / "landings.csv", files / "landings (old).csv")

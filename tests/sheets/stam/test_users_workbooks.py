@@ -32,6 +32,7 @@ def parts(path):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+@pytest.mark.slow
 def test_own_sheets_charts_comments_and_formats_survive(example, same_results):
     with Opened(example) as book:
         mine = book.book.create_sheet("Mine")

@@ -31,6 +31,7 @@ def test_the_settings_are_those_of_the_science():
     assert set(layout.TERMS) == set(survey.TERMS)
 
 
+@pytest.mark.slow
 def test_the_example_finds_its_truth(path):
     truth, index = cod_like(example.SEED).strength, long_table(path, "survey_index_by_age").set_index("year")
     errors = np.log(index / truth)

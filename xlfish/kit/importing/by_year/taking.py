@@ -50,9 +50,11 @@ class Taker:
         for offer, layout, roles in self._doubtful:
             if all(role.table in found for role in roles):
                 table, doubt, is_second_hand = roles[0]
-                is_by_both = is_second_hand and None not in (layout.year, layout.age)
+                is_a_version = (
+                    is_second_hand and layout.year is not None and (layout.age is not None or len(layout.parts) == 1)
+                )
                 why = f"It might be {table.name}, but was passed over for those of {found[table]}. {doubt}"
-                self._pass_over(offer, why, bool(layout.across) or is_by_both or len(table.keys) > 1)
+                self._pass_over(offer, why, bool(layout.across) or is_a_version or len(table.keys) > 1)
                 continue
             with _refusing(offer, told := Report()):
                 own = self._read(offer, parts_of(offer, layout, told), told)
