@@ -79,6 +79,21 @@ def test_the_same_survey_in_other_forms(case, settings, warning):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("case", "setting"), [("quarters", "survey_quarter=1"), ("species", "survey_species=cod")])
+def test_rows_picked_by_one_setting_give_the_index(xlfish, refused, tmp_path, case, setting):
+    path, source = tmp_path / "b.xlsx", CASES / f"survey-{case}-pooled" / "in"
+    xlfish("new", "survey", path, "--from", source, "--set", "survey_ages=1,3", "--set", setting)
+    xlfish("run", path, "rebuild", "fit", "--out", rebuilt := tmp_path / "c.xlsx")
+    index = [
+        row.split(",")[3]
+        for row in xlfish("show", rebuilt, "survey_index").out.splitlines()
+        if row.startswith("all,2017")
+    ]
+    assert [round(float(value), 1) for value in index] == [1969.5, 122.4, 229.8]
+    assert "has been changed" in refused("run", rebuilt, "--set", setting.replace("=1", "=3").replace("cod", "haddock"))
+
+
+@pytest.mark.slow
 def test_a_rectangle_that_became_a_number(xlfish, tmp_path):
     path = tmp_path / "b.xlsx"
     told = xlfish("new", "survey", path, "--from", CASES / "rectangle-became-number" / "in").err

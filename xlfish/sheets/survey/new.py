@@ -15,7 +15,7 @@ from xlfish.report import Progress, Report, no_progress
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.example import example
 from xlfish.sheets.survey.inputs.importing import Imported, find, import_tables
-from xlfish.sheets.survey.inputs.reading import asked_ages
+from xlfish.sheets.survey.inputs.reading import asked_ages, imported_as
 from xlfish.sheets.survey.pages import build
 
 
@@ -56,7 +56,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     if is_kept:
         tables = {table: read_long(workspace, table, layout.REQUIRED[table]).values for table in layout.LONG}
         if workspace.has(layout.IMPORTED):
-            draft[layout.IMPORTED] = reader.cells(layout.IMPORTED)
+            draft[layout.IMPORTED] = imported_as(reader)
     else:
         draft[layout.KEEP_DATA], draft[layout.SOURCE] = ["yes"], [OWN_DATA]
     return rebuilt(build(draft, tables, asked_ages(reader), workspace.report, workspace.progress), is_kept)

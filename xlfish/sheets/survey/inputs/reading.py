@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.book.layout import Value, flattened
+from xlfish.cells import as_text
 from xlfish.formats.columns import Columns
 from xlfish.formats.datras import species
 from xlfish.kit.importing.lists.splitting import warn_of_pooling
@@ -124,9 +125,15 @@ def species_name(text: str) -> str:
     return species.describe(common.aphia) if common else text
 
 
+def imported_as(reader: Reader) -> list[str | None]:
+    """The species and the quarter. Plain tables may have been picked by only one of the two."""
+    row = reader.source.grid(layout.IMPORTED).rows[0]
+    return [as_text(cell) or None for cell in (row[0], row[-1])]
+
+
 def _check_imported(reader: Reader) -> None:
     """These two settings chose the data. Changed afterwards, they would put a wrong label on the index."""
-    held = reader.cells(layout.IMPORTED)
+    held = imported_as(reader)
     asked = species_name(reader.text(layout.SPECIES)), str(reader.whole(layout.QUARTER))
     what = " in ".join(f"{name} {one}" for name, one in zip(("species", "quarter"), held, strict=True) if one)
     for value, one, other in zip((layout.SPECIES, layout.QUARTER), held, asked, strict=True):
