@@ -32,6 +32,10 @@ def block(table, corner="Year", age=lambda age: age, year=lambda year: year):
     return [[corner, *map(age, AGES)], *([year(key[0]), *row.values()] for key, row in table.items())]
 
 
+C, W = block(CATCH), block(WEIGHT)
+BOTH = {"catch": CATCH, "catch_weight": WEIGHT}
+
+
 def turned(rows):
     return [list(row) for row in zip(*rows, strict=True)]
 

@@ -12,6 +12,8 @@ from tests.support.kept import (
     INDEX,
     LANDINGS,
     WEIGHT,
+    C,
+    W,
     block,
     gathered,
     long,
@@ -22,8 +24,6 @@ from tests.support.kept import (
 from tests.support.workbooks import cells
 from xlfish.formats.text import to_csv
 from xlfish.report import XlfishError
-
-C, W = block(CATCH), block(WEIGHT)
 
 
 @pytest.fixture

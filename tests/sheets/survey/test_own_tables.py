@@ -1,57 +1,14 @@
-"""The survey's tables as people keep them. Each form must give the values of the plain one."""
+"""The survey's tables as people head and arrange them. Each form must give the values of the plain one."""
 
 import random
-from itertools import count
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.exchange import CA, EXCHANGE, HH, HL
 from tests.support.lists import CASES, chosen, gather, rows_of, write
+from tests.support.survey_lists import FISH, HAULS, LENGTHS, numbered, with_colons
 from tests.support.workbooks import cells, long_table
-
-PLAIN = CASES / "survey-weight-in-kg" / "in"
-HAULS = pd.read_csv(PLAIN / "hauls.csv").groupby("year").head(4)
-LENGTHS, FISH = (pd.read_csv(PLAIN / f"{name}.csv").query("haul in @HAULS.haul") for name in ("lengths", "fish"))
-FISH = FISH.assign(weight=(1000 * FISH.weight).round())
-COD = {"species": "cod", "quarter": 1}
-
-
-@pytest.fixture
-def read(tmp_path):
-    numbers = count()
-
-    def run(hauls=HAULS, lengths=LENGTHS, fish=FISH, files=None, **settings):
-        plain = {"hauls.csv": hauls, "lengths.csv": lengths, "fish.csv": fish}
-        files = {name: one for name, one in plain.items() if one is not None} | (files or {})
-        return gather("survey", write(tmp_path / f"in{next(numbers)}", files), **settings)
-
-    return run
-
-
-@pytest.fixture
-def only(read):
-    return lambda files, **settings: read(None, None, None, files, **settings)
-
-
-@pytest.fixture(scope="module")
-def right(tmp_path_factory):
-    files = {"hauls.csv": HAULS, "lengths.csv": LENGTHS, "fish.csv": FISH}
-    found = gather("survey", write(tmp_path_factory.mktemp("plain") / "in", files))
-    assert not found.told("warning")
-    assert found.tables["fish"]["weight"].tolist() == FISH.weight.tolist()
-    return found.tables
-
-
-def numbered(frame):
-    """With the hauls numbered afresh each year."""
-    return frame.assign(year=frame.haul.str[:4].astype(int), haul=frame.haul.str[5:].astype(int))
-
-
-def with_colons(tables):
-    named = ("all_hauls", "lengths", "fish")
-    return tables | {one: tables[one] | {"haul": np.strings.replace(tables[one]["haul"], "-", ":")} for one in named}
 
 
 @pytest.mark.slow
@@ -79,34 +36,12 @@ def test_the_same_survey_in_other_forms(case, settings, warning):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("case", "setting"), [("quarters", "survey_quarter=1"), ("species", "survey_species=cod")])
-def test_rows_picked_by_one_setting_give_the_index(xlfish, refused, tmp_path, case, setting):
-    path, source = tmp_path / "b.xlsx", CASES / f"survey-{case}-pooled" / "in"
-    xlfish("new", "survey", path, "--from", source, "--set", "survey_ages=1,3", "--set", setting)
-    xlfish("run", path, "rebuild", "fit", "--out", rebuilt := tmp_path / "c.xlsx")
-    index = [
-        row.split(",")[3]
-        for row in xlfish("show", rebuilt, "survey_index").out.splitlines()
-        if row.startswith("all,2017")
-    ]
-    assert [round(float(value), 1) for value in index] == [1969.5, 122.4, 229.8]
-    assert "has been changed" in refused("run", rebuilt, "--set", setting.replace("=1", "=3").replace("cod", "haddock"))
-
-
-@pytest.mark.slow
 def test_a_rectangle_that_became_a_number(xlfish, tmp_path):
     path = tmp_path / "b.xlsx"
     told = xlfish("new", "survey", path, "--from", CASES / "rectangle-became-number" / "in").err
     assert "warning: hauls.csv, line 3: Excel may have changed the code" in told
     (warning,) = [line for line in xlfish("run", path, "check").err.splitlines() if line.startswith("warning")]
     assert warning.startswith("warning: Hauls!E6: Excel may have changed the code")
-
-
-@pytest.mark.parametrize("case", ["datras-individualage", "datras-short-hh-rows"])
-def test_datras_as_it_is_downloaded_now(case):
-    found = gather("survey", CASES / case / "in", **COD)
-    assert [len(found.tables[name]["haul"]) for name in ("all_hauls", "lengths", "fish")] == [150, 1942, 1057]
-    assert ("18 values under 20 headings" in found.told("warning")) == ("short" in case)
 
 
 SPELLINGS = {
@@ -209,80 +144,6 @@ def test_a_choice_overrides_each_guess(read):
     assert np.isnan(tables["fish"]["weight"]).all() and not len(tables["grid"]["latitude"])
 
 
-@pytest.mark.parametrize(
-    ("cod", "other", "setting"),
-    [(126436, 126437, "cod"), ("Gadus morhua", "Molva molva", "126,436"), ("073", "074", 73), ("COD", "HAD", 164712)],
-)
-def test_a_species_by_name_or_code(read, right, cod, other, setting):
-    lengths, fish = (pd.concat([one.assign(Species=other), one.assign(Species=cod)]) for one in (LENGTHS, FISH))
-    assert read(HAULS, lengths, fish, species=setting).has(right)
-    found = read(HAULS, lengths, fish)
-    assert "The column Species has" in found.refusal and str(other) in found.refusal
-    ((asked, options),) = found.sources.questions
-    assert asked.name == "survey_species" and set(options) == {str(cod), str(other)}
-    assert chosen(found, {"lengths": {"rows": f"Species = {cod}"}}).has(right)
-    assert len(chosen(found, {"fish": {"rows": "Species = all"}}).tables["lengths"]["haul"]) == 2 * len(LENGTHS)
-
-
-def test_another_species_is_not_announced_as_the_one_asked_for(read, right):
-    assert (
-        "No row has species cod: the column spp has haddock"
-        in read(HAULS, LENGTHS.assign(spp="haddock"), species="cod").refusal
-    )
-    assert "there are cod, haddock" in read(HAULS, LENGTHS.assign(spp="haddock"), FISH.assign(spp="cod")).refusal
-    found = read(HAULS, LENGTHS.assign(art="torsk"), species="cod")
-    assert found.has(right) and "torsk, in the column art, is taken to be cod" in found.told("warning")
-
-
-def test_a_species_or_a_quarter_on_each_sheet(read, right):
-    sheets = {"Haddock": LENGTHS.assign(number=9), "Cod": LENGTHS}
-    found = read(lengths=None, files={"lengths.xlsx": sheets})
-    assert "there are cod, haddock" in found.refusal
-    assert chosen(found).refusal == found.refusal
-    assert chosen(found, species="cod").has(right)
-    found = read(None, files={"hauls.xlsx": {"Q1": HAULS, "Q3": HAULS.assign(haul=HAULS.haul + "b")}})
-    assert "--set survey_quarter" in found.refusal
-    assert chosen(found, quarter=1).has(right)
-    assert len(chosen(found, {"hauls": {"title": "Both"}}).tables["all_hauls"]["haul"]) == 2 * len(HAULS)
-
-
-@pytest.mark.parametrize(
-    ("column", "one", "other"), [("Survey", "IBTS", "BTS"), ("Season", "Spring", "Fall"), ("Month", 2, 8)]
-)
-def test_two_surveys_are_not_pooled_unasked(read, right, column, one, other):
-    second = HAULS.assign(haul=HAULS.haul + "b", **{column: other})
-    found = read(
-        pd.concat([HAULS.assign(**{column: one}), second]),
-        pd.concat([LENGTHS, LENGTHS.assign(haul=LENGTHS.haul + "b")]),
-    )
-    assert f"hauls.csv: The column {column} has" in found.refusal
-    assert chosen(found, {"hauls": {"rows": f"{column} = {one}"}}).has(right)
-
-
-@pytest.mark.parametrize(
-    ("first", "second"), [("{}-04-01", "{}-08-10"), ("14/02/{}", "03/08/{}"), ("2/14/{}", "8/3/{}")]
-)
-def test_the_quarter_picks_a_season_by_its_dates(read, right, first, second):
-    spring = HAULS.assign(Date=["2017-03-30", *HAULS.year[1:].map(first.format)])
-    hauls = pd.concat([spring, HAULS.assign(haul=HAULS.haul + "b", Date=HAULS.year.map(second.format))])
-    assert read(hauls, quarter=1).has(right)
-    assert "The column Date has months in separate seasons" in read(hauls).refusal
-
-
-def test_species_under_any_heading_and_splits_that_are_not_known(read, right):
-    assert read(HAULS, pd.concat([LENGTHS.assign(Fisk="cod"), LENGTHS.assign(Fisk="HAD")]), species="cod").has(right)
-    found = read(HAULS, pd.concat([LENGTHS.assign(Kode=1), LENGTHS.assign(Kode=2)]))
-    assert "differ in Kode, which has 1, 2, and are added up" in found.told("warning")
-
-
-def test_what_is_not_a_count_of_fish_caught(read, right):
-    assert read(fish=FISH.assign(No=range(len(FISH)))).has(right)
-    tables = read(lengths=LENGTHS.rename(columns={"number": "Number per hour"})).tables
-    assert set(tables["all_hauls"]["data_type"]) == {"C"}
-    once = LENGTHS.assign(haul=LENGTHS.haul.where(LENGTHS.haul != LENGTHS.haul.shift()))
-    assert "Fill it in on every row" in read(lengths=once[1:]).refusal
-
-
 def test_a_name_that_is_no_unit_and_a_table_that_is_no_list(read, right):
     catch = LENGTHS.groupby("haul", as_index=False).number.sum().assign(kg=3.5, remark="")
     hauls = "Second survey\n\n" + HAULS.assign(depth=-HAULS.depth).to_csv(index=False)
@@ -294,22 +155,6 @@ def test_hauls_under_two_rows_of_headings_and_over_their_sums(read, right):
     assert read("Details,,Values,,,,\n" + HAULS.to_csv(index=False) + "Total,,81.5,1120,1900,214.4,600\n").has(right)
     units = HAULS.assign(duration=HAULS.duration / 60).to_csv(index=False).replace("\n", "\n,,deg,deg,m,,hour\n", 1)
     assert read(units).has(right)
-
-
-def test_quarters_whose_hauls_have_the_same_names(read, right):
-    hauls, lengths = (pd.concat([one.assign(Qtr="Q1"), one.assign(Qtr="Q3")]) for one in (HAULS, LENGTHS))
-    assert (
-        read(hauls, lengths, FISH.assign(quarter=1), quarter=1).tables["lengths"]["number"].sum()
-        == LENGTHS.number.sum()
-    )
-    assert "nothing here tells which is meant" in read(hauls, lengths.drop(columns="Qtr"), quarter=1).refusal
-
-
-def test_what_does_not_split_the_rows(read, right):
-    hauls = HAULS.assign(survey="IBTS " + HAULS.year.astype(str), month=np.resize([1, 2, 3], len(HAULS)))
-    lengths = LENGTHS.assign(sex=np.resize(["M", "F"], len(LENGTHS)), kind=np.resize(["Total", "Fork"], len(LENGTHS)))
-    assert read(hauls, lengths).has(right)
-    assert "The column sex has All, F, M" in read(hauls, pd.concat([lengths, LENGTHS.assign(sex="All")])).refusal
 
 
 def test_two_plausible_units_are_both_named(read):
@@ -352,51 +197,6 @@ def test_times_plus_ages_and_totals(read):
 @pytest.mark.parametrize("changed", ["Jan-17", "42736", "2017-01-01 00:00:00", "2.02E+11"])
 def test_a_haul_that_became_a_date(read, changed):
     assert "hauls.csv, line 2: Excel may have changed" in read(HAULS.replace("2017-1", changed)).told("warning")
-
-
-def as_numbers(text):
-    """As Excel would hold the file, but for the ship's code."""
-    return [[float(cell) if cell.lstrip("-").replace(".", "").isdigit() else cell for cell in line.split(",")]
-            for line in text.splitlines()]  # fmt: skip
-
-
-def test_datras_in_a_spreadsheet(only):
-    right = only({"a.csv": EXCHANGE}, **COD).tables
-    assert only({"a.xlsx": {"All": as_numbers(EXCHANGE)}}, **COD).has(right)
-    sheets = {name: as_numbers(text) for name, text in (("HH", HH), ("HL", HL), ("CA", CA))}
-    found = only({"a.xlsx": sheets | {"Points": [["lon", "lat"], [3, 55]]}}, **COD)
-    assert [one.taken_for for one in found.sources.readings] == ["datras"] * 3 + ["survey_grid"]
-    assert chosen(found, {"Points": {"taken_for": ""}}, **COD).has(right)
-
-
-def test_datras_files_can_be_chosen(only):
-    right = only({"a.csv": EXCHANGE}, **COD).tables
-    found = only({"a.csv": EXCHANGE, "copy.csv": EXCHANGE})
-    assert [(setting.name, options[0]) for setting, options in found.sources.questions] == [
-        ("survey_species", "cod"),
-        ("survey_quarter", "1"),
-    ]
-    assert chosen(found, {"copy": {"taken_for": "nothing"}}, **COD).has(right)
-
-    def of(survey):
-        return EXCHANGE.replace("Year,", "Year,Survey,").replace(",2010,", f",2010,{survey},")
-
-    found = only({"a.csv": of("NS-IBTS"), "b.csv": of("BTS")}, **COD)
-    assert "The column Survey has BTS, NS-IBTS" in found.refusal
-    assert chosen(found, {"a.csv": {"rows": "Survey = BTS"}}, **COD).has(right)
-    assert len(chosen(found, {"a.csv": {"rows": "Survey = all"}}, **COD).tables["all_hauls"]["haul"]) == 6
-
-
-def test_a_species_code_with_thousands_separators(only):
-    right = only({"a.csv": EXCHANGE}, **COD).tables
-    assert only({"a.csv": EXCHANGE.replace("126436", '"126,436"')}, **COD).has(right)
-    assert only({"a.csv": EXCHANGE}, species="126 436", quarter=1).has(right)
-
-
-def test_one_short_datras_line_is_still_refused(only):
-    header, first, *rest = HH.splitlines()
-    hauls = "\n".join([f"{header},Warplngt", first, *(f"{line},9" for line in rest), ""])
-    assert "line 2: This line has 18 values under 19" in only({"a.csv": hauls + HL + CA}, **COD).refusal
 
 
 @pytest.mark.slow
