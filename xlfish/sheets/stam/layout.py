@@ -41,7 +41,7 @@ CATCHABILITY_AGE = stam.setting(
     "One catchability from age",
     AGE,
     None,
-    "In each survey, this age and the older ones share one alpha. Blank: every age has its own.",
+    "From this age up, a survey has one alpha. Blank: one an age.",
 )
 SELECTIVITY = stam.setting(
     "selectivity",

@@ -44,7 +44,7 @@ class StockNames:
             "Accept them, if guessed",
             YES_NO,
             None,
-            "yes confirms ages for mean F that xlfish has guessed. Ages that you have typed need nothing here.",
+            "yes confirms ages for mean F that xlfish has guessed.",
         )
         self.fbar_ages = own.span(
             "fbar_ages", "Ages for mean F", "Fbar is the plain mean of F over these ages.", optional=False
