@@ -10,6 +10,8 @@ from xlfish.methods import Flags, Floats
 from xlfish.methods.advice.fishery import Fishery
 from xlfish.methods.population.stock import AgeRange, Stock, within
 
+RECENT_YEARS = 20
+
 
 @dataclass(frozen=True)
 class Assessment:
@@ -63,6 +65,8 @@ class Outlook:
     ssb: Floats
     usual_recruits: Floats  # the year classes that stand for unseen ones
     ssb_error: float
+    assessment: Assessment
+    recent_fishing: Floats  # F at age in the last RECENT_YEARS with a fishery: ages by years by replicates
 
     @property
     def mean_recruits(self) -> Floats:
@@ -77,14 +81,15 @@ def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: 
     """From a model's estimates, or from draws of them. They come in batches, so that few are held at once."""
     stock = assessment.stock
     last, has_own_year = len(stock.catch) - 1, len(stock.years) > len(stock.catch)
-    fished = int(np.flatnonzero(~stock.closed)[-1])  # a fishery that opens again selects as it did before it closed
+    recent = np.flatnonzero(~stock.closed)[-RECENT_YEARS:]
     parts = [
-        (one.numbers[:, -1].copy(), one.fishing_mortality[:, fished].copy(), one.numbers[0].copy(), one.ssb(stock))
+        (one.numbers[:, -1].copy(), one.fishing_mortality[:, recent], one.numbers[0].copy(), one.ssb(stock))
         for one in batches
     ]
-    numbers, fishing, recruits, ssb = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+    numbers, recent_fishing, recruits, ssb = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+    fishing = recent_fishing[:, -1]  # a fishery that opens again selects as it did before it closed
     mean_f = fishing[within(stock.ages, assessment.fbar_ages)].mean(axis=0)
-    last_f = mean_f if fished == last else np.zeros_like(mean_f)
+    last_f = mean_f if recent[-1] == last else np.zeros_like(mean_f)
     selectivity, in_biomass = fishing / mean_f, stock.ages >= assessment.biomass_age
 
     def fishery(years: slice) -> Fishery:
@@ -122,4 +127,6 @@ def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: 
         ssb,
         usual,
         assessment.ssb_error,
+        assessment,
+        recent_fishing,
     )

@@ -9,7 +9,8 @@ from xlfish.kit.running.fixed_tables import read_fixed
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents
 from xlfish.methods.advice.outlook import Assumptions
-from xlfish.sheets.advice.layout import OPTION_KEYS, AdviceNames
+from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.layout.short_term import OPTION_KEYS
 from xlfish.sheets.stock.layout import StockNames
 
 
@@ -19,11 +20,13 @@ class AdviceInputs(NamedTuple):
 
 
 def read_advice(reader: Reader, names: AdviceNames) -> AdviceInputs:
-    f, catch = reader.number(names.current_f), reader.number(names.current_catch)
+    f, catch = reader.number(names.assumed.current_f), reader.number(names.assumed.current_catch)
     if f is not None and catch is not None:
         text = "The assessment year has both an F and a catch. Clear one of them."
-        reader.report.problem(text, reader.place(names.current_catch))
-    assumptions = Assumptions(reader.whole(names.mean_years) or 1, reader.whole(names.recruit_years), f, catch)
+        reader.report.problem(text, reader.place(names.assumed.current_catch))
+    assumptions = Assumptions(
+        reader.whole(names.assumed.mean_years) or 1, reader.whole(names.assumed.recruit_years), f, catch
+    )
     return AdviceInputs(assumptions, _options(reader, read_fixed(reader, names.options, OPTION_KEYS, range(0))))
 
 

@@ -275,5 +275,14 @@ INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 _COLUMNS = (SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD)
 NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
-OPTIONAL = (SOURCE, TRUTH, *STOCK.plus_ages, *STOCK.fbar_flag, CATCHABILITY_AGE, SURVEY_SD, *RECORD.block_statuses)
+OPTIONAL = (
+    SOURCE,
+    TRUTH,
+    *STOCK.plus_ages,
+    *STOCK.fbar_flag,
+    CATCHABILITY_AGE,
+    SURVEY_SD,
+    *ADVICE.optional,
+    *RECORD.block_statuses,
+)
 """A run does without these: their sheets may be deleted, and an older workbook lacks some."""

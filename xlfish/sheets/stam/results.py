@@ -15,7 +15,7 @@ from xlfish.kit.running.ledger import carry_over
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods import stam
 from xlfish.methods.percentiles import LEVELS
-from xlfish.sheets.advice.results import Adviser, warn_if_options_sorted
+from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
 from xlfish.sheets.stam.inputs.review import review_plus_groups, review_residuals
@@ -63,8 +63,7 @@ def write(
     inputs, fit, adviser = fitted
     review_residuals(inputs, fit, workspace.report)
     review_plus_groups(inputs, fit, workspace.report)
-    adviser.review()
-    warn_if_options_sorted(workspace, layout.ADVICE)
+    adviser.write(workspace)
     workspace.retype()
     is_news = _write_parameters(workspace, fitted) or not action
     outcomes = {one.result: "Done." for one in findings}

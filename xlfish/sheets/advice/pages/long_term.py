@@ -8,16 +8,20 @@ from xlfish.book.charts import Axis, Series
 from xlfish.kit.building.frame import Frame
 from xlfish.kit.building.result_pages import ResultPage
 from xlfish.methods.advice.projection import YEARS
-from xlfish.sheets.advice.layout import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, AdviceNames
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, LongTermNames
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
 from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 from xlfish.sheets.stock.shape import StockShape
 
+SHEETS = {
+    "Reference points": "Yield and SSB per recruit, Blim and Bpa, and recruits against SSB.",
+    "Projection": "The long term under a harvest rule, its risk, and Fmsy.",
+}
 MEAN_F, SHARE = Axis("Mean F", "0.0#", 0), Axis("Share of replicates", "0%", 0)
 
 
-def pages(frame: Frame, shape: StockShape, names: AdviceNames) -> None:
+def pages(frame: Frame, shape: StockShape, names: LongTermNames) -> None:
     column = frame.free_chart_column()
     for table in (names.curve_lines, names.projected_bands):
         column = frame.chart_data.table(table, 2, column, [table.headings]).columns[-1] + 2
@@ -27,7 +31,7 @@ def pages(frame: Frame, shape: StockShape, names: AdviceNames) -> None:
         flag_results(frame[sheet], shape.names, 6)
 
 
-def _reference_page(page: Page, shape: StockShape, names: AdviceNames) -> None:
+def _reference_page(page: Page, shape: StockShape, names: LongTermNames) -> None:
     about = "Press Reference points. A blank F means that the curve has no such point."
     sheet, points = ResultPage(page, names.reference, about, 6), CURVE_POINTS
     sheet.table("Reference points", names.reference_points, 5)
@@ -52,7 +56,7 @@ def _reference_page(page: Page, shape: StockShape, names: AdviceNames) -> None:
     )
 
 
-def _projection_page(page: Page, shape: StockShape, names: AdviceNames) -> None:
+def _projection_page(page: Page, shape: StockShape, names: LongTermNames) -> None:
     about = (
         f"Choose the rule on Settings and press Project. The charts show the first {CHARTED_YEARS} of {YEARS} years."
     )

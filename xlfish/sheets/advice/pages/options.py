@@ -7,14 +7,14 @@ from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.result_pages import FIRST_ROW, ResultPage
 from xlfish.kit.building.status_page import CrossCheck
 from xlfish.methods.advice.fishery import HIGHEST_F
-from xlfish.sheets.advice.layout import OPTION_KEYS, AdviceNames
+from xlfish.sheets.advice.layout.short_term import OPTION_KEYS, ShortTermNames
 from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.shape import StockShape
 
 HEADER_ROW, RESULTS_COLUMN = FIRST_ROW + 2, 5
 
 
-def advice_page(page: Page, shape: StockShape, names: AdviceNames, found: Area) -> None:
+def advice_page(page: Page, shape: StockShape, names: ShortTermNames, found: Area) -> None:
     """`found` has a row for each option: its number, and then what it would do."""
     table, year = names.catch_options, shape.catch_years[-1] + 2
     about = "Change a kind or a value, and its row follows at once. Press Catch options for the intervals."
@@ -49,7 +49,7 @@ def advice_page(page: Page, shape: StockShape, names: AdviceNames, found: Area) 
     page.print_area(sheet.row, body.columns[-1] + 2, portrait=True)
 
 
-def cross_checks(builder: Builder, names: AdviceNames) -> list[CrossCheck]:
+def cross_checks(builder: Builder, names: ShortTermNames) -> list[CrossCheck]:
     """As `Adviser.cross_checks` has them."""
     first = builder.column(names.catch_options, "fbar")
     f, amounts, changes = (first.part(0, at, first.height, width).absolute for at, width in ((0, 1), (1, 3), (4, 3)))

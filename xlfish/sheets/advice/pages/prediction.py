@@ -9,7 +9,8 @@ from xlfish.kit.building.blocks import Block, Line, Stack
 from xlfish.kit.building.common_pages import status_line
 from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.methods.advice.options import KINDS
-from xlfish.sheets.advice.layout import MOST_OPTIONS, AdviceNames
+from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.layout.short_term import MOST_OPTIONS
 from xlfish.sheets.stock.pages import DECIMAL, WHOLE, Biology
 from xlfish.sheets.stock.shape import StockShape
 
@@ -77,12 +78,12 @@ class _Formulas:
 
     def flags(self) -> tuple[str, str]:
         """The years that stand for the future, and the mean recruits."""
-        ref, years, few = self.page.ref, self.shape.years, self.names.recruit_years.name
+        ref, years, few = self.page.ref, self.shape.years, self.names.assumed.recruit_years.name
         self.stack.heading("Years", "1 where a year counts in a mean.", ["biology", "recruits", "ln recruits"])
         block = self.stack.fill(
             self.stack.reserve(years, range(3)),
             lambda year, column: (
-                f"IF({years[-1] - year}<{self.names.mean_years.name},1,0)",
+                f"IF({years[-1] - year}<{self.names.assumed.mean_years.name},1,0)",
                 f"IF(COUNT({few})=0,1,IF({years[-1] - year}<{few},1,0))",
                 f"LN({ref(self.blocks.numbers.cell(year, self.ages[0]))})",
             )[column],
@@ -169,7 +170,7 @@ class _Formulas:
         else:
             numbers = self.older(in_year(blocks.numbers, self.last), in_year(blocks.surviving, self.last), recruits)
             current, after_m = self.year(numbers, s, after_f, m, weight)
-        given_f, given_catch = self.names.current_f.name, self.names.current_catch.name
+        given_f, given_catch = self.names.assumed.current_f.name, self.names.assumed.current_catch.name
         solved = self.solve("steps to a given catch", current, f"SUM({given_catch})")
         f = self.single(
             "mean F", f"IF(COUNT({given_catch})=1,{solved},IF(COUNT({given_f})=1,{given_f},{self.last_f}))", DECIMAL

@@ -10,7 +10,7 @@ from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.percentiles import LEVELS
 from xlfish.methods.stam.advising import outlook_of
 from xlfish.report import XlfishError
-from xlfish.sheets.advice.results import Adviser
+from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.stam import layout, results
 from xlfish.sheets.stam.inputs import reading
 from xlfish.sheets.stam.inputs.empty import complete_pasted

@@ -10,7 +10,7 @@ from xlfish.kit.running.reader import Reader
 from xlfish.methods.stam import selectivity
 from xlfish.methods.stam.parameters import Parameters
 from xlfish.report import XlfishError
-from xlfish.sheets.advice.layout import OPTION_KEYS
+from xlfish.sheets.advice.layout.short_term import OPTION_KEYS
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stock.layout import QUANTITIES
 from xlfish.sheets.stock.shape import StockShape, read_stock_shape

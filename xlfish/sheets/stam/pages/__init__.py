@@ -6,7 +6,7 @@ from xlfish.kit.building.common_pages import settings_page
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.report import Report
-from xlfish.sheets.advice.pages import Estimated, advice_pages, options
+from xlfish.sheets.advice import pages as advice
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages import diagnostics, refits, results
@@ -45,9 +45,7 @@ SHEETS = {
     "Checks": "The verdict on the fit, warnings, and what was left out.",
     "Diagnostics": "Residuals, observed against fitted, and selectivity.",
     "Bootstrap": "The intervals.",
-    "Advice": "The table of catch options.",
-    "Reference points": "Yield and SSB per recruit, Blim and Bpa, and recruits against SSB.",
-    "Projection": "The long term under a harvest rule, its risk, and Fmsy.",
+    **advice.SHEETS,
     "Retro": "The assessment as it would have stood in earlier years.",
     "Leave out": "The assessment without each survey.",
     "Jitter": "Whether other starting values lead to the same fit.",
@@ -56,7 +54,7 @@ SHEETS = {
     "Reweight": "sigma, rho and the surveys' weights as the residuals show them.",
     "Compare": "Runs that you have kept, on one chart.",
     "Replicates": "Every bootstrap replicate.",
-    "Prediction": "The formulas behind the catch options.",
+    **advice.WORKINGS,
     "Prepared": "The data as the model uses them.",
 }
 COVER = Cover(TITLE, ABOUT, STEPS, SHEETS)
@@ -81,7 +79,7 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     results.summary_page(frame["Summary"], shape, prepared, blocks)
     years, mean_f = (frame.builder.column(layout.SUMMARY, one, len(shape.catch_years)) for one in ("year", "fbar"))
     last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
-    estimated = Estimated(
+    estimated = advice.Estimated(
         blocks.numbers,
         blocks.fishing,
         blocks.surviving,
@@ -91,9 +89,9 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
         prepared.biology,
         prepared.in_biomass,
     )
-    advice_pages(frame, draft, shape, layout.ADVICE, estimated)
+    advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
     refits.pages(frame, draft, shape)
-    diagnostics.diagnostics_page(frame["Diagnostics"], frame.chart_data, shape, blocks)
+    diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
     if lessons:
         lessons(frame, prepared, blocks)
     size = frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
@@ -101,7 +99,7 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),
-        *options.cross_checks(frame.builder, layout.ADVICE),
+        *advice.cross_checks(frame, layout.ADVICE),
         (layout.FIT, f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})"),
     ]
     done = [layout.KEEP] if len(draft.rows[layout.KEPT.name]) > 1 else []

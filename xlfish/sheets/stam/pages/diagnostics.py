@@ -7,6 +7,7 @@ from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.cells import Area
 from xlfish.kit.building.blocks import Stack
 from xlfish.kit.building.common_pages import chart_columns, status_line
+from xlfish.kit.building.frame import Frame
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import Fleet, ModelBlocks
@@ -15,7 +16,7 @@ HEAT_LIMIT = 3
 CELL_WIDTH = 6
 
 
-def diagnostics_page(page: Page, chart_data: Page, shape: Shape, blocks: ModelBlocks) -> None:
+def diagnostics_page(page: Page, frame: Frame, shape: Shape, blocks: ModelBlocks) -> None:
     page.title(
         "Diagnostics",
         "A good fit leaves no pattern. Stripes point to a year (row), an age (column) or a cohort (diagonal).",
@@ -25,7 +26,7 @@ def diagnostics_page(page: Page, chart_data: Page, shape: Shape, blocks: ModelBl
     (chart_column,) = chart_columns(page, columns + 3, 1)
     status_line(page, page.at(3, 1, 1, chart_column), layout.FIT)
     stack = Stack(page, 5, 1)
-    free_column = chart_data.builder.areas[layout.ADVICE.projected_bands.name].columns[-1] + 2
+    chart_data, free_column = frame.chart_data, frame.free_chart_column()
     for number, fleet in enumerate(blocks.fleets):
         _heat_map(stack, fleet)
         points = _points(chart_data, free_column + 4 * number, fleet)

@@ -1,88 +1,23 @@
-"""The named ranges of advice, under a model's prefix."""
+"""The names of the reference points and the projection."""
 
-from xlfish.book.layout import Name, Prefix, Table
+from xlfish.book.layout import Name, Prefix
 from xlfish.kinds import AMOUNT, POSITIVE, PROPORTION, YEAR_KEY, Choice, Field, Number, Text, numbers, texts
 from xlfish.kit.record import Result, with_finding
-from xlfish.methods.advice.options import KINDS
-from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, BIOMASS, FBAR, LIMITS, RECRUITS, SSB, YIELD
+from xlfish.sheets.advice.layout.assumptions import AssumptionNames
+from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, FBAR, LIMITS, RECRUITS, SSB, YIELD
 
-MOST_OPTIONS = 10
 CURVE_POINTS, F_POINTS, CHARTED_YEARS = 41, 30, 30
 CURVES = ("beverton-holt", "ricker", "hockey-stick")
-OPTION, QUANTITY = Field("option", Number(1, MOST_OPTIONS, whole=True), "0"), Field("quantity", Text())
-OPTION_KEYS = [(number + 1,) for number in range(MOST_OPTIONS)]
-CONSEQUENCES = (
-    FBAR,
-    YIELD._replace(heading="catch"),
-    BIOMASS,
-    SSB,
-    *numbers("+0%;-0%;0%", "catch_change", "biomass_change", "ssb_change"),
-)
 _POINT, _RISK = (Field("point", Text()), Field("value", Number(), ANY_SIZE)), Field("risk", Number(), "0.0%")
 
 
-class AdviceNames:
-    def __init__(self, fit: Result, draws: tuple[Name, ...]) -> None:
-        """`fit` is the model's main result, and `draws` are the settings by which draws of it are made."""
-        own = Prefix(fit.name)
-        self._short_term(own, fit, draws)
+class LongTermNames:
+    def __init__(self, own: Prefix, fit: Result, draws: tuple[Name, ...], assumed: AssumptionNames) -> None:
+        self.assumed = assumed
         self._reference_points(own, fit)
         self._projection(own, fit, draws)
-        self.settings = {"Prediction": self.assumptions, "Reference points and projection": self.long_term_settings}
-        self.results = (self.prediction, self.intervals, self.reference, self.project)
-
-    def _short_term(self, own: Prefix, fit: Result, draws: tuple[Name, ...]) -> None:
-        self.mean_years = own.setting(
-            "mean_years", "Years that stand for the future", Number(1, 150, whole=True), 3,
-            "Weights, maturity and M are the mean of this many last years.",
-        )  # fmt: skip
-        self.recruit_years = own.setting(
-            "recruit_years", "Year classes in the mean", Number(1, 151, whole=True), None,
-            "Unseen year classes are the geometric mean of this many last ones. Blank: all.",
-        )  # fmt: skip
-        self.current_f = own.setting(
-            "current_f", "F in the assessment year", Number(0, 3), None,
-            "Mean F in the year after the last catch. Blank: the last year's, unless a catch is given.",
-        )  # fmt: skip
-        self.current_catch = own.setting(
-            "current_catch",
-            "Or its catch",
-            AMOUNT,
-            None,
-            "In tonnes, such as this year's TAC. Give this or the F, not both.",
-        )
-        self.assumptions = (self.mean_years, self.recruit_years, self.current_f, self.current_catch)
-        self.options = Table(
-            f"{own.method}_options",
-            "input",
-            "Each option: a multiplier of the last F, a mean F, a harvest rate (catch over biomass) or a TAC in "
-            "tonnes.",
-            (OPTION,),
-            (Field("kind", Choice(KINDS)), Field("value", AMOUNT, "[<100]0.00#;#,##0")),
-        )
-        self.catch_options = Table(
-            f"{own.method}_catch_options",
-            "formula",
-            "Each option's F and catch in the advice year, and the biomass and SSB of the year after. Changes are "
-            "fractions.",
-            (OPTION,),
-            CONSEQUENCES,
-        )
-        self.option_intervals = own.result(
-            "option_intervals", f"Bootstrap percentiles of {self.catch_options.name}.", OPTION, QUANTITY, *LIMITS
-        )
-        self.prediction = Result(
-            f"{own.method}_prediction", "Fit", "the catch options", (fit, *self.assumptions),
-            shows=(self.catch_options,), follows=(self.options,),
-        )  # fmt: skip
-        rests_on = (self.prediction, self.options, *draws)
-        self.intervals = with_finding(
-            f"{own.method}_advice",
-            "Catch options",
-            "the table of intervals",
-            rests_on,
-            self.option_intervals,
-        )
+        self.results = (self.reference, self.project)
+        self.optional: tuple[Name, ...] = ()  # older workbooks lack these
 
     def _reference_points(self, own: Prefix, fit: Result) -> None:
         self.spr = own.setting(
@@ -118,7 +53,7 @@ class AdviceNames:
             "stock_recruit", "Each year class and the SSB that spawned it.", YEAR_KEY, SSB, RECRUITS
         )
         self.curve_lines = own.internal("curves", "The recruitment curves as charted.", SSB, *map(Field, CURVES))
-        rests_on = (fit, self.mean_years, self.spr, self.blim, self.bpa)
+        rests_on = (fit, self.assumed.mean_years, self.spr, self.blim, self.bpa)
         tables = (self.reference_points, self.recruitment, self.per_recruit, self.pairs, self.curve_lines)
         self.reference = with_finding(
             f"{own.method}_reference", "Reference points", "the table of reference points", rests_on, *tables
@@ -143,7 +78,7 @@ class AdviceNames:
             "rule_stabiliser", "Its stabiliser", PROPORTION, 0.5, "For harvest rate: the weight of last year's catch."
         )
         rule = (self.curve, self.rule, self.target, self.trigger, self.stabiliser)
-        self.long_term_settings = (self.spr, self.blim, self.bpa, *rule)
+        self.settings = {"Reference points and projection": (self.spr, self.blim, self.bpa, *rule)}
         self.msy = own.result("msy", "Fmsy and its yield, and the F that puts SSB under Blim in 5% of years.", *_POINT)
         self.long_term = own.result(
             "long_term",
@@ -152,11 +87,11 @@ class AdviceNames:
         )  # fmt: skip
         self.risk = own.result("risk", "Under the rule, the share of replicates with SSB under Blim.", YEAR_KEY, _RISK)
         self.projected = own.result(
-            "projection", "Percentiles of each quantity under the rule.", QUANTITY, YEAR_KEY, *LIMITS
+            "projection", "Percentiles of each quantity under the rule.", *texts("quantity"), YEAR_KEY, *LIMITS
         )
         self.projected_bands = own.internal(
             "projection_bands", "The projection as the charts stack it.", YEAR_KEY, *BAND_FIELDS
         )
-        rests_on = (fit, *self.assumptions, *draws, self.blim, self.bpa, *rule)
+        rests_on = (fit, *self.assumed.settings, *draws, self.blim, self.bpa, *rule)
         tables = (self.msy, self.long_term, self.risk, self.projected, self.projected_bands)
         self.project = with_finding(f"{own.method}_project", "Project", "the projection", rests_on, *tables)

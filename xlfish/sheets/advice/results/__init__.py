@@ -1,0 +1,1 @@
+"""From a model's outlook to the tables of advice."""
