@@ -17,4 +17,17 @@ def _advise(action: str, workspace: Workspace) -> Outcome:
     return Outcome([*results.write(workspace, fitted, action, said, findings, bootstrap).lines, *lines])
 
 
-advice, reference, project, msy = (partial(_advise, action) for action in ("advice", "reference", "project", "msy"))
+def advice(workspace: Workspace) -> Outcome:
+    return _advise("advice", workspace)
+
+
+def reference(workspace: Workspace) -> Outcome:
+    return _advise("reference", workspace)
+
+
+def project(workspace: Workspace) -> Outcome:
+    return _advise("project", workspace)
+
+
+def msy(workspace: Workspace) -> Outcome:
+    return _advise("msy", workspace)
