@@ -155,6 +155,6 @@ def test_inputs_of_each_part_of_an_assessment(small, part):
 def test_an_input_that_is_not_declared_would_be_caught(small, monkeypatch):
     from xlfish.sheets.stam import layout
 
-    monkeypatch.setattr(layout.RETRO, "inputs", layout.FIT.inputs)
+    monkeypatch.setattr(layout.REFITS.retro, "inputs", layout.FIT.inputs)
     with pytest.raises(AssertionError, match="stam_peels"):
-        check(small("stam").read_bytes(), "stam", layout.PEELS, 1)
+        check(small("stam").read_bytes(), "stam", layout.REFITS.peels, 1)

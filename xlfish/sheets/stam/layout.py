@@ -16,12 +16,14 @@ from xlfish.kinds import (
     numbers,
     texts,
 )
-from xlfish.kit.record import Record, Result, finding_of, with_finding
+from xlfish.kit.record import Record, Result, with_finding
 from xlfish.methods.population.stock import MEASURES
 from xlfish.methods.stam import bootstrapping
 from xlfish.methods.stam.selectivity import FORMS
 from xlfish.sheets.advice.layout import AdviceNames
-from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, BIOMASS, FBAR, LIMITS, QUANTITIES, SURVEY_KEY, StockNames
+from xlfish.sheets.fitted import layout as fitted
+from xlfish.sheets.fitted.layout import RefitNames, SummaryNames
+from xlfish.sheets.stock.layout import BIOMASS, FBAR, SURVEY_KEY, StockNames
 
 stam = Prefix("stam")
 
@@ -157,20 +159,8 @@ OBJECTIVE = Value("stam_objective", "formula", "SSR_T, the total that Fit, or So
 NUMBERS = Table("stam_numbers", "formula", "Numbers at age on 1 January, in thousands.", (YEAR_KEY,), by_age=Field("N"))
 FISHING_MORTALITY = Table("stam_f", "formula", "Fishing mortality at age.", (YEAR_KEY,), by_age=Field("F"))
 
-SUMMARY = Table(
-    "stam_summary",
-    "formula",
-    "Recruits (thousands), biomass, SSB, mean F and fitted yield (tonnes), by year.",
-    (YEAR_KEY,),
-    QUANTITIES,
-)
-INTERVALS = Table(
-    "stam_intervals",
-    "result",
-    "Bootstrap percentiles of each quantity in stam_summary, in its unit.",
-    (Field("quantity", Text()), YEAR_KEY),
-    (*numbers(ANY_SIZE, "estimate"), *LIMITS),
-)
+ESTIMATES = SummaryNames("stam", "Bootstrap percentiles")
+SUMMARY, INTERVALS, BANDS, TRUTH = ESTIMATES.summary, ESTIMATES.intervals, ESTIMATES.bands, ESTIMATES.truth
 FAILED = Value(
     "stam_failed", "result", "Replicates that did not converge; the intervals leave them out.", "Failed to converge"
 )
@@ -181,53 +171,22 @@ DRAWS = stam.result(
     *numbers("0", "replicate", "converged"),
     *numbers("0.00", "objective"),
 )._replace(more_headings=r"a50.*|a95.*|ln_s_.*|(recruits|biomass|ssb|fbar|yield)_\d+")
-TRUTH = Table(
-    "stam_truth", "result", "In the example alone: the true values behind its simulated data.", (YEAR_KEY,), QUANTITIES
-)
-
-BANDS = Table("stam_bands", "internal", "The intervals as the charts stack them.", (YEAR_KEY,), BAND_FIELDS)
-
 
 # Diagnostics
 
-MOST_PEELS, MOST_STARTS, MOST_KEPT, PROFILE_POINTS = 10, 200, 6, 15
-PEELS = stam.setting("peels", "Peels", Number(1, MOST_PEELS, whole=True), 5, "Retro drops up to this many last years.")
-STARTS = stam.setting("starts", "Jittered starts", Number(1, MOST_STARTS, whole=True), 20, "How many Jitter tries.")
-SPREAD = stam.setting(
-    "jitter_spread", "Size of the jitter", Number(0, 3, above=True), 0.3, "Its standard deviation, in log units."
-)
+PROFILE_POINTS = 15
 _FACTOR = Number(0, 10, above=True)
 LOWEST_M = stam.setting("profile_from", "Profile M from", _FACTOR, 0.25, "Times stam_m, in every year and age.")
 HIGHEST_M = stam.setting("profile_to", "Profile M to", _FACTOR, 2, "Times stam_m.")
-RUN_NAME = stam.setting(
-    "run_name", "Name of this run", Text(), None, "Keep stores the estimates under it. Blank: Run 1, Run 2 and so on."
-)
-COMPARED, _SSR = QUANTITIES[:4], Field("objective", Number(), "0.0000")
-MOHN = stam.result(
-    "mohn",
-    "Mohn's rho: the mean of peel / full - 1 in each peel's last year.",
-    *texts("quantity"),
-    *numbers("0.0000", "rho"),
-)
-PEELED = stam.result("retro", "Each peel's estimates.", *numbers("0", "peel"), YEAR_KEY, *COMPARED)
-WITHOUT = stam.result("leave_out", "The estimates without each survey.", *texts("without"), YEAR_KEY, *COMPARED)
-JITTERED = stam.result(
-    "jitter", "Where each start ended.", *numbers("0", "start"), _SSR, *numbers("0", "converged"), BIOMASS
-)
 PROFILED = stam.result(
     "profile", "The fit at each multiple of M, with its last year's estimates.",
-    *numbers("0.000", "multiplier", "mean_m"), _SSR, *numbers("0.00", "ssr_catch", "ssr_survey"), BIOMASS, FBAR,
-)  # fmt: skip
-SIGN_RUNS = stam.result(
-    "runs_test", "Runs of residuals of one sign. A small p_value means too few.",
-    *texts("source"), AGE_KEY, *numbers("0", "residuals", "runs"), *numbers("0.0", "expected"),
-    *numbers("0.000", "p_value"), *texts("result"),
+    *numbers("0.000", "multiplier", "mean_m"), fitted.OBJECTIVE,
+    *numbers("0.00", "ssr_catch", "ssr_survey"), BIOMASS, FBAR,
 )  # fmt: skip
 SPREADS = stam.result(
     "reweighting", "Each standard deviation, and the weights of several surveys, before and after the last Reweight.",
     *texts("of"), AGE_KEY, *numbers("0.000", "before", "after"),
 )  # fmt: skip
-KEPT = stam.result("kept", "The runs that were kept. To drop one, clear its rows.", *texts("run"), YEAR_KEY, *COMPARED)
 
 # The results, and what each rests on
 
@@ -251,23 +210,33 @@ FIT = Result(
 BOOTSTRAP = Result(
     "stam_bootstrap", "Do Boot", "the bootstrap", (FIT, *_DRAWING), (INTERVALS, DRAWN, FAILED, DRAWS, BANDS)
 )
-RETRO = with_finding("stam_retro", "Retro", "the retrospective", (FIT, PEELS), MOHN, PEELED)
-LEAVE_OUT = with_finding("stam_leave_out", "Leave out", "the leaving out of surveys", (FIT,), WITHOUT)
-JITTER = with_finding("stam_jitter", "Jitter", "the jitter", (FIT, STARTS, SPREAD, SEED), JITTERED)
+REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)
-RUNS_TEST = with_finding("stam_runs_test", "Runs test", "the runs test", (FIT,), SIGN_RUNS)
 REWEIGHT = with_finding("stam_reweight", "Reweight", "the reweighting", (FIT,), SPREADS, is_lasting=True)
-KEEP = Result("stam_keep", "Keep run", "the kept runs", ())  # they are of earlier inputs on purpose
-KEEP.shows = (finding_of(KEEP), KEPT)
 ADVICE = AdviceNames(FIT, _DRAWING)
-RECORD = Record((FIT, BOOTSTRAP, *ADVICE.results, RETRO, LEAVE_OUT, JITTER, PROFILE, RUNS_TEST, REWEIGHT, KEEP))
+RECORD = Record(
+    (
+        FIT,
+        BOOTSTRAP,
+        *ADVICE.results,
+        REFITS.retro,
+        REFITS.leave_out,
+        REFITS.jitter,
+        PROFILE,
+        REFITS.runs_test,
+        REWEIGHT,
+        REFITS.keep,
+    )
+)
+
+JOB = (FIT, BOOTSTRAP, REFITS.retro, REFITS.runs_test)
 
 SETTINGS = {
     **_OF_THE_FIT,
     "Summary": (STOCK.fbar_ages, STOCK.fbar_confirmed, STOCK.biomass_age),  # confirming leaves the fit as it is
     "Bootstrap": _DRAWING,
     "Size of the workbook": (*_SIZE, STOCK.keep_data),
-    "Diagnostics": (PEELS, STARTS, SPREAD, LOWEST_M, HIGHEST_M, RUN_NAME),
+    "Diagnostics": (REFITS.peels, REFITS.starts, REFITS.spread, LOWEST_M, HIGHEST_M, REFITS.run_name),
     **ADVICE.settings,
 }
 TABLES = (*STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, ADVICE.options)

@@ -11,14 +11,14 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.advice.inputs import usual_options
+from xlfish.sheets.fitted.results import kept_rows, read_kept
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
 from xlfish.sheets.stam.inputs.empty import empty
 from xlfish.sheets.stam.inputs.shape import Shape, read_periods
-from xlfish.sheets.stam.layout import ADVICE, STOCK
+from xlfish.sheets.stam.layout import ADVICE, REFITS, STOCK
 from xlfish.sheets.stam.pages import build
-from xlfish.sheets.stam.results import kept_rows, read_kept
 from xlfish.sheets.stock.importing.defaults import fill_survey_times
 from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
@@ -64,8 +64,8 @@ def rebuild(workspace: Workspace) -> Outcome:
     data = {table: contents_of(reader, table) for table in tables}
     if is_kept and workspace.has(layout.PARAMETER_TABLE):
         data[layout.PARAMETER_TABLE] = _held(contents_of(reader, layout.PARAMETER_TABLE))
-    if is_kept and workspace.has(layout.KEPT):
-        data[layout.KEPT] = read_kept(workspace)
+    if is_kept and workspace.has(REFITS.kept):
+        data[REFITS.kept] = read_kept(workspace, REFITS)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], built_shape(workspace, Shape.read), workspace.report), is_kept)
 
@@ -100,7 +100,7 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     defaults.fill_starting_values(draft, shape, Report() if draft.awaits_data else report)
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
-    draft.rows[layout.KEPT.name] = [list(layout.KEPT.headings), *kept_rows(data.get(layout.KEPT, {}), shape)]
+    draft.rows[REFITS.kept.name] = [list(REFITS.kept.headings), *kept_rows(data.get(REFITS.kept, {}), shape)]
     return shape
 
 

@@ -6,25 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.cells import Cell
-from xlfish.formats.records import read_records
 from xlfish.kit.running import finishing
 from xlfish.kit.running.digests import to_15_digits
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.ledger import carry_over
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods import stam
-from xlfish.methods.percentiles import LEVELS
 from xlfish.sheets.advice.results.adviser import Adviser
+from xlfish.sheets.fitted.results import write_intervals
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
 from xlfish.sheets.stam.inputs.review import review_plus_groups, review_residuals
 from xlfish.sheets.stam.inputs.shape import Shape
-from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES, band_heights
+from xlfish.sheets.stock.layout import QUANTITIES
 
 UNMOVED = 1e-9
 MANY_FAILURES = 0.05
 FEW_REPLICATES = 200
+SEEDED = ("jitter", "msy")  # actions that use the seed with no bootstrap
 
 
 class Fitted(NamedTuple):
@@ -78,7 +77,7 @@ def write(
         outcomes[layout.BOOTSTRAP] = f"Done. {drawn}"
     runs: list[tuple[str, str, int | None]] = [("fit", fitted.headline, None)] if is_news else []
     if action:
-        runs.append((action, said, inputs.seed if bootstrap or action == "jitter" else None))
+        runs.append((action, said, inputs.seed if bootstrap or action in SEEDED else None))
     finishing.log(workspace, *runs)
     finishing.finish(workspace, outcomes, fit.checks, fitted.cross_checks)
     if not fit.converged:
@@ -136,35 +135,9 @@ def _bootstrap_status(workspace: Workspace, inputs: Inputs, new: stam.Bootstrap 
 
 def _write_bootstrap(workspace: Workspace, shape: Shape, fit: stam.Fit, result: stam.Bootstrap) -> None:
     """The intervals, the charts' bands and the replicates."""
-    intervals: Contents = {}
-    bands: Contents = {(year,): {} for year in shape.years}
-    for name, estimates in fit.summary.items():
-        for year, estimate, limits in zip(shape.years_of(name), estimates, result.intervals[name], strict=True):
-            intervals[name, year] = dict(zip(("estimate", *LEVELS), (estimate, *limits), strict=True))
-            bands[(year,)].update(zip((f"{name}_{part}" for part in BAND_PARTS), band_heights(limits), strict=True))
-    workspace.update(layout.INTERVALS, intervals)
-    workspace.update(layout.BANDS, bands)
+    write_intervals(workspace, layout.ESTIMATES, shape, fit.summary, result.intervals)
     workspace.put(layout.DRAWN, len(result.converged))
     workspace.put(layout.FAILED, result.failed)
     numbers, curve = np.arange(1, len(result.converged) + 1), result.parameters[:, fit.model.parameters.selectivity]
     rows = np.column_stack([numbers, result.converged, result.objective, curve, *result.summary.values()]).tolist()
     workspace.replace(layout.DRAWS, rows, shape.replicate_headings)
-
-
-def read_kept(workspace: Workspace) -> Contents:
-    records = read_records(workspace.grid(layout.KEPT), layout.KEPT.fields[:2], layout.COMPARED, workspace.report)
-    workspace.report.raise_problems()
-    return {key: dict(row) for key, row in records.values.items()}
-
-
-def run_names(kept: Contents) -> list[str]:
-    return list(dict.fromkeys(str(name) for name, _ in kept))
-
-
-def kept_rows(kept: Contents, shape: Shape) -> list[list[Cell]]:
-    """Every run gets a row for each of the workbook's years, which is how the charts find it."""
-    return [
-        [name, year, *(kept.get((name, year), {}).get(field.heading) for field in layout.COMPARED)]
-        for name in run_names(kept)
-        for year in shape.years
-    ]

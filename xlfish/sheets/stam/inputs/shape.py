@@ -11,8 +11,8 @@ from xlfish.methods.stam import selectivity
 from xlfish.methods.stam.parameters import Parameters
 from xlfish.report import XlfishError
 from xlfish.sheets.advice.layout.short_term import OPTION_KEYS
+from xlfish.sheets.fitted.layout import interval_keys
 from xlfish.sheets.stam import layout
-from xlfish.sheets.stock.layout import QUANTITIES
 from xlfish.sheets.stock.shape import StockShape, read_stock_shape
 
 MOST_PARAMETERS = 1000
@@ -68,7 +68,7 @@ class Shape(StockShape):
             case layout.PARAMETER_TABLE:
                 return [(label,) for label in self.parameters.labels]
             case layout.INTERVALS:
-                return [(q.heading, year) for q in QUANTITIES for year in self.years_of(q.heading)]
+                return interval_keys(self)
         return super().keys(table)
 
     @property

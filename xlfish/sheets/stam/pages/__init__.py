@@ -7,6 +7,8 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.fitted.pages.refits import SHEETS as REFIT_SHEETS
+from xlfish.sheets.fitted.pages.summary import truth_page
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages import diagnostics, refits, results
@@ -46,13 +48,9 @@ SHEETS = {
     "Diagnostics": "Residuals, observed against fitted, and selectivity.",
     "Bootstrap": "The intervals.",
     **advice.SHEETS,
-    "Retro": "The assessment as it would have stood in earlier years.",
-    "Leave out": "The assessment without each survey.",
-    "Jitter": "Whether other starting values lead to the same fit.",
+    **REFIT_SHEETS,
     "Profile": "The fit at other values of M.",
-    "Runs test": "Whether residuals keep one sign for too long.",
     "Reweight": "sigma, rho and the surveys' weights as the residuals show them.",
-    "Compare": "Runs that you have kept, on one chart.",
     "Replicates": "Every bootstrap replicate.",
     **advice.WORKINGS,
     "Prepared": "The data as the model uses them.",
@@ -73,7 +71,7 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     show_survey_spreads(frame["Weighting"], prepared)
     blocks = model_page(frame["Model"], draft, shape, prepared)
     if has_truth:
-        results.truth_page(frame["Truth"], draft)
+        truth_page(frame["Truth"], draft, layout.ESTIMATES)
     results.bootstrap_page(frame["Bootstrap"], frame.chart_data, shape)
     results.replicates_page(frame["Replicates"], shape)
     results.summary_page(frame["Summary"], shape, prepared, blocks)
@@ -102,5 +100,5 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
         *advice.cross_checks(frame, layout.ADVICE),
         (layout.FIT, f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})"),
     ]
-    done = [layout.KEEP] if len(draft.rows[layout.KEPT.name]) > 1 else []
+    done = [layout.REFITS.keep] if len(draft.rows[layout.REFITS.kept.name]) > 1 else []
     return frame.finish(draft, layout.NAMES, layout.RECORD, layout.SOURCE, cross_checks, done)

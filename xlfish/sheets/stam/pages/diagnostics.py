@@ -4,15 +4,14 @@ from itertools import cycle
 
 from xlfish.book import charts, styles
 from xlfish.book.builder import Page, page_breaks, rows_a_page
-from xlfish.cells import Area
 from xlfish.kit.building.blocks import Stack
 from xlfish.kit.building.common_pages import chart_columns, status_line
 from xlfish.kit.building.frame import Frame
+from xlfish.sheets.fitted.pages.residuals import Seen, chart_beside, heat_map
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import Fleet, ModelBlocks
 
-HEAT_LIMIT = 3
 CELL_WIDTH = 6
 
 
@@ -26,12 +25,10 @@ def diagnostics_page(page: Page, frame: Frame, shape: Shape, blocks: ModelBlocks
     (chart_column,) = chart_columns(page, columns + 3, 1)
     status_line(page, page.at(3, 1, 1, chart_column), layout.FIT)
     stack = Stack(page, 5, 1)
-    chart_data, free_column = frame.chart_data, frame.free_chart_column()
     for number, fleet in enumerate(blocks.fleets):
         _heat_map(stack, fleet)
-        points = _points(chart_data, free_column + 4 * number, fleet)
-        _observed_against_fitted(page, page.at(stack.starts[-1] + 2, chart_column), fleet.title, *points)
-        stack.row = max(stack.row, stack.starts[-1] + 2 + charts.ROWS_TALL)
+        seen = Seen(fleet.title, fleet.observed, fleet.predicted, fleet.residuals)
+        chart_beside(stack, chart_column, frame.chart_data, frame.free_chart_column() + 4 * number, seen)
 
     stack.starts.append(row := stack.row + 1)
     curves = [
@@ -66,40 +63,4 @@ def _heat_map(stack: Stack, fleet: Fleet) -> None:
         residual = ref(residuals.cell(year, age))
         return f'IF({residual}="","",{residual}/{ref(fleet.spread.cell(age), "row")})'
 
-    explanation = "In standard deviations, by age. Orange: more was seen than the model predicts."
-    block = stack.block(
-        f"{fleet.title}: residuals", explanation, residuals.years, residuals.ages, standardised, "0.0", fleet.headings
-    )
-    stack.page.heat_map(block.area, HEAT_LIMIT)
-
-
-def _points(page: Page, column: int, fleet: Fleet) -> tuple[Area, Area, Area]:
-    """Fitted and observed in two long columns, and the ends of the line on which they are equal.
-
-    A chart skips only #N/A, and we show no error cells. So a gap repeats a real point, the one with the
-    largest residual, and hides behind it.
-    """
-    ref, residuals = page.ref, fleet.residuals
-    cells = [(year, age) for age in residuals.ages for year in residuals.years]
-    page.header(2, column, ["fitted", "observed", "equal"])
-    everywhere = ref(residuals.area)
-    is_largest = f"--({everywhere}={ref(page.formula(1, column + 2, f'MAX({everywhere})'))})"
-    for right, block in enumerate((fleet.predicted, fleet.observed)):
-        spare = f"IFERROR(SUMPRODUCT({is_largest},{ref(block.area)})/SUMPRODUCT({is_largest}),1)"
-        stand_in = ref(page.formula(1, column + right, spare), "row")
-        for row, cell in enumerate(cells, 3):
-            page.formula(
-                row, column + right, f'IF({ref(residuals.cell(*cell))}="",{stand_in},{ref(block.cell(*cell))})'
-            )
-    both = page.at(3, column, len(cells), 2)
-    ends = page.fill(page.at(3, column + 2, 2), lambda down, _: f"{('MIN', 'MAX')[down]}({ref(both)})")
-    return both._replace(width=1), both.part(0, 1, both.height), ends
-
-
-def _observed_against_fitted(page: Page, corner: Area, title: str, fitted: Area, observed: Area, ends: Area) -> None:
-    series = [
-        charts.Series("One year and age", fitted, observed, "points"),
-        charts.Series("Perfect fit", ends, ends, "dashes", styles.VERMILION),
-    ]
-    axes = (charts.Axis(name, "[<1]General;#,##0", log_base=10) for name in ("Fitted", "Observed"))
-    charts.scatter(page, corner, f"{title}: observed against fitted", next(axes), next(axes), series)
+    heat_map(stack, f"{fleet.title}: residuals", residuals.years, residuals.ages, standardised, fleet.headings)

@@ -1,22 +1,15 @@
-"""The sheets of results: Summary, Bootstrap, Replicates and the example's Truth."""
+"""The sheets of results: Summary, Bootstrap and Replicates."""
 
-from functools import partial
-
-from xlfish.book import charts, styles
 from xlfish.book.builder import Page
-from xlfish.cells import Area
 from xlfish.kinds import Field
 from xlfish.kit.building.common_pages import chart_columns, status_line
-from xlfish.kit.building.draft import Draft
+from xlfish.sheets.fitted.pages.summary import intervals_table, summary_charts
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
-from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
+from xlfish.sheets.stock.layout import QUANTITIES
 from xlfish.sheets.stock.mean_f_flags import flag_results
-from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
-
-BANDS_COLUMN = 5  # on the sheet of chart data
 
 
 def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) -> None:
@@ -46,26 +39,7 @@ def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) 
         for column, (formula, field) in enumerate(zip(formulas, (*QUANTITIES, landings), strict=False), 2):
             page.formula(row, column, formula, num_format=field.number_format)
     flag_results(page, shape.names, columns[0] - 2, page.builder.column(layout.SUMMARY, "fbar", len(shape.catch_years)))
-    for number, (name, title) in enumerate(CHART_TITLES.items()):
-        corner = page.at(5 + charts.ROWS_TALL * (number // 2), columns[number % 2])
-        _fan_chart(page, corner, shape, name, title)
-    page.freeze(3)
-    page.print_area(max(body.rows[-1], 4 + 3 * charts.ROWS_TALL), columns[-1])
-    page.sheet.fit_to_pages(1, 1)
-
-
-def _fan_chart(page: Page, corner: Area, shape: Shape, name: str, title: str) -> None:
-    areas, height = page.builder.areas, len(shape.years_of(name))
-    column = partial(page.builder.column, height=height)
-    years = column(layout.SUMMARY, "year")
-    *heights, median = (column(layout.BANDS, f"{name}_{part}") for part in BAND_PARTS)
-    lines = [
-        charts.Series("Estimate", years, column(layout.SUMMARY, name), "line", styles.NAVY),
-        charts.Series("Bootstrap median", years, median, "dashes", styles.VERMILION),
-    ]
-    if layout.TRUTH.name in areas:
-        lines.append(charts.Series("Truth", years, column(layout.TRUTH, name), "points", styles.GREEN))
-    charts.fan(page, corner, title, axis_of(name), charts.Bands(*heights), lines)
+    summary_charts(page, columns, shape, layout.ESTIMATES, "Bootstrap median")
 
 
 def bootstrap_page(page: Page, chart_data: Page, shape: Shape) -> None:
@@ -75,11 +49,7 @@ def bootstrap_page(page: Page, chart_data: Page, shape: Shape) -> None:
     for row, value in enumerate((layout.DRAWN, layout.FAILED), 5):
         page.put(row, 1, value.label)
         page.value(value, row, 2, num_format="#,##0")
-    body = page.keys_only(layout.INTERVALS, 8, 1, shape.keys(layout.INTERVALS))
-    page.freeze(8)
-    page.sheet.repeat_rows(7)
-    page.print_area(body.rows[-1], body.width, portrait=True)
-    chart_data.keys_only(layout.BANDS, 2, BANDS_COLUMN, shape.keys(layout.BANDS))
+    intervals_table(page, 8, chart_data, shape, layout.ESTIMATES)
 
 
 def replicates_page(page: Page, shape: Shape) -> None:
@@ -95,10 +65,3 @@ def replicates_page(page: Page, shape: Shape) -> None:
     page.table(table, 5, 1, [table.headings])
     page.freeze(5, 1)
     page.print_area(34, 11)  # the whole sheet would run to hundreds of pages
-
-
-def truth_page(page: Page, draft: Draft) -> None:
-    page.title("Truth", "The values from which this example's data were simulated. A real stock has no such sheet.")
-    page.widths(1, [7, 12, 12, 12, 8, 12])
-    body = page.table(layout.TRUTH, 5, 1, draft.rows[layout.TRUTH.name])
-    page.print_area(body.rows[-1], 10, portrait=True)

@@ -1,0 +1,1 @@
+"""The sheets that any fitted model of a stock has."""
