@@ -72,6 +72,10 @@ def write_ledger(workspace: Workspace, record: Record, ledger: Ledger) -> None:
         spelt = "".join(f" {name}={code}" for name, code in digests.items()).strip()
         rows.append([str(text) or None for text in (result.name, *words, spelt)])
     if workspace.has(record.ledger):
+        # The live statuses find their rows by position, so results that are newer than the workbook go last.
+        held = workspace.ranges.queued_rows(workspace.ranges.queued_area(record.ledger.name))
+        places = {row[0]: at for at, row in enumerate(held)}
+        rows[1:] = sorted(rows[1:], key=lambda row: places.get(row[0], len(held)))
         failure = next((entry.failure for entry in ledger.values() if entry.failure), "")
         format_1.show_status(workspace, record, ledger[record.main].outcome, failure)
     workspace.ranges.replace_anywhere(record.ledger.name, rows, beside=record.expected.name)
