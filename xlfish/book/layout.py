@@ -28,6 +28,7 @@ class Value(NamedTuple):
     confirmed_by: "Value | None" = (
         None  # of a setting that xlfish may guess: a yes or no, which setting it turns to yes
     )
+    formerly: tuple[Cell, ...] = ()  # of a newer setting: what it is for a workbook that lacks it, also after Rebuild
 
 
 class Table(NamedTuple):

@@ -19,6 +19,9 @@ def carried(workspace: Workspace, names: Sequence[Name], inputs: Sequence[Name],
     workspace.ranges.require([name.name for name in inputs])
     draft = Draft(names)
     draft.awaits_data = awaits_data(workspace)
+    for value in names:
+        if isinstance(value, Value) and value.formerly and not workspace.has(value):
+            draft[value] = value.formerly
     for value in (*inputs, source):
         if isinstance(value, Value) and workspace.has(value):
             draft[value] = cells_so_far(workspace, value)

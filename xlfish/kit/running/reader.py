@@ -27,6 +27,8 @@ class Reader:
 
     def cells(self, value: Value) -> list[Parsed]:
         """One item for each of the Value's cells: all None if it is empty or wrong."""
+        if value.formerly and not self.source.has(value):
+            return [parse(cell, value.kind) for cell in value.formerly]
         grid, nothing = self.source.grid(value), [None] * len(value.default)
         spots = [(down, right) for down, row in enumerate(grid.rows) for right in range(len(row))]
         if len(spots) > len(nothing) > 1:
