@@ -9,7 +9,7 @@ import pytest
 from xlfish.actions import ACTIONS, METHODS
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.sheets.assessment import layout as assessment
-from xlfish.sheets.assessment.inputs.links import LINKS
+from xlfish.sheets.assessment.inputs.links import links_of
 
 EACH_METHOD = pytest.mark.parametrize("method", METHODS.values(), ids=lambda method: method.name)
 # These change no result: they label, pick what is charted or exported, or say how to rebuild.
@@ -54,9 +54,10 @@ def test_each_result_names_its_button_and_each_input_is_declared(method):
     assert [one.name for one in inputs if one not in record.watched and not any(map(one.name.__contains__, IDLE))] == []
 
 
-def test_the_feeds_are_those_of_the_links():
-    for record, feed in assessment.FEEDS.items():
-        links = [link for link in LINKS if link.taker == record.prefix]
+@pytest.mark.parametrize("chain", assessment.CHAINS.values(), ids=assessment.CHAINS)
+def test_the_feeds_are_those_of_the_links(chain):
+    for record, feed in chain.feeds.items():
+        links = [link for link in links_of(chain) if link.taker == record.prefix]
         assert {one.name for one in feed.upstream} == {link.giver for link in links}
         assert set(feed.fills) == {link.target for link in links}
-    assert {record.prefix for record in assessment.FEEDS} == {link.taker for link in LINKS}
+    assert {record.prefix for record in chain.feeds} == {link.taker for link in links_of(chain)}

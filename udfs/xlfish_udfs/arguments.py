@@ -67,12 +67,13 @@ def table(
     fields: Sequence[Field] = (),
     by_age: Field | None = None,
     all_required: bool = True,
+    may_be_empty: bool = False,
 ) -> Records:
     """A table whose first row is its headings."""
     report = Report()
     records = read_records(grid, keys, fields, report, by_age, all_required=all_required)
     report.raise_problems()
-    if not records.rows or (by_age and not records.ages):
+    if not (records.rows or may_be_empty) or (by_age and not records.ages):
         headings = "its headings, which include the ages" if by_age else "its headings"
         raise XlfishError(f"Select the whole table with {headings}.", grid.source)
     return records

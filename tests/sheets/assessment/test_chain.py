@@ -14,6 +14,7 @@ from xlfish.methods.simulate import simulate
 from xlfish.report import Report
 from xlfish.sheets.assessment.example import SEED
 from xlfish.sheets.assessment.inputs import links
+from xlfish.sheets.assessment.layout import USUAL
 
 pytestmark = pytest.mark.slow
 
@@ -116,7 +117,7 @@ def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, chain
 
 def test_a_surveys_own_plus_group_and_its_older_ages_reach_stam(chain):
     workspace = Workspace(FileBook.open(chain), Report())
-    (link,) = (one for one in links.LINKS if one.name == "index")
+    (link,) = (one for one in links.links_of(USUAL) if one.name == "index")
     index = {age: value for ((year,), age), value in link.read(workspace).items() if year == 2015}
 
     def given(oldest, plus_ages):

@@ -10,6 +10,7 @@ from xlfish.methods.simulate import CLASS_CM, Simulated, simulate
 from xlfish.report import Progress, Report
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs.recruits import recruit_forecast
+from xlfish.sheets.assessment.layout import Chain
 from xlfish.sheets.assessment.pages import Parts
 from xlfish.sheets.market import layout as market
 from xlfish.sheets.market import new as new_market
@@ -30,14 +31,14 @@ SOURCE = [
 ]
 
 
-def example(draft: Draft, settings: Mapping[str, Sequence[Assignment]], progress: Progress) -> Parts:
+def example(chain: Chain, draft: Draft, settings: Mapping[str, Sequence[Assignment]], progress: Progress) -> Parts:
     fishery = simulate(SEED)
     draft[layout.SOURCE], draft[layout.SURVEY_NAME] = SOURCE, [fishery.stock.surveys[0].name]
     return {
         "market": partial(_market, fishery, settings["market"]),
         "survey": partial(_survey, fishery, settings["survey"], progress),
         "weights": partial(_weights, fishery, settings["weights"]),
-        "stam": partial(_stam, fishery, settings["stam"]),
+        chain.model: partial(_stam, fishery, settings[chain.model]),
         "forecast": partial(recruit_forecast, fishery.stock.years.tolist(), settings["forecast"]),
     }
 

@@ -1,23 +1,22 @@
 """The assessment's own named ranges. Each of its parts has those of its method."""
 
+from collections.abc import Collection
+
 from xlfish.book.layout import Name, Prefix, Table, Value
 from xlfish.kinds import POSITIVE, Choice, Field, Text
 from xlfish.kit.record import Record, Result
 from xlfish.sheets.forecast import layout as forecast
 from xlfish.sheets.market import layout as market
 from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import layout as weights
 
-PARTS = {
-    record.prefix: record for record in (market.RECORD, survey.RECORD, weights.RECORD, stam.RECORD, forecast.RECORD)
-}
-"""In the order in which they run."""
-TITLES = {"market": "Market", "survey": "Survey", "weights": "Weights", "stam": "STAM", "forecast": "Forecast"}
+assessment = Prefix("assessment")
 
-SOURCE = Prefix("assessment").source()
+SOURCE = assessment.source()
 SURVEY_NAME = Value(
-    "assessment_survey", "input", "The survey in stam_survey that takes the index.", "The survey's name in STAM", Text()
+    "assessment_survey", "input", "The stock model's survey that takes the index.", "The linked survey's name", Text()
 )
 LINKS = Table(
     "assessment_links",
@@ -26,27 +25,55 @@ LINKS = Table(
     (Field("link", Text()),),
     (Field("use", Choice(("linked", "typed"))), Field("factor", POSITIVE)),
 )
-INPUTS: tuple[Name, ...] = (SURVEY_NAME, LINKS)
+MODEL = assessment.setting(
+    "model",
+    "Stock model",
+    Choice(("stam", "statespace")),
+    "stam",
+    "stam, or statespace for SAM's model. Needs Rebuild, which carries the data across.",
+)._replace(formerly=("stam",))
+LINKING: tuple[Name, ...] = (SURVEY_NAME, LINKS)
+INPUTS = (*LINKING, MODEL)
 
 
 def _feed(taker: Record, givers: tuple[Result, ...], *tables: Table) -> dict[Record, Result]:
     name = f"assessment_{taker.prefix}"
-    return {taker: Result(name, "Run all", "the links", (*INPUTS, *givers), fills=tables, is_lasting=True)}
+    return {taker: Result(name, "Run all", "the links", (*LINKING, *givers), fills=tables, is_lasting=True)}
 
 
-_STOCK = stam.STOCK
-FEEDS = {
-    **_feed(weights.RECORD, (market.FIT, survey.FIT), weights.CATCH, weights.SURVEY),
-    **_feed(
-        stam.RECORD, (market.FIT, survey.FIT, weights.FIT),
-        _STOCK.catch, _STOCK.catch_weight, _STOCK.landings, _STOCK.survey, _STOCK.stock_weight, stam.AGE_WEIGHTING,
-    ),
-    **_feed(forecast.RECORD, (survey.FIT, stam.FIT), forecast.DATA),
-}  # fmt: skip
-"""For each part that takes linked values, their copying. All its results are out of date when that is."""
-RUN = {method: stam.BOOTSTRAP if record is stam.RECORD else record.main for method, record in PARTS.items()}
-"""The result of each part that Run all brings up to date."""
-ALL = Result("assessment", "Run all", "the chain", (*INPUTS, *dict.fromkeys([stam.FIT, *RUN.values()])))
-RECORD = Record((ALL, *FEEDS.values()))
+class Chain:
+    """The parts of an assessment, for one model of the stock."""
+
+    def __init__(
+        self, title: str, stock: StockNames, fitted: Result, summary: Table, weighting: Table | None = None
+    ) -> None:
+        """`fitted` is the fit with its intervals. `weighting` has sigma and rho, if the model is given them."""
+        self.title, self.stock, self.summary, self.weighting = title, stock, summary, weighting
+        self.model, model = stock.prefix, fitted.record
+        self.parts = {one.prefix: one for one in (market.RECORD, survey.RECORD, weights.RECORD, model, forecast.RECORD)}
+        """In the order in which they run."""
+        self.titles = {part: title if part == self.model else part.title() for part in self.parts}
+        filled = (stock.catch, stock.catch_weight, stock.landings, stock.survey, stock.stock_weight, weighting)
+        self.feeds = {
+            **_feed(weights.RECORD, (market.FIT, survey.FIT), weights.CATCH, weights.SURVEY),
+            **_feed(model, (market.FIT, survey.FIT, weights.FIT), *filter(None, filled)),
+            **_feed(forecast.RECORD, (survey.FIT, model.main), forecast.DATA),
+        }
+        """For each part that takes linked values, their copying. All its results are out of date when that is."""
+        self.fits = {part: fitted if record is model else record.main for part, record in self.parts.items()}
+        rested_on = dict.fromkeys([model.main, *self.fits.values()])
+        self.all = Result("assessment", "Run all", "the chain", (*INPUTS, *rested_on))
+        self.record = Record((self.all, *self.feeds.values()))
+
+
+CHAINS = {one.model: one for one in [Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.SUMMARY, stam.AGE_WEIGHTING)]}
+USUAL = CHAINS["stam"]
+FEEDS = USUAL.feeds
+RECORD = USUAL.record  # every chain's record has the same names
 NAMES = (*INPUTS, SOURCE, *RECORD.names)
-OPTIONAL = (SOURCE, *RECORD.block_statuses)
+OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
+
+
+def chain_in(names: Collection[str]) -> Chain:
+    """The one that a workbook with these names was built for, whatever its setting now says."""
+    return next((one for one in CHAINS.values() if any(name.startswith(f"{one.model}_") for name in names)), USUAL)

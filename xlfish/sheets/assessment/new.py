@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import PurePath
+from types import ModuleType
 
 from xlfish.formats.tables import read_files
 from xlfish.kit.building.draft import Draft
@@ -17,49 +18,76 @@ from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.example import example
 from xlfish.sheets.assessment.inputs.importing import holds
-from xlfish.sheets.assessment.inputs.links import LINKS
+from xlfish.sheets.assessment.inputs.links import links_of
 from xlfish.sheets.assessment.inputs.recruits import recruit_forecast
+from xlfish.sheets.assessment.layout import Chain
 from xlfish.sheets.assessment.pages import Parts, build
-from xlfish.sheets.stam import new as new_stam
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import new as new_weights
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
     draft = Draft(layout.NAMES)
-    own = {method: [one for one in assignments if one.name.startswith(f"{method}_")] for method in layout.PARTS}
-    rest = [one for one in assignments if not any(one in some for some in own.values())]
-    parts = _joined(sources, draft, own, progress) if sources.paths else example(draft, own, progress)
+    chain, own, rest = _sorted(assignments, draft, report)
+    parts = _joined(chain, sources, draft, own, progress) if sources.paths else example(chain, draft, own, progress)
     set_values(draft, rest, layout.NAMES, report)
-    _set_links(draft, {})
+    _set_links(chain, draft, {})
     set_tables(draft, rest, layout.NAMES, report)
-    return build(draft, parts, report)
+    return build(chain, draft, parts, report)
 
 
 def gather(sources: Sources, assignments: Sequence[Assignment]) -> None:
-    """All the tables that an assessment takes from files are STAM's."""
-    sources.method = "stam"
-    new_stam.gather(sources, [one for one in assignments if one.name.startswith("stam_")])
+    """All the tables that an assessment takes from files are the stock's."""
+    chain, own, _ = _sorted(assignments, Draft(layout.NAMES), sources.report)
+    sources.method = chain.model
+    _module(chain.model, "new").gather(sources, own[chain.model])
 
 
-def _set_links(draft: Draft, chosen: Contents) -> None:
-    usual: Contents = {(link.name,): {"use": "linked", "factor": link.factor} for link in LINKS}
+def _module(method: str, name: str) -> ModuleType:
+    return import_module(f"xlfish.sheets.{method}.{name}")
+
+
+def _sorted(
+    assignments: Sequence[Assignment], draft: Draft, report: Report
+) -> tuple[Chain, dict[str, list[Assignment]], list[Assignment]]:
+    """The chain that they ask for, those of each of its parts, and the assessment's own."""
+    set_values(draft, [one for one in assignments if one.name == layout.MODEL.name], layout.NAMES, report)
+    chain = _asked(Reader(draft, report))
+    own = {method: [one for one in assignments if one.name.startswith(f"{method}_")] for method in chain.parts}
+    rest = [one for one in assignments if not any(one in some for some in own.values())]
+    for one in rest:
+        if (model := one.name.partition("_")[0]) in layout.CHAINS:
+            text = f"{one.name} is for the model {model}, but {layout.MODEL.name} is {chain.model}. Change one of them."
+            raise XlfishError(text, one.origin)
+    return chain, own, rest
+
+
+def _asked(reader: Reader) -> Chain:
+    model = reader.text(layout.MODEL)
+    reader.report.raise_problems()
+    return layout.CHAINS[model]
+
+
+def _set_links(chain: Chain, draft: Draft, chosen: Contents) -> None:
+    usual: Contents = {(link.name,): {"use": "linked", "factor": link.factor} for link in links_of(chain)}
     draft.set_table(layout.LINKS, usual, usual | chosen)
 
 
 def _carried(method: str, workspace: Workspace, report: Report, assignments: Sequence[Assignment] = ()) -> Outcome:
     """The assignments change only our copy of the workbook."""
     for one in assignments:
-        assign(workspace, one, declared(one, import_module(f"xlfish.sheets.{method}.layout").NAMES), report)
+        assign(workspace, one, declared(one, _module(method, "layout").NAMES), report)
         report.raise_problems()
         workspace.commit()
-    outcome: Outcome = import_module(f"xlfish.sheets.{method}.new").rebuild(workspace.reporting_to(report))
+    outcome: Outcome = _module(method, "new").rebuild(workspace.reporting_to(report))
     return outcome
 
 
-def _joined(sources: Sources, draft: Draft, own: dict[str, list[Assignment]], progress: Progress) -> Parts:
+def _joined(
+    chain: Chain, sources: Sources, draft: Draft, own: dict[str, list[Assignment]], progress: Progress
+) -> Parts:
     """The results of the two workbooks tell the other methods what size to be."""
-    paths, report, sources.method = sources.paths, sources.report, "stam"
+    paths, report, sources.method = sources.paths, sources.report, chain.model
     workbooks, _ = own_workbooks(read_files([path for path in paths if path.is_file()]), report)
     found = {
         method: [label for label, one in workbooks.items() if holds(one, method)] for method in ("market", "survey")
@@ -67,8 +95,8 @@ def _joined(sources: Sources, draft: Draft, own: dict[str, list[Assignment]], pr
     if any(len(labels) != 1 for labels in found.values()) or len(workbooks) != 2:
         raise XlfishError(
             "An assessment is made from one fitted market workbook and one fitted survey workbook, each named "
-            "outright, and STAM's other tables such as maturity. With only one of the two, import it into a STAM "
-            "workbook."
+            "outright, and the stock's other tables such as maturity. With only one of the two, import it into a "
+            "STAM or state-space workbook."
         )
     if fixed := [one for one in own["market"] + own["survey"] if one.name.endswith("_ages")]:
         raise XlfishError(f"Set {fixed[0].name} in its own workbook, and fit that again.", fixed[0].origin)
@@ -89,14 +117,16 @@ def _joined(sources: Sources, draft: Draft, own: dict[str, list[Assignment]], pr
         "weights": lambda told: new_weights.create(
             Sources([p for p in paths if p.name in workbooks], "weights", told), own["weights"], told, progress
         ),
-        "stam": lambda told: new_stam.create(sources, own["stam"], told, progress),
+        chain.model: lambda told: _module(chain.model, "new").create(sources, own[chain.model], told, progress),
         "forecast": partial(recruit_forecast, [int(year) for year in years], own["forecast"]),
     }
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    draft, reader = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE), workspace.reader
-    _set_links(draft, contents_of(reader, layout.LINKS))
+    inputs = layout.INPUTS if workspace.has(layout.MODEL) else layout.LINKING
+    draft, reader = carried(workspace, layout.NAMES, inputs, layout.SOURCE), workspace.reader
+    chain = _asked(reader)
+    _set_links(chain, draft, contents_of(reader, layout.LINKS))
     workspace.report.raise_problems()
-    parts: Parts = {method: partial(_carried, method, workspace) for method in layout.PARTS}
-    return rebuilt(build(draft, parts, workspace.report))
+    parts: Parts = {method: partial(_carried, method, workspace) for method in chain.parts}
+    return rebuilt(build(chain, draft, parts, workspace.report))

@@ -11,10 +11,10 @@ from xlfish.report import Report, XlfishError, count, listing
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs.links import Link, Values
 from xlfish.sheets.forecast import layout as forecast
-from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.stock.layout import StockNames
 
 
-def write_link(workspace: Workspace, link: Link, values: Values) -> None:
+def write_link(workspace: Workspace, link: Link, values: Values, stock: StockNames) -> None:
     """Queue the values that differ. Cells that the link has no value for stay as they were typed."""
     table, grid, report = link.target, workspace.grid(link.target), workspace.report
     if table == forecast.DATA:
@@ -55,10 +55,10 @@ def write_link(workspace: Workspace, link: Link, values: Values) -> None:
         )
         report.note(text, grid.place(*replaced[0]))
     others = [(key, heading) for key, heading, _ in records.filled(records.ages) if (key, heading) not in placed]
-    if table == stam.STOCK.survey:  # the whole of that survey is the link's, so an index that has gone must not linger
+    if table == stock.survey:  # the whole of that survey is the link's, so an index that has gone must not linger
         (name,) = {key[0] for key, _ in placed}
         changes |= {(records.rows[key], records.columns[age]): None for key, age in others if key[0] == name}
-    elif others and table != stam.STOCK.catch_weight:  # which two links share
+    elif others and table != stock.catch_weight:  # which two links share
         text = f"{count(len(others), 'value')} of {table.name} did not come from the link {link.name} in this run."
         report.note(text, records.place(*others[0]))
     workspace.change(table, changes)

@@ -13,12 +13,12 @@ from xlfish.report import Report, XlfishError, count
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs import links
 from xlfish.sheets.assessment.inputs.links import Oldest
-from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.survey.inputs.reading import season
 
 
 def holds(workspace: Workspace, method: str) -> bool:
-    return workspace.has(layout.PARTS[method].status)
+    return workspace.has(layout.USUAL.parts[method].status)
 
 
 def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest | None, report: Report) -> None:
@@ -26,18 +26,19 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
 
     Their CVs are not taken: sigma and rho would then also apply to the files' other years and surveys.
     """
-    plus_ages = data.get(stam.STOCK.survey_plus_age, {})
+    chain = next((one for one in layout.CHAINS.values() if one.stock.catch in data), layout.USUAL)
+    plus_ages = data.get(chain.stock.survey_plus_age, {})
     for label, workspace in workbooks.items():
-        workspace.feeds = layout.FEEDS if workspace.has(layout.LINKS) else {}
+        workspace.feeds = layout.chain_in(workspace.ranges.book.names()).feeds if workspace.has(layout.LINKS) else {}
         offered = [
             one
-            for one in links.LINKS
-            if one.target in data and one.target != stam.AGE_WEIGHTING and holds(workspace, one.giver)
+            for one in links.links_of(chain)
+            if one.target in data and one.target != chain.weighting and holds(workspace, one.giver)
         ]
         if not offered:
             raise XlfishError("This workbook has no results that this method can take. To copy it, use Rebuild.", label)
         for link in offered:
-            if not (state := state_of(workspace, layout.PARTS[link.giver].main)).is_usable:
+            if not (state := state_of(workspace, chain.parts[link.giver].main)).is_usable:
                 raise XlfishError(f"Its results cannot be taken. {state.text}", label)
             if "Failed checks" in state.text or not state.is_done:
                 report.warn(state.text, label)
@@ -60,19 +61,31 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
 def into_stam(
     workbooks: Mapping[str, Workspace], draft: Draft, data: Data, assignments: Sequence[Assignment], report: Report
 ) -> None:
-    ages = [age for _, age in positive(data[stam.STOCK.catch])]
+    into_stock(layout.USUAL.stock, workbooks, draft, data, assignments, report)
+
+
+def into_stock(
+    stock: StockNames,
+    workbooks: Mapping[str, Workspace],
+    draft: Draft,
+    data: Data,
+    assignments: Sequence[Assignment],
+    report: Report,
+) -> None:
+    ages = [age for _, age in positive(data[stock.catch])]
     for label, workspace in workbooks.items():
         if holds(workspace, "market"):
             ages.append(links.oldest_of("market", workspace).age)
-            draft[stam.STOCK.plus_group] = ["yes"]
+            draft[stock.plus_group] = ["yes"]
         if holds(workspace, "survey"):
             time = sum(season(Reader(workspace, report))) / 2
-            data[stam.STOCK.surveys].setdefault((PurePath(label).stem,), {}).setdefault("time", time)
+            data[stock.surveys].setdefault((PurePath(label).stem,), {}).setdefault("time", time)
             if (last := links.oldest_of("survey", workspace)).is_plus_group:
-                data[stam.STOCK.survey_plus_age].setdefault((PurePath(label).stem,), {"plus_age": last.age})
-    set_values(draft, assignments, stam.NAMES, report)
+                data[stock.survey_plus_age].setdefault((PurePath(label).stem,), {"plus_age": last.age})
+    sizes = (stock.ages, stock.plus_group)
+    set_values(draft, [one for one in assignments if one.name in (name.name for name in sizes)], sizes, report)
     oldest = Oldest(
-        (Reader(draft, Report()).span(stam.STOCK.ages) or (0, max(ages, default=0)))[1],
-        draft[stam.STOCK.plus_group] == ["yes"],
+        (Reader(draft, Report()).span(stock.ages) or (0, max(ages, default=0)))[1],
+        draft[stock.plus_group] == ["yes"],
     )
     take_results(workbooks, data, oldest, report)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
@@ -12,9 +13,9 @@ from xlfish.kit.running.fixed_tables import read_fixed
 from xlfish.kit.running.workspace import Contents, Workspace
 from xlfish.report import XlfishError
 from xlfish.sheets.assessment import layout
+from xlfish.sheets.assessment.layout import Chain
 from xlfish.sheets.forecast import layout as forecast
 from xlfish.sheets.market import layout as market
-from xlfish.sheets.stam import layout as stam
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import layout as weights
 
@@ -87,12 +88,12 @@ def _current_weights(workspace: Workspace) -> Values:
     }
 
 
-def _recruits(workspace: Workspace) -> Values:
+def _recruits(summary: Table, workspace: Workspace) -> Values:
     """Not those of a last year with no catch: they are what the forecast is for."""
-    caught = _rows(workspace, stam.SUMMARY, (YEAR_KEY,), "yield")
+    caught = _rows(workspace, summary, (YEAR_KEY,), "yield")
     return {
         (key, "recruits"): value
-        for key, value in _rows(workspace, stam.SUMMARY, (YEAR_KEY,), "recruits").items()
+        for key, value in _rows(workspace, summary, (YEAR_KEY,), "recruits").items()
         if key in caught
     }
 
@@ -121,46 +122,33 @@ class Link(NamedTuple):
         return self.target.name.partition("_")[0]
 
 
-LINKS = (
-    Link(
-        "past catch weights", market.TOTALS, "mean_weight", _market("mean_weight"), weights.CATCH, 1000, "kg to grams"
-    ),
-    Link("survey weights", survey.WEIGHTS, "weight", _survey_weights("weight"), weights.SURVEY, 1, "grams"),
-    Link("catch", market.TOTALS, "mean", _market("mean"), stam.STOCK.catch, 0.001, "fish to thousands"),
-    Link("catch weights", market.TOTALS, "mean_weight", _market("mean_weight"), stam.STOCK.catch_weight, 1, "kg"),
-    Link("landings", market.BALANCE, "landed_kg", _landings, stam.STOCK.landings, 0.001, "kg to tonnes"),
-    Link(
-        "sigma",
-        market.TOTALS,
-        "cv",
-        _spread(_market("cv"), "sigma", lambda cv: math.log1p(cv**2)),
-        stam.AGE_WEIGHTING,
-        1,
-        "sqrt of the mean over years of ln(1 + cv²)",
-    ),
-    Link("index", survey.INDEX, "index", _index("index"), stam.STOCK.survey, 1, "the whole area's, in its own unit"),
-    Link(
-        "rho",
-        survey.INDEX,
-        "se_log",
-        _spread(_index("se_log"), "rho", lambda error: error**2),
-        stam.AGE_WEIGHTING,
-        1,
-        "sqrt of the mean over years of se_log²",
-    ),
-    Link(
-        "stock weights",
-        survey.WEIGHTS,
-        "smoothed",
-        _survey_weights("smoothed"),
-        stam.STOCK.stock_weight,
-        0.001,
-        "grams to kg",
-    ),
-    Link("current weights", weights.CURRENT, "weight", _current_weights, stam.STOCK.catch_weight, 0.001, "grams to kg"),
-    Link("recruits", stam.SUMMARY, "recruits", _recruits, forecast.DATA, 1, "thousands, to the column recruits"),
-    Link("youngest index", survey.INDEX, "index", _youngest_index, forecast.DATA, 1, "to the column index"),
-)
+@cache
+def links_of(chain: Chain) -> tuple[Link, ...]:
+    """sigma and rho are only for a model that is given its observations' variances."""
+    stock, totals, index = chain.stock, market.TOTALS, survey.INDEX
+    mean_weight, smoothed = _market("mean_weight"), _survey_weights("smoothed")
+    sigma: list[Link] = []
+    rho: list[Link] = []
+    if table := chain.weighting:
+        of_catch = _spread(_market("cv"), "sigma", lambda cv: math.log1p(cv**2))
+        of_index = _spread(_index("se_log"), "rho", lambda error: error**2)
+        sigma = [Link("sigma", totals, "cv", of_catch, table, 1, "sqrt of the mean over years of ln(1 + cv²)")]
+        rho = [Link("rho", index, "se_log", of_index, table, 1, "sqrt of the mean over years of se_log²")]
+    recruits = partial(_recruits, chain.summary)
+    return (
+        Link("past catch weights", totals, "mean_weight", mean_weight, weights.CATCH, 1000, "kg to grams"),
+        Link("survey weights", survey.WEIGHTS, "weight", _survey_weights("weight"), weights.SURVEY, 1, "grams"),
+        Link("catch", totals, "mean", _market("mean"), stock.catch, 0.001, "fish to thousands"),
+        Link("catch weights", totals, "mean_weight", mean_weight, stock.catch_weight, 1, "kg"),
+        Link("landings", market.BALANCE, "landed_kg", _landings, stock.landings, 0.001, "kg to tonnes"),
+        *sigma,
+        Link("index", index, "index", _index("index"), stock.survey, 1, "the whole area's, in its own unit"),
+        *rho,
+        Link("stock weights", survey.WEIGHTS, "smoothed", smoothed, stock.stock_weight, 0.001, "grams to kg"),
+        Link("current weights", weights.CURRENT, "weight", _current_weights, stock.catch_weight, 0.001, "grams to kg"),
+        Link("recruits", chain.summary, "recruits", recruits, forecast.DATA, 1, "thousands, to the column recruits"),
+        Link("youngest index", index, "index", _youngest_index, forecast.DATA, 1, "to the column index"),
+    )
 
 
 class Oldest(NamedTuple):
@@ -176,7 +164,7 @@ def oldest_of(method: str, workspace: Workspace) -> Oldest:
     ages, plus = {
         "market": (market.AGES, None),
         "survey": (survey.AGES, survey.PLUS_GROUP),
-        "stam": (stam.STOCK.ages, stam.STOCK.plus_group),
+        **{model: (chain.stock.ages, chain.stock.plus_group) for model, chain in layout.CHAINS.items()},
     }[method]
     return Oldest((reader.span(ages) or (0, 0))[1], plus is None or reader.is_yes(plus))
 
@@ -184,38 +172,39 @@ def oldest_of(method: str, workspace: Workspace) -> Oldest:
 def given(
     link: Link, workspace: Workspace, factor: float, oldest: Oldest | None, name: str, plus_ages: Contents
 ) -> Values:
-    """The link's values, converted. `oldest` and the surveys' `plus_ages` are STAM's; `name` is the survey's there."""
+    """The link's values, converted. `oldest`, the surveys' `plus_ages` and this survey's `name` are the stock's."""
     values = {cell: float(f"{value * factor:.10g}") for cell, value in link.read(workspace).items()}
-    own = oldest_of(link.giver, workspace) if oldest and link.giver in ("market", "survey") else oldest
-    if own and oldest and own != oldest and link.target != stam.STOCK.landings:
+    if oldest is None:
+        return values
+    chain = layout.CHAINS[link.taker]
+    stock = chain.stock
+    own = oldest_of(link.giver, workspace) if link.giver in ("market", "survey") else oldest
+    if own != oldest and link.target != stock.landings:
         if link.giver == "market":
             raise XlfishError(
-                f"The market's oldest group is {own}, and STAM's is {oldest}. Make {market.AGES.name} end where "
-                f"{stam.STOCK.ages.name} does, with {stam.STOCK.plus_group.name} yes."
+                f"The market's oldest group is {own}, and {stock.model}'s is {oldest}. Make {market.AGES.name} end "
+                f"where {stock.ages.name} does, with {stock.plus_group.name} yes."
             )
         # An age is usable only if it means the same fish on both sides.
         last = min(one.age - one.is_plus_group for one in (own, oldest))
-        if link.target == stam.STOCK.survey:
+        if link.target == stock.survey:
             is_own_group = own.is_plus_group and own.age < oldest.age
             if oldest.is_plus_group and own.age > oldest.age:
                 values, last = _folded(values, oldest.age), oldest.age
             elif is_own_group and plus_ages.get((name,), {}).get("plus_age") == own.age:
                 last = own.age
             elif own.age > last:
-                cure = (
-                    f" To use {own} too, enter {own.age} in {stam.STOCK.survey_plus_age.name}." if is_own_group else ""
-                )
+                cure = f" To use {own} too, enter {own.age} in {stock.survey_plus_age.name}." if is_own_group else ""
                 workspace.report.warn(
-                    f"The survey ends with {own} and STAM with {oldest}, so it is used up to age {last} only.{cure}"
+                    f"The survey ends with {own} and {stock.model} with {oldest}, so it is used up to age {last} "
+                    f"only.{cure}"
                 )
-        by_row = link.target == stam.AGE_WEIGHTING
+        by_row = link.target == chain.weighting
         values = {
             (key, column): value for (key, column), value in values.items() if int(key[0] if by_row else column) <= last
         }
     return (
-        {((name, *key), age): value for (key, age), value in values.items()}
-        if link.target == stam.STOCK.survey
-        else values
+        {((name, *key), age): value for (key, age), value in values.items()} if link.target == stock.survey else values
     )
 
 
@@ -227,12 +216,12 @@ def _folded(values: Values, oldest: int) -> Values:
     return sums
 
 
-def in_use(workspace: Workspace) -> dict[Link, float]:
+def in_use(workspace: Workspace, chain: Chain) -> dict[Link, float]:
     """The links in use, with their factors."""
-    records = read_fixed(workspace.reader, layout.LINKS, [(link.name,) for link in LINKS], range(0))
+    records = read_fixed(workspace.reader, layout.LINKS, [(link.name,) for link in links_of(chain)], range(0))
     for key, row in records.values.items():
         for heading in (heading for heading, value in row.items() if value is None):
             workspace.report.problem(f"The link {key[0]} needs its {heading}. Enter it.", records.place(key, heading))
     workspace.report.raise_problems()
-    rows = {link: records.values[(link.name,)] for link in LINKS}
+    rows = {link: records.values[(link.name,)] for link in links_of(chain)}
     return {link: float(row["factor"] or 1) for link, row in rows.items() if row["use"] == "linked"}

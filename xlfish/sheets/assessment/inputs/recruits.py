@@ -16,7 +16,7 @@ def recruit_forecast(years: Sequence[int], assignments: Sequence[Assignment], re
     draft = Draft(forecast.NAMES)
     draft[forecast.RESPONSE], draft[forecast.SOURCE] = (
         ["recruits"],
-        ["STAM's recruits, and the survey's youngest index."],
+        ["The stock model's recruits, and the survey's youngest index."],
     )
     draft[forecast.WINDOW], draft[forecast.BACKTEST_YEARS] = (
         [max(1, min(5, len(years) // 4))],
