@@ -41,6 +41,7 @@ class Result:
     follows: tuple[Table, ...] = ()  # inputs that those formulas follow with no run
     fills: tuple[Table, ...] = ()  # inputs of another method that it writes
     is_lasting: bool = False  # it is of use when out of date, so it is not cleared
+    is_check: bool = False  # it is a row of the verdict, which stays there until it is out of date
     record: "Record" = field(init=False, repr=False)
 
     @property
@@ -118,6 +119,13 @@ def with_finding(
     result = Result(name, button, what, rests_on, is_lasting=is_lasting)
     result.holds = (finding_of(result), *tables)
     return result
+
+
+def later_check(prefix: str, name: str, button: str, rests_on: "tuple[Name | Result, ...]") -> Result:
+    """A row of the verdict that a fit alone does not give."""
+    return Result(
+        f"{prefix}_{name.lower().replace(' ', '_')}_check", button, f"the check {name}", rests_on, is_check=True
+    )
 
 
 def finding_of(result: Result) -> Value:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # numpy must not be imported before the command line has set 
     from xlfish.methods.verdict import Check
 
 MOST_NOTES = 200
+FAILED_CHECKS = "Failed checks:"
 SEE_CHECKS = "See the Checks sheet."
 
 
@@ -42,14 +43,21 @@ def finish(
     checks: Sequence[Check],
     expected: Sequence[float],
     without: Collection[Result] = (),
-) -> None:
+    judged: Mapping[Result, Check] = {},
+) -> list[Check]:
     """Commit the queued results, each with how it ended, and clear the method's others if they are out of date.
 
     `expected` is what the cross-checks among the formulas should give. `without` is as for `entry_for`.
+    `judged` are checks that outlast this run. Returns all of that kind that the verdict now has.
     """
     record, report = next(iter(outcomes)).record, workspace.report
     workspace.retype()
-    ledger = {one: _settled(workspace, one) for one in record.results if one not in outcomes}
+    ledger = {one: _settled(workspace, one) for one in record.results if one not in (*outcomes, *judged)}
+    ledger |= {one: entry_for(workspace, one, _as_outcome(check)) for one, check in judged.items()}
+    later = [_as_check(ledger[one].outcome) for one in record.results if one.is_check and ledger[one].outcome]
+    checks = [*checks, *later]
+    if judged:  # results that were made earlier, and are kept, share the new doubts
+        ledger |= {one: _doubted(entry, checks) for one, entry in ledger.items() if one.holds and not one.has_formulas}
     if unknown := [one for one, entry in ledger.items() if entry.outcome == format_1.UNKNOWN_AGE and not entry.changed]:
         report.warn(freshness.unknown_age(unknown))
     fault = TYPED_OVER.format(cell=cell) if (cell := changed_formula(workspace, record)) else ""
@@ -69,6 +77,24 @@ def finish(
     _copy_inputs(workspace, record)
     workspace.commit()
     _copy_sums(workspace, record)
+    return later
+
+
+def _as_outcome(check: Check) -> str:
+    return ": ".join(map(str, ["Done", *verdict_rows([check])[0]]))
+
+
+def _as_check(outcome: str) -> Check:
+    from xlfish.methods.verdict import Check
+
+    _, name, result, finding = [*outcome.split(": ", 3), "", "", ""][:4]
+    return Check(name, result == "passed", finding)
+
+
+def _doubted(entry: Entry, checks: Sequence[Check]) -> Entry:
+    if not entry.outcome.startswith("Done"):
+        return entry
+    return entry._replace(outcome=_with_doubts(entry.outcome.partition(f" {FAILED_CHECKS}")[0], checks, Report()))
 
 
 def _marked(workspace: Workspace, result: Result) -> Entry:
@@ -92,7 +118,7 @@ def _settled(workspace: Workspace, result: Result) -> Entry:
     why = "was of other inputs" if entry.changed else "had been typed over"
     what = result.what[0].upper() + result.what[1:]
     workspace.report.note(f"{what} {why}, and has been cleared. Press {result.button} again.")
-    for name in result.holds:
+    for name in filter(workspace.has, result.holds):
         workspace.clear(name)
     return Entry()
 
@@ -100,7 +126,7 @@ def _settled(workspace: Workspace, result: Result) -> Entry:
 def _with_doubts(outcome: str, checks: Sequence[Check], report: Report) -> str:
     doubts = []
     if failed := [check.name for check in checks if not check.passed]:
-        doubts.append(f"Failed checks: {', '.join(failed)}.")
+        doubts.append(f"{FAILED_CHECKS} {', '.join(failed)}.")
     if report.warnings:
         doubts.append(f"{count(len(report.warnings), 'warning')}.")
     return " ".join([outcome, *doubts, SEE_CHECKS]) if doubts else outcome

@@ -22,6 +22,8 @@ def is_format_1(workspace: Workspace, record: Record) -> bool:
 
 
 def has_run(workspace: Workspace, result: Result) -> bool:
+    if result.is_check:
+        return False
     if result.has_formulas or not (result.holds or result.shows):
         return is_format_1(workspace, result.record) and bool(workspace.cell(_last(result.record, "outcome")))
     return any(

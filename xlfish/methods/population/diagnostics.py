@@ -1,6 +1,7 @@
 """What the diagnostics of every model of a stock share: peeling, Mohn's rho and the runs test."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -8,8 +9,12 @@ import numpy as np
 
 from xlfish.methods import Floats
 from xlfish.methods.population.stock import Stock
+from xlfish.methods.verdict import Check
 
 AnyStock = TypeVar("AnyStock", bound=Stock)
+RETROSPECTIVE = "Retrospective"
+LONG_LIVED_RHO, SHORT_LIVED_RHO = (-0.15, 0.20), (-0.22, 0.30)  # Hurtado-Ferro and others (2015)
+SHORT_LIVED_M = 0.4
 
 
 def without_last_years(stock: AnyStock, years: int) -> AnyStock:
@@ -36,6 +41,33 @@ def mohns_rho(full: Floats, peels: list[Floats]) -> float:
     """The mean of peel / full - 1, each in its peel's last year (Mohn 1999). A closed year's F has no such ratio."""
     peels = [peel for peel in peels if full[len(peel) - 1] != 0]
     return float(np.mean([peel[-1] / full[len(peel) - 1] - 1 for peel in peels])) if peels else np.nan
+
+
+def usual_rho(stock: Stock) -> tuple[float, float]:
+    """The limits for a stock whose adults die at this rate. Young fish die fast in any stock."""
+    adults = stock.maturity if stock.maturity.any() else None
+    is_short_lived = round(np.average(stock.natural_mortality, weights=adults), 6) >= SHORT_LIVED_M
+    return SHORT_LIVED_RHO if is_short_lived else LONG_LIVED_RHO
+
+
+def judge_rho(stock: Stock, rho: Mapping[str, float], peels: str) -> Check:
+    """`peels` says how many there were. A fishery that was closed throughout them has no rho of F."""
+    if np.isnan(rho["ssb"]):
+        return Check(RETROSPECTIVE, False, "Not judged: no peel determines its last SSB. Add data, or use fewer peels.")
+    low, high = limits = usual_rho(stock)
+    known = {label: rho[name] for name, label in (("ssb", "SSB"), ("fbar", "mean F")) if not np.isnan(rho[name])}
+    values = " and ".join(f"{value:+.3f} for {label}" for label, value in known.items())
+    kind = "short" if limits == SHORT_LIVED_RHO else "long"
+    found = f"Mohn's rho on {peels} is {values}. A {kind}-lived stock is allowed {low:.2f} to {high:+.2f}."
+    outside = [f"{label} {'down' if value > 0 else 'up'}" for label, value in known.items() if not low <= value <= high]
+    if not outside:
+        return Check(RETROSPECTIVE, True, found)
+    return Check(
+        RETROSPECTIVE,
+        False,
+        f"{found} Later data have revised {' and '.join(outside)}, and may do so again. See Retro, and look for a "
+        "change in selectivity, catchability, M or the reporting of catch.",
+    )
 
 
 class Runs(NamedTuple):

@@ -42,6 +42,10 @@ class Fit:
     model: Model = field(repr=False)
 
     @property
+    def stock(self) -> Stock:
+        return self.model.stock
+
+    @property
     def held(self) -> dict[str, float]:
         return {self.labels[at]: float(self.parameters[at]) for at in np.flatnonzero(self.model.used & ~self.estimated)}
 

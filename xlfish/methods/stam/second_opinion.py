@@ -1,13 +1,21 @@
 """A second opinion on a STAM fit: the state-space model, on the same data."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlfish.methods import statespace
 from xlfish.methods.population.stock import Stock, Survey, within
+from xlfish.methods.stam.fitting import Fit
 from xlfish.methods.stam.model import Model
 from xlfish.methods.statespace.settings import CATCH
+from xlfish.methods.verdict import Check
+from xlfish.report import XlfishError
+
+SECOND_OPINION = "Second opinion"
+ERRORS_APART = 1.96
+WIDEST_RATIO = 1.5  # of the larger estimate to the smaller
 
 
 def counterpart(model: Model) -> tuple[Stock, statespace.Settings]:
@@ -30,3 +38,53 @@ def counterpart(model: Model) -> tuple[Stock, statespace.Settings]:
     return replace(stock, catch=catch, surveys=tuple(surveys)), statespace.Settings(
         settings.fbar_ages, settings.biomass_age, settings.plus_group, power=power
     )
+
+
+def second_fit(first: Fit) -> statespace.Fit:
+    first.require_converged("a second opinion")
+    second = statespace.fit(*counterpart(first.model))
+    if not second.converged:
+        raise XlfishError("The state-space model did not converge with its default settings.")
+    return second
+
+
+class Gap(NamedTuple):
+    """Between the two estimates of one quantity in one year."""
+
+    name: str
+    year: int
+    first: float
+    second: float
+    error: float  # of the logarithm of their ratio, as if they were independent; they are closer than that
+
+    @property
+    def fault(self) -> str:
+        distance = abs(np.log(self.first / self.second))
+        if not distance <= np.log(WIDEST_RATIO):
+            return "by more than half"
+        return "beyond their uncertainty" if distance > ERRORS_APART * self.error else ""
+
+    def __str__(self) -> str:
+        label, shown = ("SSB", "{:,.0f} t") if self.name == "ssb" else ("Mean F", "{:.3f}")
+        return (
+            f"{label} in {self.year} is {shown.format(self.first)} by STAM and {shown.format(self.second)} by the "
+            f"state-space model ({self.first / self.second - 1:+.0%})"
+        )
+
+
+def last_gap(first: Fit, second: statespace.Fit, name: str) -> Gap:
+    """In the last year that has an estimate. A closed year's F is none, nor is an SSB that counts unseen recruits."""
+    values, errors = first.summary[name], first.summary_se_log[name]
+    at = max(range(len(values)), key=lambda year: (values[year] > 0, np.isfinite(errors[year]), year))
+    error = np.hypot(*np.nan_to_num([errors[at], second.summary_se_log[name][at]]))
+    return Gap(name, int(first.stock.years[at]), values[at], second.summary[name][at], error)
+
+
+@np.errstate(all="ignore")
+def judge(first: Fit, second: statespace.Fit) -> Check:
+    """A failure's finding is for the caller to end with a next step."""
+    gaps = [last_gap(first, second, name) for name in ("ssb", "fbar")]
+    told = " ".join(f"{gap}: they differ {gap.fault}." if gap.fault else f"{gap}." for gap in gaps)
+    if any(gap.fault for gap in gaps):
+        return Check(SECOND_OPINION, False, f"The models disagree. {told}")
+    return Check(SECOND_OPINION, True, f"The models agree within their uncertainty. {told}")

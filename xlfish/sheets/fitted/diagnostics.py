@@ -1,18 +1,19 @@
 """The buttons that put a fit to the test, whichever model it is of."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.workspace import Outcome, Workspace
+from xlfish.methods.population.diagnostics import judge_rho, usual_rho
+from xlfish.methods.verdict import Check
 from xlfish.report import XlfishError, count, listing
-from xlfish.sheets.fitted.layout import COMPARED, MOST_KEPT
+from xlfish.sheets.fitted.layout import COMPARED, MOST_KEPT, MOST_PEELS
 from xlfish.sheets.fitted.results import by_year, kept_rows, read_kept, run_names
 from xlfish.sheets.fitted.run import Run
 
-USUAL_RHO = (-0.15, 0.20)  # a rule of thumb for long-lived fish
 SAME_OBJECTIVE = 1e-4
 SIGNIFICANT = 0.05
 Found = TypeVar("Found")
@@ -31,20 +32,30 @@ def written(run: Run, finding: Finding) -> Outcome:
     return run.write(finding.result.action, finding.text, [finding])
 
 
-def find_retro(run: Run) -> Finding:
-    names, peels = run.names, run.workspace.reader.whole(run.names.peels) or 1
+class Peeled(NamedTuple):
+    finding: Finding
+    check: Check
+
+
+def find_retro(run: Run, most: int = MOST_PEELS) -> Peeled:
+    names, asked = run.names, run.workspace.reader.whole(run.names.peels) or 1
+    if (peels := min(asked, most)) < asked:
+        text = f"There are years enough for only {count(peels, 'peel')}, so the retrospective has no more."
+        run.workspace.report.warn(text, run.workspace.reader.place(names.peels))
     refits, rho = run.retrospective(peels)
     fits = succeeded(run.workspace, refits, "Peel")
     shown = [f"{name} {'none' if np.isnan(value) else f'{value:.3f}'}" for name, value in rho.items()]
     text = f"Mohn's rho on {count(len(fits), 'peel')}: {', '.join(shown)}."
-    if not USUAL_RHO[0] <= rho["ssb"] <= USUAL_RHO[1]:
-        text += f" That of SSB is outside the usual {USUAL_RHO[0]} to {USUAL_RHO[1]}."
+    low, high = usual_rho(run.fit.stock)
+    if not low <= rho["ssb"] <= high:
+        text += f" That of SSB is outside the usual {low} to {high}."
     rows = [row for peel in range(1, peels + 1) for row in by_year(peel, refits[str(peel)], run.shape, peel)]
-    return Finding(names.retro, text, {names.mohn: list(rho.items()), names.peeled: rows})
+    finding = Finding(names.retro, text, {names.mohn: list(rho.items()), names.peeled: rows})
+    return Peeled(finding, judge_rho(run.fit.stock, rho, count(len(fits), "peel")))
 
 
 def retro(run: Run) -> Outcome:
-    return written(run, find_retro(run))
+    return written(run, find_retro(run).finding)
 
 
 def leave_out(run: Run) -> Outcome:

@@ -4,6 +4,7 @@ from xlfish.book.layout import Prefix, Table, Value
 from xlfish.formats.records import Key
 from xlfish.kinds import AGE_KEY, YEAR_KEY, Field, Number, Text, numbers, texts
 from xlfish.kit.record import Result, finding_of, with_finding
+from xlfish.methods.population.stock import FEWEST_YEARS
 from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, BIOMASS, LIMITS, QUANTITIES
 from xlfish.sheets.stock.shape import StockShape
 
@@ -45,9 +46,17 @@ def interval_keys(shape: StockShape) -> list[Key]:
 
 
 class RefitNames:
-    def __init__(self, fit: Result, seed: Value, objective: str, peeling: tuple[Value, ...] = ()) -> None:
+    def __init__(
+        self,
+        fit: Result,
+        seed: Value,
+        objective: str,
+        peeling: tuple[Value, ...] = (),
+        fewest_years: int = FEWEST_YEARS,
+    ) -> None:
         """`objective` is what the model calls it, and `peeling` are its own settings that bear on a retrospective."""
         own, self.objective = Prefix(prefix := fit.name), objective
+        self.fewest_years = fewest_years  # of catch, that a peel needs
         self.peels = own.setting(
             "peels", "Peels", Number(1, MOST_PEELS, whole=True), 5, "Retro drops up to this many last years."
         )

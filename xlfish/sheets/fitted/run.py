@@ -8,6 +8,7 @@ from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import Floats
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.population.diagnostics import Runs
+from xlfish.methods.population.stock import Stock
 from xlfish.report import XlfishError
 from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.fitted.layout import RefitNames
@@ -21,6 +22,12 @@ class Estimates(Protocol):
 
 
 class Fit(Estimates, Protocol):
+    @property
+    def stock(self) -> Stock: ...
+
+    @property
+    def converged(self) -> bool: ...
+
     @property
     def objective(self) -> float: ...
 

@@ -16,14 +16,15 @@ from xlfish.kinds import (
     numbers,
     texts,
 )
-from xlfish.kit.record import Record, Result, with_finding
+from xlfish.kit.record import Record, Result, later_check, with_finding
 from xlfish.methods.population.stock import MEASURES
 from xlfish.methods.stam import bootstrapping
 from xlfish.methods.stam.selectivity import FORMS
 from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.steps import WHOLE_JOB
 from xlfish.sheets.fitted import layout as fitted
 from xlfish.sheets.fitted.layout import RefitNames, SummaryNames
-from xlfish.sheets.stock.layout import BIOMASS, FBAR, SURVEY_KEY, StockNames
+from xlfish.sheets.stock.layout import ANY_SIZE, BIOMASS, FBAR, SURVEY_KEY, StockNames
 
 stam = Prefix("stam")
 
@@ -187,6 +188,10 @@ SPREADS = stam.result(
     "reweighting", "Each standard deviation, and the weights of several surveys, before and after the last Reweight.",
     *texts("of"), AGE_KEY, *numbers("0.000", "before", "after"),
 )  # fmt: skip
+OPINIONS = stam.result(
+    "second_opinion", "STAM's estimates, and the state-space model's with their 95% limits.",
+    *texts("quantity"), YEAR_KEY, *numbers(ANY_SIZE, "stam", "statespace", "lower95", "upper95"),
+)  # fmt: skip
 
 # The results, and what each rests on
 
@@ -214,22 +219,14 @@ REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)
 REWEIGHT = with_finding("stam_reweight", "Reweight", "the reweighting", (FIT,), SPREADS, is_lasting=True)
 ADVICE = AdviceNames(FIT, _DRAWING)
+OPINION = with_finding("stam_second_opinion", "Run all", "the second opinion", (FIT,), OPINIONS)
+RETRO_CHECK = later_check("stam", "Retrospective", "Run all", REFITS.retro.rests_on)
+OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
-    (
-        FIT,
-        BOOTSTRAP,
-        *ADVICE.results,
-        REFITS.retro,
-        REFITS.leave_out,
-        REFITS.jitter,
-        PROFILE,
-        REFITS.runs_test,
-        REWEIGHT,
-        REFITS.keep,
-    )
+    (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK)
 )
-
-JOB = (FIT, BOOTSTRAP, REFITS.retro, REFITS.runs_test)
+JOB = (FIT, BOOTSTRAP, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), RETRO_CHECK, OPINION_CHECK)
+"""What Run all brings up to date."""
 
 SETTINGS = {
     **_OF_THE_FIT,
@@ -251,6 +248,7 @@ OPTIONAL = (
     *STOCK.fbar_flag,
     CATCHABILITY_AGE,
     SURVEY_SD,
+    *OPINION.holds,
     *ADVICE.optional,
     *RECORD.block_statuses,
 )

@@ -1,17 +1,19 @@
 """From a STAM fit, and what was done with it, to the cells of the workbook."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from xlfish.kit.record import Result
 from xlfish.kit.running import finishing
 from xlfish.kit.running.digests import to_15_digits
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.ledger import carry_over
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods import stam
+from xlfish.methods.verdict import Check
 from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.fitted.results import write_intervals
 from xlfish.sheets.stam import layout
@@ -57,6 +59,7 @@ def write(
     said: str = "",
     findings: Sequence[Finding] = (),
     bootstrap: stam.Bootstrap | None = None,
+    judged: Mapping[Result, Check] = {},
 ) -> Outcome:
     """Write the fit, and what the action did with it and has to say."""
     inputs, fit, adviser = fitted
@@ -79,10 +82,10 @@ def write(
     if action:
         runs.append((action, said, inputs.seed if bootstrap or action in SEEDED else None))
     finishing.log(workspace, *runs)
-    finishing.finish(workspace, outcomes, fit.checks, fitted.cross_checks)
+    later = finishing.finish(workspace, outcomes, fit.checks, fitted.cross_checks, judged=judged)
     if not fit.converged:
         workspace.report.warn("The fit did NOT converge. Do not use its results; the verdict says what to try.")
-    checks = [check for check in fit.checks if is_news or not check.passed]
+    checks = [check for check in (*fit.checks, *later) if is_news or judged or not check.passed]
     lines = [fitted.headline, *finishing.verdict_lines(checks)] if checks else []
     return Outcome([*lines, said] if action else lines)
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+from xlfish.kit.record import Result
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import stam
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.population.diagnostics import Runs
 from xlfish.methods.stam import diagnostics
+from xlfish.methods.verdict import Check
+from xlfish.report import XlfishError
 from xlfish.sheets.fitted.diagnostics import SAME_OBJECTIVE
 from xlfish.sheets.fitted.run import Jittered, Refits
 from xlfish.sheets.stam import layout, results
@@ -23,10 +26,16 @@ class StamRun:
         self.workspace, self.fitted = workspace, fitted
         self.inputs, self.fit, self.adviser = fitted
         self.shape: StockShape = self.inputs.shape
-        self.drawn: tuple[stam.Bootstrap, Outlook] | None = None
+        self.drawn: tuple[stam.Bootstrap, Outlook] | XlfishError | None = None
+        self.judged: dict[Result, Check] = {}  # further rows for the verdict
 
     def draws(self) -> Outlook:
-        self.drawn = self.drawn or draw(self.workspace, self.fitted)
+        try:
+            self.drawn = self.drawn or draw(self.workspace, self.fitted)
+        except XlfishError as error:  # Run all goes on, and must not wait for the same failure again
+            self.drawn = error
+        if isinstance(self.drawn, XlfishError):
+            raise self.drawn
         return self.drawn[1]
 
     def retrospective(self, peels: int) -> tuple[Refits, dict[str, float]]:
@@ -46,7 +55,8 @@ class StamRun:
         return diagnostics.runs_tests(self.fit)
 
     def write(self, action: str, said: str, findings: Sequence[Finding]) -> Outcome:
-        return results.write(self.workspace, self.fitted, action, said, findings, self.drawn[0] if self.drawn else None)
+        bootstrap = self.drawn[0] if isinstance(self.drawn, tuple) else None
+        return results.write(self.workspace, self.fitted, action, said, findings, bootstrap, self.judged)
 
 
 def start(workspace: Workspace) -> StamRun:

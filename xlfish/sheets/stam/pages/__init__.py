@@ -34,8 +34,8 @@ STEPS = (
         "Press Fit on the xlfish tab, or in a terminal: xlfish run BOOK.xlsx fit. Then read Checks and Diagnostics.",
     ),
     (
-        "Do Boot",
-        "Press Do Boot, or: xlfish run BOOK.xlsx bootstrap. The charts on Summary get their 50% and 95% bands.",
+        "Run all",
+        "Press Run all, or: xlfish run BOOK.xlsx all. It adds intervals, a retrospective, a second opinion and advice.",
     ),
 )
 SHEETS = {
@@ -48,6 +48,7 @@ SHEETS = {
     "Diagnostics": "Residuals, observed against fitted, and selectivity.",
     "Bootstrap": "The intervals.",
     **advice.SHEETS,
+    "Second opinion": "The state-space model on the same data, beside this fit.",
     **REFIT_SHEETS,
     "Profile": "The fit at other values of M.",
     "Reweight": "sigma, rho and the surveys' weights as the residuals show them.",
