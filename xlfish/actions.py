@@ -76,7 +76,7 @@ METHODS = {
             "Stock size and fishing mortality from catches and surveys at age.",
             imports="your Lowestoft files, or catch, survey and weight tables",
             key="S",
-            demo=("fit", "bootstrap", "retro", "jitter", "profile", "runs_test", "keep", "reference", "project"),
+            demo=("all", "jitter", "profile", "keep", "project"),
             sizes=(
                 Question("stam_years", "First and last year of catch, such as 1990-2024:"),
                 Question("stam_ages", "First and last age, such as 1-10. If the last is a plus group, write 1-10+"),
@@ -176,8 +176,9 @@ ACTIONS = {
         Action(
             "all",
             "Run all",
-            "Run whichever of the linked methods are out of date, in order.",
-            {"assessment": "actions.run_all.run_all"},
+            "Do the whole job: fit, intervals, retro, runs test, reference points and advice. In an assessment, first "
+            "run the linked methods that are out of date.",
+            {"stam": "actions.whole_job.run_all", "assessment": "actions.run_all.run_all"},
             menu="",
             icon="CalculateNow",
             key="Y",
@@ -308,7 +309,7 @@ ACTIONS = {
         Action(
             "advice",
             "Catch options",
-            "Give the catch options, with intervals from the bootstrap.",
+            "The advised catch, ICES' catch scenarios, and intervals for your own options.",
             {"stam": "actions.advice.advice"},
             menu="Advise",
             icon="WhatIfAnalysisMenu",
@@ -323,6 +324,16 @@ ACTIONS = {
             menu="Advise",
             icon="FunctionWizard",
             key="G",
+            includes="fit",
+        ),
+        Action(
+            "msy",
+            "Fmsy",
+            "Fmsy and the other ICES reference points, by simulation.",
+            {"stam": "actions.advice.msy"},
+            menu="Advise",
+            icon="AutoSum",
+            key="M",
             includes="fit",
         ),
         Action(

@@ -165,10 +165,16 @@ def _methods_for(book: Book, action: Action | None) -> list[Method]:
     return [CHAIN] if CHAIN in methods else methods
 
 
+def record_in(book: Book, method: Method) -> Record:
+    """An assessment's depends on its model of the stock."""
+    record: Record = CHAIN.module("layout").chain_in(book.names()).record if method is CHAIN else method.record
+    return record
+
+
 def workspace_on(book: Book, report: Report, progress: Progress = no_progress) -> Workspace:
     workspace = Workspace(book, report, progress)
     if CHAIN in methods_in(book):
-        workspace.feeds = CHAIN.module("layout").FEEDS
+        workspace.feeds = CHAIN.module("layout").chain_in(book.names()).feeds
     return workspace
 
 
@@ -188,17 +194,18 @@ def perform(
             shared.ranges.require(
                 [name.name for name in (*layout.NAMES, RUNS, FORMAT_VERSION) if name not in layout.OPTIONAL]
             )
-            read_ledger(shared, method.record)  # a workbook of format 1 gets one now, before any write is queued
+            # A workbook of format 1 gets its ledger now, before any write is queued.
+            read_ledger(shared, record_in(book, method))
     steps = [(action or ACTIONS[method.main], method) for method in methods]
     if action and action.includes and CHAIN in present and methods != [CHAIN]:
-        steps.insert(0, (ACTIONS[CHAIN.main], CHAIN))  # a fit of one part must not rest on stale links
+        steps.insert(0, (ACTIONS["fit"], CHAIN))  # a fit of one part must not rest on stale links
     for step, method in steps:
         workspace = shared.reporting_to(Report())  # all that its report holds goes to its own Checks sheet
         try:
             with accounting(_carried_account(workspace, method) if step.makes_workbook else None):
                 outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
-                _warn_if_not_done(workspace, method.record)
+                _warn_if_not_done(workspace, record_in(book, method))
         finally:
             report.extend(workspace.report)
         if outcome.files and len(methods) > 1:
@@ -241,7 +248,7 @@ def _warn_if_not_done(workspace: Workspace, record: Record) -> None:
 
 def state_of_name(book: Book, name: Name) -> State | None:
     """Of the result that a range is part of, if it is part of one."""
-    workspace, records = workspace_on(book, Report()), [method.record for method in methods_in(book)]
+    workspace, records = workspace_on(book, Report()), [record_in(book, method) for method in methods_in(book)]
     results = [record.holder_of(name) for record in records if name in (*record.names, *record.block_statuses)]
     results += [feed for feed in workspace.feeds.values() if name in feed.fills]
     return state_of(workspace, results[0], [name]) if results else None
@@ -253,5 +260,5 @@ def record_failure(book: Book, action: Action, error: XlfishError) -> None:
         workspace = Workspace(book, Report())
         for method in _methods_for(book, action) if action.sets_status else ():
             cause = str(error.problems[0]) if isinstance(error, InputError) else str(error)
-            note_failure(workspace, method.record.result_of(action.name), cause)
+            note_failure(workspace, record_in(book, method).result_of(action.name), cause)
         workspace.commit()

@@ -15,7 +15,7 @@ from xlfish.methods.statespace.fitting import Fit, finished
 from xlfish.methods.statespace.fleets import FEWEST_YEARS
 from xlfish.methods.statespace.optimise import TOLERANCE, Optimum, best_optimum, minimise, off_limits
 from xlfish.methods.statespace.parameters import POWER
-from xlfish.methods.statespace.settings import Settings
+from xlfish.methods.statespace.settings import CATCH, Settings
 from xlfish.methods.statespace.starting import Start
 from xlfish.methods.statespace.summary import summarise
 from xlfish.report import Progress, XlfishError, no_progress
@@ -55,17 +55,37 @@ def _summarised(found: Optimum | XlfishError) -> Refit | XlfishError:
     return Refit(found.slope.objective, summarise(found.model, found.here.mode)[0])
 
 
-def _ends(stock: Stock) -> list[int]:
-    """For each survey, the number of years up to its last value."""
-    return [int(np.flatnonzero(~np.isnan(one.index).all(axis=1)).max(initial=-1)) + 1 for one in stock.surveys]
+def _ends(stock: Stock, settings: Settings, convention: str) -> list[int]:
+    """For the catch and each survey, the number of years up to its last value. SAM counts missing ones too."""
+    ends = {CATCH: len(stock.catch)}
+    for one in stock.surveys:
+        ends[one.name] = int(np.flatnonzero(~np.isnan(one.index).all(axis=1)).max(initial=-1)) + 1
+    for name, year in settings.last_years.items() if convention == "paper" else ():
+        ends[name] = max(ends[name], int((stock.years <= year).sum()))
+    return list(ends.values())
+
+
+def _with_last_catch_missing(stock: Stock, settings: Settings) -> tuple[Stock, Settings]:
+    """The year after the catch as one of its years."""
+
+    def longer(table: Floats) -> Floats:
+        return np.concatenate([table, np.full_like(table[:1], np.nan)])
+
+    weights = {name: longer(table) if name == CATCH else table for name, table in settings.weights.items()}
+    stock = replace(
+        stock, catch=longer(stock.catch), landings=longer(stock.landings), catch_plus_age=longer(stock.plus_ages)
+    )
+    return stock, replace(settings, weights=weights)
 
 
 def peeled(stock: Stock, settings: Settings, years: int, convention: str) -> tuple[Stock, Settings]:
     """SAM takes so many years from each survey's own end, even if it ended long ago. By calendar year it loses none."""
-    ends = _ends(stock)
+    ends = _ends(stock, settings, convention)
+    if ends[0] > len(stock.catch):
+        stock, settings = _with_last_catch_missing(stock, settings)
     surveys = []
-    for survey, end in zip(stock.surveys, ends, strict=True):
-        is_kept = np.arange(len(stock.years)) < (end if convention == "paper" else max(len(stock.catch), *ends)) - years
+    for survey, end in zip(stock.surveys, ends[1:], strict=True):
+        is_kept = np.arange(len(stock.years)) < (end if convention == "paper" else max(ends)) - years
         surveys.append(replace(survey, index=np.where(is_kept[:, None], survey.index, np.nan)))
     weights = {name: table[:-years] for name, table in settings.weights.items()}
     return without_last_years(replace(stock, surveys=tuple(surveys)), years), replace(settings, weights=weights)
@@ -86,7 +106,7 @@ def retrospective(
         progress("Refits for a retrospective", peel - 1, peels)
         optimum = _refit(fit, *peeled(stock, fit.settings, peel, convention), near)
         found[str(peel)], near = _summarised(optimum), near if isinstance(optimum, XlfishError) else optimum
-    has_last_year = max(_ends(stock)) == len(stock.years)
+    has_last_year = max(_ends(stock, fit.settings, convention)) == len(stock.years)
 
     def rho(name: str) -> float:
         end = len(stock.years) if has_last_year and (name != "fbar" or convention == "paper") else len(stock.catch)

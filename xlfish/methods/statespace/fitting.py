@@ -11,7 +11,7 @@ from xlfish.methods.population.stock import Stock
 from xlfish.methods.statespace import checks
 from xlfish.methods.statespace.density import joint
 from xlfish.methods.statespace.model import Model
-from xlfish.methods.statespace.optimise import Optimum, best_optimum, minimise
+from xlfish.methods.statespace.optimise import TOLERANCE, Optimum, best_optimum, minimise
 from xlfish.methods.statespace.precision import precision
 from xlfish.methods.statespace.settings import Settings
 from xlfish.methods.statespace.starting import Start
@@ -75,6 +75,17 @@ def fit(stock: Stock, settings: Settings | None = None, hold: Mapping[str, float
     if hold:
         _check_held(Model(stock, settings).parameters.labels, hold)
     return finished(best_optimum(stock, settings, hold))
+
+
+@np.errstate(all="ignore")
+def from_start(fit: Fit, start: Mapping[str, float]) -> Fit:
+    """The optimum near these parameters, by label, if it is lower than the fit's."""
+    values = np.array([*({**start, **fit.held}.get(label, np.nan) for label in fit.labels), 0])
+    if np.isnan(values).any():
+        return fit
+    found = minimise(fit.optimum.sensitivities, Start(values, fit.optimum.start.states), fit.estimated, TOLERANCE)
+    is_better = found and found.converged and (found.slope.objective < fit.objective or not fit.converged)
+    return finished(found) if found and is_better else fit
 
 
 @np.errstate(all="ignore")

@@ -44,6 +44,7 @@ class Settings:
     index_measures: Mapping[str, str] = field(default_factory=dict)  # in place of `Survey.measures`
     weights: Mapping[str, Floats] = field(default_factory=dict)  # by fleet, in the shape of its data; NaN for none
     weights_as_variances: Sequence[str] = ()  # the fleets whose weights are the variances of their logarithms
+    last_years: Mapping[str, int] = field(default_factory=dict)  # by fleet, if its series ends in missing years
     closed_as_missing: bool = False  # as SAM, for which a year of zero catches has an unknown F
 
 
@@ -156,6 +157,7 @@ def _check_choices(stock: Stock, settings: Settings) -> None:
     _check_names("surveys with a plus group", settings.plus_surveys, [s.name for s in stock.surveys if s.is_by_age])
     _check_names("index measures", list(settings.index_measures), [s.name for s in stock.surveys if not s.is_by_age])
     _check_names("weights", [*settings.weights, *settings.weights_as_variances], names)
+    _check_names("last years", list(settings.last_years), names)
     for name, table in zip(names, [stock.catch, *(one.index for one in stock.surveys)], strict=True):
         if name in settings.weights:
             check_table(f"The table of weights of {name}", settings.weights[name], table.shape)

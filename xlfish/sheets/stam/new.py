@@ -15,10 +15,10 @@ from xlfish.sheets.fitted.results import kept_rows, read_kept
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
-from xlfish.sheets.stam.inputs.empty import empty
 from xlfish.sheets.stam.inputs.shape import Shape, read_periods
 from xlfish.sheets.stam.layout import ADVICE, REFITS, STOCK
 from xlfish.sheets.stam.pages import build
+from xlfish.sheets.stock.empty import empty
 from xlfish.sheets.stock.importing.defaults import fill_survey_times
 from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
@@ -28,7 +28,7 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
     if not sources.paths:
         draft = _draft()
         if is_empty_asked(assignments, STOCK.keep_data, (STOCK.years, STOCK.ages)):
-            return make(draft, *empty(draft, assignments, report), None, report)
+            return make(draft, *empty(STOCK, draft, assignments, report), None, report)
         return make(draft, example(draft), assignments, None, report)
     draft, data = gather(sources, assignments)
     return make(draft, data, [*sources.settings, *assignments], None, report)
@@ -43,7 +43,7 @@ def _draft() -> Draft:
 def gather(sources: Sources, assignments: Sequence[Assignment]) -> tuple[Draft, Data]:
     draft = _draft()
     own = (ADVICE.options, layout.AGE_WEIGHTING, layout.PARAMETER_TABLE)
-    data, workbooks = gather_stock(sources, STOCK, own, draft)
+    data, workbooks, _ = gather_stock(sources, STOCK, own, draft)
     if workbooks:
         from xlfish.sheets.assessment.inputs.importing import into_stam
 

@@ -9,7 +9,7 @@ from xlfish.book import charts
 from xlfish.book.builder import Page
 from xlfish.book.layout import Table, Value
 from xlfish.cells import Area
-from xlfish.kinds import Number
+from xlfish.kinds import Choice, Number
 from xlfish.kit.building.blocks import Block, Line, Stack
 from xlfish.kit.building.common_pages import data_tables
 from xlfish.kit.building.draft import Draft
@@ -60,7 +60,7 @@ class Observed(NamedTuple):
 
     values: Block
     header: Line
-    listed: dict[str, Area]  # by heading, each that is a number; ssb, which is 1 if it measures that; and plus_age
+    listed: dict[str, Area]  # by heading, each that is a number; plus_age; and ssb and the like, 1 if it measures that
 
     def within(self, page: Page, age: str) -> str:
         first, last = (page.ref(self.listed[end], "both") for end in ("first_age", "last_age"))
@@ -175,8 +175,9 @@ class Lookups:
             column, its_row = self.column(names.surveys, at), rows_in(names.surveys)
             if isinstance(field.kind, Number):
                 listed[field.heading] = stack.single(field.heading, f"SUMIFS({column},{its_row})")
-            elif field.heading == "measures":
-                listed["ssb"] = stack.single("ssb", f'COUNTIFS({its_row},{column},"ssb")')
+            elif isinstance(field.kind, Choice) and field.heading == "measures":
+                for measure in (one for one in field.kind.options if one not in ("numbers", "biomass")):
+                    listed[measure] = stack.single(measure, f'COUNTIFS({its_row},{column},"{measure}")')
         if is_by_age:
             column, its_row = self.column(names.survey_plus_age, 1), rows_in(names.survey_plus_age)
             plus_age = f'IF(COUNTIFS({its_row},{column},">=0")=0,{self.shape.ages[-1]},SUMIFS({column},{its_row}))'

@@ -14,6 +14,7 @@ from xlfish.sheets.stock.importing import evidence, remarks
 from xlfish.sheets.stock.importing.meanings import role_of, wanted_of
 from xlfish.sheets.stock.importing.plus_group import take_plus_group
 from xlfish.sheets.stock.importing.standard import StandardFiles
+from xlfish.sheets.stock.importing.standard.pieces import Declared
 from xlfish.sheets.stock.importing.totals import choose_totals
 from xlfish.sheets.stock.layout import StockNames
 
@@ -21,13 +22,19 @@ from xlfish.sheets.stock.layout import StockNames
 class Gathered(NamedTuple):
     data: Data
     workbooks: dict[str, Workspace]  # of ours, whose results may be taken
+    declared: dict[str, Declared]  # in Lowestoft files: by survey, and under "" for the catch
 
 
-def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], draft: Draft) -> Gathered:
-    """`others` are the model's own tables, which are known by their headings."""
+def gather_stock(
+    sources: Sources, names: StockNames, others: Sequence[Table], draft: Draft, keeps_younger: bool = False
+) -> Gathered:
+    """`others` are the model's own tables, which are known by their headings.
+
+    `keeps_younger` is for a model whose ages may start before those of the catch.
+    """
     report = sources.report
     finder = Finder(wanted_of(names), (names.surveys, *names.plus_ages, *others), partial(role_of, names), report)
-    standard = StandardFiles(sources, names, finder)
+    standard = StandardFiles(sources, names, finder, keeps_younger)
     sources.expect(table.name for table in finder.sources)
     workbooks, rest = sources.own_workbooks(standard.others)
     with finder.telling(), standard.telling():
@@ -49,4 +56,4 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
     take_plus_group(names, data, finder.plus_ages, draft, report)
     standard.finish(data, draft, is_alone=not workbooks)
     report.raise_problems()
-    return Gathered(data, workbooks)
+    return Gathered(data, workbooks, standard.declared)

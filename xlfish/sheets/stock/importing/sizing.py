@@ -15,6 +15,8 @@ from xlfish.sheets.stock.importing.plus_group import fold_older_ages, keep_plus_
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.shape import StockShape
 
+_OF_NUMBERS = (None, "numbers")  # what a survey at age measures
+
 
 def squeezed(name: str) -> str:
     """Surveys whose names are alike in this form would be mistaken for one another."""
@@ -52,7 +54,7 @@ def choose_shape(names: StockNames, data: Data, reader: Reader, built: StockShap
     totals = [
         name
         for name in listed
-        if name in by_total or (name not in by_age and listed[name].get("measures") in ("biomass", "ssb"))
+        if name in by_total or (name not in by_age and listed[name].get("measures") not in _OF_NUMBERS)
     ] + [name for name in by_total if name not in listed and not (built and name in built.totals)]
     surveys = {}
     for name in dict.fromkeys(name for name in [*listed, *unlisted] if name not in totals):
@@ -104,6 +106,6 @@ def _complete_total(name: str, row: dict[str | int, Cell], shape: StockShape, re
     first, last = (row.get(end) for end in ("first_age", "last_age"))
     row["first_age"] = max(ages[0], float(str(first or 0)))
     row["last_age"] = ages[-1] if last is None else min(ages[-1], float(str(last)))
-    if row.get("measures") not in ("biomass", "ssb"):
+    if row.get("measures") in _OF_NUMBERS:
         row["measures"] = "ssb" if re.search(r"ssb|spawn|egg|larv", name, re.I) else "biomass"
         report.warn(f"{name} is taken to measure {row['measures']}. If not, change {shape.names.surveys.name}.")

@@ -11,22 +11,27 @@ from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.sources import Sources
 from xlfish.sheets.stock.importing.standard import asap, intercatch, lowestoft, strays, tuning
 from xlfish.sheets.stock.importing.standard.candidates import candidates_in
-from xlfish.sheets.stock.importing.standard.pieces import Pieces
+from xlfish.sheets.stock.importing.standard.pieces import Declared, Pieces
 from xlfish.sheets.stock.layout import StockNames
 
 
 class StandardFiles:
     """Make it before `sources.expect`, since an index file brings more files that a choice can name."""
 
-    def __init__(self, sources: Sources, names: StockNames, finder: Finder) -> None:
+    def __init__(self, sources: Sources, names: StockNames, finder: Finder, keeps_younger: bool) -> None:
         sources.files.extend(neighbours(sources.paths, sources.files))
         self._asap = [file for file in sources.files if is_asap(text_of(file))]
         self._set = find_set([*(file for file in sources.files if file not in self._asap), *sources.claim(pasted)])
-        self._pieces = Pieces(sources, names, finder)
+        self._pieces = Pieces(sources, names, finder, keeps_younger)
 
     @property
     def others(self) -> Sequence[File]:
         return self._set.others
+
+    @property
+    def declared(self) -> dict[str, Declared]:
+        """By survey, and under "" for the catch."""
+        return {one.survey[0] if one.survey else "": one.declared for one in self._pieces.used() if one.declared}
 
     @contextmanager
     def telling(self) -> Iterator[None]:

@@ -9,7 +9,7 @@ from xlfish.formats import lowestoft_roles as roles
 from xlfish.formats.lowestoft_set import FileSet
 from xlfish.report import XlfishError, listing
 from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, Candidate, choose, tables_of
-from xlfish.sheets.stock.importing.standard.pieces import Cells, FileSource, Pieces, best_of
+from xlfish.sheets.stock.importing.standard.pieces import Cells, Declared, FileSource, Pieces, best_of
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
 NUMBERS = ("catch numbers", "landed numbers")
@@ -198,6 +198,7 @@ class _Folder:
         self.add(names.landings, tonnes)
         if (source := self.add(names.catch, numbers)) and self.ages:
             source.settings = {names.ages: (self.ages[0], self.ages[-1]), names.plus_group: ["yes"]}
+            source.declared = Declared(self._years, self.ages)
             source.notes = [
                 f"Age {self.ages[-1]} is taken as a plus group. If it is not, set {names.plus_group.name} to no."
             ]

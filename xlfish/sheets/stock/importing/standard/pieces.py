@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import isnan
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from xlfish.book.layout import Table, Value
 from xlfish.cells import Cell
@@ -28,6 +28,13 @@ Cells = dict[tuple[int, int], tuple[float, str]]
 """By year and age, each with its place. NaN is missing. A total has `NO_AGE`."""
 
 
+class Declared(NamedTuple):
+    """The years and ages of the catch or a survey as its file states them, with or without values."""
+
+    years: range
+    ages: range | None
+
+
 @dataclass(eq=False)
 class FileSource(Source):
     choices: Sequence[Choice] = ()
@@ -36,6 +43,7 @@ class FileSource(Source):
     survey: tuple[str, Mapping[Heading, Cell]] | None = None  # its name, and its row in the list of surveys
     is_one_year: bool = False  # an export, to be joined to earlier years
     is_landed: bool = False  # a catch that is said to leave out discards
+    declared: Declared | None = None
 
     @property
     def is_chosen(self) -> bool:
@@ -74,8 +82,9 @@ class Piece:
 
 
 class Pieces:
-    def __init__(self, sources: Sources, names: StockNames, finder: Finder) -> None:
+    def __init__(self, sources: Sources, names: StockNames, finder: Finder, keeps_younger: bool) -> None:
         self.sources, self.names, self.finder, self.report = sources, names, finder, sources.report
+        self._keeps_younger = keeps_younger
         self._all: list[Piece] = []
 
     def new(self, place: str, title: str, why: str = "") -> Piece:
@@ -128,6 +137,10 @@ class Pieces:
         factor = said.factor_to(ours)
         return {at: (rounded(value * factor), place) for at, (value, place) in cells.items()}
 
+    def may_need(self, age: int, ages: range | None) -> bool:
+        """`ages` are those of the catch."""
+        return age == NO_AGE or not ages or age in ages or (self._keeps_younger and age < ages[0])
+
     def add(
         self, table: Table, cells: Cells, origins: Sequence[Piece], ages: range | None, survey: str = ""
     ) -> FileSource:
@@ -143,7 +156,7 @@ class Pieces:
             is_needed = age == NO_AGE or ages is None or age in ages
             key: Key = (survey, year) if survey else (year,)
             heading: Heading = age if table.by_age else column.heading
-            if kind.allows(value) and (is_needed or value):
+            if kind.allows(value) and (self.may_need(age, ages) or value):
                 source.values[key, heading] = (value, place)
             elif is_needed and not isnan(value):
                 wrong.append((value, place))

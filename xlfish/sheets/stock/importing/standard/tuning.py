@@ -12,7 +12,7 @@ from xlfish.formats.lowestoft_set import SURVEY_NAMES, Member
 from xlfish.kit.importing.offers import HOW
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.stock.importing.sizing import squeezed
-from xlfish.sheets.stock.importing.standard.pieces import NO_AGE, Piece, Pieces
+from xlfish.sheets.stock.importing.standard.pieces import NO_AGE, Declared, Piece, Pieces
 
 
 class _File(NamedTuple):
@@ -129,9 +129,11 @@ def _take_fleet(fleet: Fleet, piece: Piece, member: Member, ages: range | None, 
         for age, value in zip(fleet.ages if fleet.ages and table.by_age else [NO_AGE], row, strict=True)
         if np.isfinite(value)
     }
-    if not any(value for (_, age), (value, _) in cells.items() if age == NO_AGE or not ages or age in ages):
+    if not any(value for (_, age), (value, _) in cells.items() if pieces.may_need(age, ages)):
         pieces.pass_over(piece, f"{fleet.name} has no index above zero at the ages of the catch.", True)
         return ""
     name = pieces.survey_name(piece.title, member.file.label)
-    pieces.add(table, cells, [piece], None, name).survey = name, {"time": sum(fleet.season) / 2}
+    source = pieces.add(table, cells, [piece], None, name)
+    source.survey = name, {"time": sum(fleet.season) / 2}
+    source.declared = Declared(fleet.years, fleet.ages if table.by_age else None)
     return name
