@@ -6,7 +6,7 @@ numpy may change its own streams between versions; here a seed gives the same dr
 
 import numpy as np
 
-from xlfish.methods import Floats
+from xlfish.methods import Floats, Integers
 
 MULTIPLIER, MODULUS = 48271, 2**31 - 1
 
@@ -25,6 +25,10 @@ class Draws:
         states = self._powers[:count] * self._state % MODULUS
         self._state = int(states[-1])
         return states / MODULUS
+
+    def whole(self, choices: int, count: int) -> Integers:
+        """Whole numbers from 0 to one under `choices`."""
+        return (self.take(count) * choices).astype(np.int64)
 
     def normal(self, count: int) -> Floats:
         """Standard normal numbers, by Box and Muller's method."""

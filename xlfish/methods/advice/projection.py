@@ -1,14 +1,15 @@
 """Stochastic projections under a harvest rule, and the long-term yield at each constant F."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xlfish.methods import Floats
-from xlfish.methods.advice.fishery import Fishery
+from xlfish.methods.advice.fishery import HIGHEST_F, Fishery
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.advice.recruitment import Recruitment
+from xlfish.methods.advice.variability import STEADY, Variation
 from xlfish.methods.draws import Draws
 from xlfish.report import Progress, no_progress
 
@@ -54,14 +55,15 @@ def _start(outlook: Outlook) -> tuple[Floats, list[Floats]]:
     return older, [*modelled, outlook.current.ssb(outlook.numbers, outlook.current_f)]
 
 
-def project(outlook: Outlook, recruitment: Recruitment, rule: Rule, noise: Floats) -> dict[str, Floats]:
+def project(outlook: Outlook, recruitment: Recruitment, rule: Rule, noise: Floats, variation: Variation = STEADY) -> dict[str, Floats]:
     """Recruits, biomass, ssb, fbar and yield, from the year after the assessment year: years by replicates."""
-    (numbers, ssb), fishery, lag = _start(outlook), outlook.future, outlook.recruitment_age
+    (numbers, ssb), lag = _start(outlook), outlook.recruitment_age
     catch, rows = outlook.current_catch, []
-    for factor in noise:
+    for year, factor in enumerate(noise):
+        fishery = variation.fishery(outlook, year)
         if lag:
             numbers[0] = factor * recruitment.median(ssb[-lag])
-        f = rule.f(fishery, numbers, catch)
+        f = variation.realised(rule.f(fishery, numbers, catch), year)
         ssb.append(fishery.ssb(numbers, f))
         if not lag:  # fish of age 0 are spawned after the year's F is set
             numbers[0] = factor * recruitment.median(ssb[-1])
@@ -84,7 +86,7 @@ class LongTerm(NamedTuple):
         """Where the median yield is highest, by a parabola through the best three. NaN if that is at an end."""
         curve = np.median(self.catch, axis=1)
         best = int(np.argmax(curve))
-        if not 0 < best < len(curve) - 1:
+        if not 0 < best < len(curve) - 1:  # as it is if the yields are NaN
             return np.nan
         before, top, after = curve[best - 1 : best + 2]
         return float(self.f[best] + (self.f[1] - self.f[0]) * (before - after) / (2 * (before - 2 * top + after)))
@@ -100,24 +102,31 @@ class LongTerm(NamedTuple):
         )
 
 
+def _for_every_f(fishery: Fishery) -> Fishery:
+    """With an axis for F between those of the ages and the replicates."""
+    parts = {one.name: getattr(fishery, one.name) for one in fields(fishery)}
+    return replace(fishery, **{name: part[:, None] for name, part in parts.items() if np.ndim(part) == 2})
+
+
 def long_term(
-    outlook: Outlook, recruitment: Recruitment, f: Floats, noise: Floats, limit: float, progress: Progress = no_progress
+    outlook: Outlook, recruitment: Recruitment, f: Floats, noise: Floats, limit: float, progress: Progress = no_progress, variation: Variation = STEADY
 ) -> LongTerm:
-    """The same projection for every F at once. With F constant, a year is three multiplications."""
+    """The same projection for every F at once. With nothing varying, a year is three multiplications."""
     (start, history), lag, count = _start(outlook), outlook.recruitment_age, noise.shape[1]
     catch, mean_ssb, under = np.zeros((3, len(f), count))
     size = max(1, CELLS_AT_ONCE // (len(start) * len(f)))
     for first in range(0, count, size):
         progress("Long-term yield", first, count)
         part = slice(first, first + size)
-        fishery = outlook.future.of(part)
-        surviving, spawning, landed = (
-            np.stack([per_fish(one) for one in f], axis=1)
-            for per_fish in (fishery.surviving, fishery.spawning_per_fish, fishery.yield_per_fish)
-        )
         numbers, ssb = np.repeat(start[:, None, part], len(f), axis=1), [row[part] for row in history]
         older = np.empty_like(numbers)
         for year, factor in enumerate(noise[:, part]):
+            if not year or variation is not STEADY:
+                fishery = _for_every_f(variation.fishery(outlook, year, part))
+                rates = variation.realised(f[:, None], year, part)
+                surviving, spawning = fishery.surviving(rates), fishery.spawning_per_fish(rates)
+            if year == SETTLING_YEARS or (year > SETTLING_YEARS and variation is not STEADY):
+                landed = fishery.yield_per_fish(rates)
             numbers[0] = factor * recruitment.median(ssb[-lag], part) if lag else 0
             ssb.append(np.einsum("afr,afr->fr", numbers, spawning))
             if not lag:

@@ -5,7 +5,7 @@ ricker:         R = a S exp(-S / b)
 hockey-stick:   R = a min(S, b)
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from xlfish.report import XlfishError
 MODELS = ("beverton-holt", "ricker", "hockey-stick")
 FEWEST_PAIRS = 5
 REACH = 100.0  # b is kept within this factor of the SSBs that were seen
+STRAIGHT = 0.9  # of the recruits that its first slope would give
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,9 @@ class Recruitment:
     def median(self, ssb: Floats, replicates: slice = slice(None)) -> Floats:
         return self.a[replicates] * _shape(self.model, ssb, self.b[replicates])
 
+    def is_straight(self, highest_ssb: Floats | float) -> Flags:
+        return is_straight(self.median(np.asarray(highest_ssb)), self.a, highest_ssb)
+
 
 def _shape(model: str, ssb: Floats, b: Floats) -> Floats:
     if model == "beverton-holt":
@@ -40,15 +44,31 @@ def _shape(model: str, ssb: Floats, b: Floats) -> Floats:
 
 def pairs(ssb: Floats, recruits: Floats, is_estimated: Flags, age: int) -> tuple[Floats, Floats]:
     """Each year class with the SSB that spawned it, `age` years before it recruited."""
-    used = is_estimated[age:] & (ssb[: len(ssb) - age] > 0).all(axis=1)
-    return ssb[: len(ssb) - age][used], recruits[age:][used]
+    spawners = ssb[: max(len(ssb) - age, 0)]
+    used = is_estimated[age:] & (spawners > 0).all(axis=1)
+    return spawners[used], recruits[age:][used]
+
+
+def require_enough(year_classes: int) -> None:
+    if year_classes < FEWEST_PAIRS:
+        raise XlfishError(
+            f"A recruitment curve needs {FEWEST_PAIRS} year classes with their parents' SSB; there are {year_classes}."
+        )
+
+
+def is_straight(recruits: Floats, a: Floats, highest_ssb: Floats | float) -> Flags:
+    """Whether a curve that gives these recruits at the highest SSB seen has hardly left its first slope."""
+    return np.asarray(recruits > STRAIGHT * a * highest_ssb)
+
+
+def at_level_of(curve: Recruitment, ssb: Floats, recruits: Floats) -> Recruitment:
+    """The same shape, raised or lowered to go through the middle of these year classes."""
+    shift = np.log(recruits / curve.median(ssb)).mean(axis=0)
+    return replace(curve, a=curve.a * np.exp(shift), last_residual=curve.last_residual - shift)
 
 
 def fit_recruitment(model: str, ssb: Floats, recruits: Floats) -> Recruitment:
-    if len(ssb) < FEWEST_PAIRS:
-        raise XlfishError(
-            f"A recruitment curve needs {FEWEST_PAIRS} year classes with their parents' SSB; there are {len(ssb)}."
-        )
+    require_enough(len(ssb))
     logs = np.log(recruits)
     lowest, highest = ssb.min(axis=0), ssb.max(axis=0)
     if model == "hockey-stick":

@@ -1,23 +1,31 @@
 """The names of the reference points and the projection."""
 
 from xlfish.book.layout import Name, Prefix
-from xlfish.kinds import AMOUNT, POSITIVE, PROPORTION, YEAR_KEY, Choice, Field, Number, Text, numbers, texts
+from xlfish.kinds import AMOUNT, PROPORTION, YEAR_KEY, YES_NO, Choice, Field, Number, numbers, texts
 from xlfish.kit.record import Result, with_finding
 from xlfish.sheets.advice.layout.assumptions import AssumptionNames
-from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, FBAR, LIMITS, RECRUITS, SSB, YIELD
+from xlfish.sheets.advice.layout.points import CURVES, POINT, RISK, PointNames
+from xlfish.sheets.stock.layout import BAND_FIELDS, FBAR, LIMITS, RECRUITS, SSB, YIELD
 
-CURVE_POINTS, F_POINTS, CHARTED_YEARS = 41, 30, 30
-CURVES = ("beverton-holt", "ricker", "hockey-stick")
-_POINT, _RISK = (Field("point", Text()), Field("value", Number(), ANY_SIZE)), Field("risk", Number(), "0.0%")
+F_POINTS, CHARTED_YEARS = 30, 30
+OF_ADVICE = "msy sheet"
 
 
 class LongTermNames:
     def __init__(self, own: Prefix, fit: Result, draws: tuple[Name, ...], assumed: AssumptionNames) -> None:
         self.assumed = assumed
+        self.ices = PointNames(own, fit, next(one for one in draws if one.name == f"{own.method}_seed"))
+        self.blim, self.bpa, self.point_settings = self.ices.typed["blim"], self.ices.typed["bpa"], self.ices.rest_on
         self._reference_points(own, fit)
         self._projection(own, fit, draws)
-        self.results = (self.reference, self.project)
-        self.optional: tuple[Name, ...] = ()  # older workbooks lack these
+        self.settings = {
+            "Reference points": (*self.ices.choices, self.spr),
+            "Simulation for MSY": self.ices.simulation,
+            "Harvest rule and projection": (*self.rule_settings, *self._of_projection),
+        }
+        self.results = (self.reference, *self.ices.results, self.project)
+        newer = (one for one in self._of_projection if one.formerly)
+        self.optional: tuple[Name, ...] = (*self.ices.optional, *newer)  # older workbooks lack these
 
     def _reference_points(self, own: Prefix, fit: Result) -> None:
         self.spr = own.setting(
@@ -27,18 +35,8 @@ class LongTermNames:
             0.35,
             "f_spr is the F that leaves this share.",
         )
-        self.blim = own.setting(
-            "blim", "Blim", POSITIVE, None, "The SSB to stay above, in tonnes. Blank: the lowest estimated."
-        )
-        self.bpa = own.setting(
-            "bpa",
-            "Bpa",
-            POSITIVE,
-            None,
-            "Blank: Blim times exp(1.645 s), s being the error of the last ln SSB, at least 0.2.",
-        )
         self.reference_points = own.result(
-            "reference_points", f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.", *_POINT
+            "reference_points", f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.", *POINT
         )
         self.recruitment = own.result(
             "recruitment", "The three curves of recruits on SSB. The lowest AIC fits best.",
@@ -53,7 +51,7 @@ class LongTermNames:
             "stock_recruit", "Each year class and the SSB that spawned it.", YEAR_KEY, SSB, RECRUITS
         )
         self.curve_lines = own.internal("curves", "The recruitment curves as charted.", SSB, *map(Field, CURVES))
-        rests_on = (fit, self.assumed.mean_years, self.spr, self.blim, self.bpa)
+        rests_on = (fit, self.assumed.mean_years, self.spr, *self.ices.limits)
         tables = (self.reference_points, self.recruitment, self.per_recruit, self.pairs, self.curve_lines)
         self.reference = with_finding(
             f"{own.method}_reference", "Reference points", "the table of reference points", rests_on, *tables
@@ -72,26 +70,41 @@ class LongTermNames:
             "Blank, for each rule in turn: the last F, the assessment year's catch, 0.2, Fmsy.",
         )  # fmt: skip
         self.trigger = own.setting(
-            "rule_trigger", "Its trigger", AMOUNT, None, "An SSB in tonnes. Blank: Bpa. 0: never cut back."
+            "rule_trigger", "Its trigger", AMOUNT, None, "An SSB in tonnes. Blank: MSY Btrigger. 0: never cut back."
         )
         self.stabiliser = own.setting(
             "rule_stabiliser", "Its stabiliser", PROPORTION, 0.5, "For harvest rate: the weight of last year's catch."
         )
-        rule = (self.curve, self.rule, self.target, self.trigger, self.stabiliser)
-        self.settings = {"Reference points and projection": (self.spr, self.blim, self.bpa, *rule)}
-        self.msy = own.result("msy", "Fmsy and its yield, and the F that puts SSB under Blim in 5% of years.", *_POINT)
+        self.rule_settings = (self.rule, self.target, self.trigger, self.stabiliser)
+        self.has_error = own.setting(
+            "project_error", "Project with error in F", YES_NO, "yes",
+            "yes: the F of the rule is missed each year by the error given above. no: it is met exactly.",
+        )._replace(formerly=("no",))  # fmt: skip
+        self.varies = own.setting(
+            "project_variability", "Project with varying biology", YES_NO, "yes",
+            "yes: biology and selectivity are drawn from the years given above. no: they are those of the prediction.",
+        )._replace(formerly=("no",))  # fmt: skip
+        self.whose_fmsy = own.setting(
+            "project_fmsy", "Fmsy for a projected ices rule", Choice((OF_ADVICE, "projection")), OF_ADVICE,
+            "With no F for the rule and no typed Fmsy: that of the advice, or the projection's own for its one curve.",
+        )._replace(formerly=("projection",))  # fmt: skip
+        self._of_projection = (self.curve, self.has_error, self.varies, self.whose_fmsy)
+        self.msy = own.result(
+            "msy", "For the projection's one curve: its own Fmsy and yield, and the F with a 5% risk under no rule. "
+            f"The advice uses {self.ices.points.name}.", *POINT,
+        )  # fmt: skip
         self.long_term = own.result(
             "long_term",
             "At each constant F, over years 51 to 100: mean yield with its 95% limits, mean SSB, and the risk.",
-            FBAR, YIELD, LIMITS[0], LIMITS[-1], SSB, _RISK,
+            FBAR, YIELD, LIMITS[0], LIMITS[-1], SSB, RISK,
         )  # fmt: skip
-        self.risk = own.result("risk", "Under the rule, the share of replicates with SSB under Blim.", YEAR_KEY, _RISK)
+        self.risk = own.result("risk", "Under the rule, the share of replicates with SSB under Blim.", YEAR_KEY, RISK)
         self.projected = own.result(
             "projection", "Percentiles of each quantity under the rule.", *texts("quantity"), YEAR_KEY, *LIMITS
         )
         self.projected_bands = own.internal(
             "projection_bands", "The projection as the charts stack it.", YEAR_KEY, *BAND_FIELDS
         )
-        rests_on = (fit, *self.assumed.settings, *draws, self.blim, self.bpa, *rule)
+        rests_on = (fit, *self.assumed.settings, *draws, *self.point_settings, *self.rule_settings, *self._of_projection)
         tables = (self.msy, self.long_term, self.risk, self.projected, self.projected_bands)
-        self.project = with_finding(f"{own.method}_project", "Project", "the projection", rests_on, *tables)
+        self.project = with_finding(f"{own.method}_project", "Project", "the projection", tuple(dict.fromkeys(rests_on)), *tables)

@@ -8,27 +8,40 @@ from xlfish.book.charts import Axis, Series
 from xlfish.kit.building.frame import Frame
 from xlfish.kit.building.result_pages import ResultPage
 from xlfish.methods.advice.projection import YEARS
-from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, LongTermNames
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, LongTermNames
+from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES
+from xlfish.sheets.advice.pages.blim import SPAWNERS, blim_page, flag_provisional
+from xlfish.sheets.advice.pages.msy import MEAN_F, msy_page
 from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
 from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
 from xlfish.sheets.stock.shape import StockShape
 
 SHEETS = {
-    "Reference points": "Yield and SSB per recruit, Blim and Bpa, and recruits against SSB.",
-    "Projection": "The long term under a harvest rule, its risk, and Fmsy.",
+    "Blim": "Recruits against SSB, with ICES' types of stock and the Blim that each would give.",
+    "MSY": "ICES' reference points, with yield, SSB and risk over F.",
+    "Reference points": "Yield and SSB per recruit, F0.1 and Fmax, and three recruitment curves.",
+    "Projection": "The long term under a harvest rule, and its risk.",
 }
-MEAN_F, SHARE = Axis("Mean F", "0.0#", 0), Axis("Share of replicates", "0%", 0)
+SHARE = Axis("Share of replicates", "0%", 0)
+NOT_OF_ADVICE = (
+    "These are the projection's own, from its one recruitment curve and with no rule.",
+    "The advice uses the Fmsy and Fp05 on the MSY sheet, which may differ.",
+)
 
 
 def pages(frame: Frame, shape: StockShape, names: LongTermNames) -> None:
     column = frame.free_chart_column()
-    for table in (names.curve_lines, names.projected_bands):
+    for table in (names.curve_lines, names.projected_bands, *names.ices.charted):
         column = frame.chart_data.table(table, 2, column, [table.headings]).columns[-1] + 2
+    blim_page(frame["Blim"], shape, names)
+    msy_page(frame["MSY"], shape, names.ices)
     _reference_page(frame["Reference points"], shape, names)
     _projection_page(frame["Projection"], shape, names)
-    for sheet in ("Reference points", "Projection"):
-        flag_results(frame[sheet], shape.names, 6)
+    for sheet in SHEETS:
+        flag_provisional(frame[sheet], names, frame[sheet].at(4, 1, 1, 9 if sheet == "Blim" else 8))
+        if sheet != "Blim":
+            flag_results(frame[sheet], shape.names, 6)
 
 
 def _reference_page(page: Page, shape: StockShape, names: LongTermNames) -> None:
@@ -52,7 +65,7 @@ def _reference_page(page: Page, shape: StockShape, names: LongTermNames) -> None
         for name, colour in zip(CURVES, styles.SERIES[1:], strict=False)
     ]
     charts.scatter(
-        page, next(sheet.corners), "Recruits against SSB", Axis("SSB, tonnes", "#,##0", 0), axis_of("recruits"), series
+        page, next(sheet.corners), "Recruits against SSB", SPAWNERS, axis_of("recruits"), series
     )
 
 
@@ -61,7 +74,10 @@ def _projection_page(page: Page, shape: StockShape, names: LongTermNames) -> Non
         f"Choose the rule on Settings and press Project. The charts show the first {CHARTED_YEARS} of {YEARS} years."
     )
     sheet = ResultPage(page, names.project, about, 7)
-    sheet.table("Maximum sustainable yield", names.msy, 3)
+    sheet.table("The highest yield of this projection", names.msy, 3)
+    for down, line in enumerate(NOT_OF_ADVICE):
+        page.put(sheet.row - 1 + down, 1, line, "help")
+    sheet.row += len(NOT_OF_ADVICE)
     sheet.table("The long term at constant F", names.long_term, F_POINTS)
     sheet.table("Risk of SSB under Blim", names.risk, YEARS)
     sheet.table("Under the rule", names.projected, YEARS * len(QUANTITIES))

@@ -1,6 +1,7 @@
 """From a model's outlook to its reference points and projections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -13,13 +14,17 @@ from xlfish.methods.advice import projection
 from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.advice.per_recruit import per_recruit, reference_fs
-from xlfish.methods.advice.recruitment import Recruitment, fit_recruitment, pairs
+from xlfish.methods.advice.recruitment import FEWEST_PAIRS, Recruitment, at_level_of, fit_recruitment, pairs
+from xlfish.methods.advice.variability import variation
 from xlfish.methods.percentiles import percentiles
-from xlfish.report import Message, Progress, XlfishError
-from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, CURVE_POINTS, CURVES, F_POINTS, LongTermNames
+from xlfish.report import Message, Progress, XlfishError, no_progress
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_ADVICE, LongTermNames
+from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES
+from xlfish.sheets.advice.results.blim import blim_finding
+from xlfish.sheets.advice.results.msy import msy_finding
+from xlfish.sheets.advice.results.points import Points, shown
 from xlfish.sheets.stock.layout import band_heights
 
-LEAST_ERROR = 0.2  # of ln SSB; an assessment's own standard error is usually too small
 HARVEST_RATE = 0.2
 LOWEST_SPR = 0.05  # F is explored up to where this share of the SSB per recruit is left
 
@@ -32,10 +37,38 @@ class LongTerm:
     names: LongTermNames
     outlook: Outlook
     seed: int
+    _given: set[str] = field(default_factory=set, init=False)  # the results whose Findings have been handed out
+
+    @cached_property
+    def points(self) -> Points:
+        return Points(self.reader, self.names.ices, self.outlook, self.seed)
+
+    def msy(self, progress: Progress) -> Finding:
+        if not self.points.has_sheets:
+            raise XlfishError("This workbook lacks the Blim and MSY sheets. Press Rebuild for one that has them.")
+        self._given.add(self.names.ices.msy.name)
+        return msy_finding(self.points, progress)
+
+    def besides(self) -> list[Finding]:
+        """What was worked out on the way to another result, and has a place in the workbook."""
+        points, ices, found = self.points, self.names.ices, []
+        if not (points.is_used and points.has_sheets):
+            return []
+        if points.simulated and ices.msy.name not in self._given:
+            found.append(self.msy(no_progress))
+        if ices.blim_choice.name not in self._given and len(points.classes.years) >= FEWEST_PAIRS:
+            self._given.add(ices.blim_choice.name)
+            found.append(blim_finding(points))
+        return found
+
+    def point_lines(self) -> list[str]:
+        points = self.points.all(no_progress).items()
+        return ["\n".join(f"  {name:10} {shown(name, one.value):>12}  {one.basis}" for name, one in points)]
 
     def reference(self) -> Finding:
         names = self.names
-        start, spr, (blim, bpa) = self.outlook, self.reader.number(names.spr) or 1, self._limits()
+        start, spr = self.outlook, self.reader.number(names.spr) or 1
+        blim, bpa = self.points.value("blim"), self.points.value("bpa")
         ssb, recruits = _spawners_and_recruits(start)
         curves = [fit_recruitment(model, ssb, recruits) for model in CURVES]
         points, f = reference_fs(start.future, spr), self._fs(CURVE_POINTS)
@@ -43,7 +76,7 @@ class LongTerm:
         along = np.linspace(0, 1.1 * ssb.max(), CURVE_POINTS)
         spawned = start.first_year + np.flatnonzero(np.isin(start.ssb[:, 0], ssb[:, 0]))
         for curve in curves:
-            self._review_curve(curve)
+            self._review_curve(curve, float(ssb.max()))
         finding = (
             f"F0.1 {_shown(points['f0.1'])}, Fmax {_shown(points['fmax'])}, F at {spr:.0%} SPR "
             f"{_shown(points['f_spr'])}; the last F is {start.last_f[0]:.3f}. Blim {blim:,.0f} t, Bpa {bpa:,.0f} t; "
@@ -59,24 +92,39 @@ class LongTerm:
         return Finding(names.reference, finding, tables)
 
     def project(self, start: Outlook, progress: Progress) -> Finding:
-        names, (blim, bpa) = self.names, self._limits()
-        model = self.reader.text(names.curve)
-        self._review_curve(fit_recruitment(model, *_spawners_and_recruits(self.outlook)), is_relied_on=True)
-        recruitment = fit_recruitment(model, *_spawners_and_recruits(start))
+        names, reader, points, blim = self.names, self.reader, self.points, self.points.value("blim")
+        error = points.f_error if reader.is_yes(names.has_error) else None
+        recent = points.recent if reader.is_yes(names.varies) else None
+        is_of_advice, (ssb, recruits) = reader.text(names.whose_fmsy) == OF_ADVICE, _spawners_and_recruits(self.outlook)
+        model, recruit_years = reader.text(names.curve), reader.whole(names.assumed.recruit_years)
+        reader.report.raise_problems()
+        is_straight = self._review_curve(fit_recruitment(model, ssb, recruits), float(ssb.max()), is_relied_on=True)
+        ssb, recruits = _spawners_and_recruits(start)
+        recruitment = fit_recruitment(model, ssb, recruits)
+        if recruit_years and recruit_years < len(ssb):
+            recruitment = at_level_of(recruitment, ssb[-recruit_years:], recruits[-recruit_years:])
         noise = projection.deviations(recruitment, projection.YEARS, self.seed)
-        long_term = projection.long_term(start, recruitment, self._fs(F_POINTS), noise, blim, progress)
-        rule = self._rule(bpa, long_term.fmsy)
-        paths = projection.project(start, recruitment, rule, noise)
+        varying = variation(start, projection.YEARS, self.seed + 7_654_321, error, recent)
+        long_term = projection.long_term(start, recruitment, self._fs(F_POINTS), noise, blim, progress, varying)
+        if is_straight:
+            long_term = long_term._replace(catch=np.nan * long_term.catch, ssb=np.nan * long_term.ssb)
+        has_own_fmsy = not is_of_advice and reader.number(names.ices.typed["fmsy"]) is None
+        rule = self.rule(progress, long_term.fmsy if has_own_fmsy else None)
+        paths = projection.project(start, recruitment, rule, noise, varying)
 
         years = range(start.year + 1, start.year + 1 + projection.YEARS)
         limits = {name: percentiles(values.T).tolist() for name, values in paths.items()}
         risk, (lower, _, median, _, upper) = (paths["ssb"] < blim).mean(axis=1), percentiles(long_term.catch.T).T
         msy = float(np.interp(long_term.fmsy, long_term.f, median))
+        fmsy = f"Fmsy is {_shown(long_term.fmsy)}"
+        if is_straight:
+            fmsy = f"The {model} curve is a straight line over the data, so there is no MSY"
+        elif not has_own_fmsy:
+            fmsy = f"With this one curve the F of the highest yield is {_shown(long_term.fmsy)}"
         finding = (
             f"Under {rule.kind} {rule.target:,.6g}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
-            f"term. Fmsy is {_shown(long_term.fmsy)}; "
-            f"the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
+            f"term. {fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
         by_f = [long_term.f, median, lower, upper, np.median(long_term.ssb, axis=1), long_term.risk]
         tables: dict[Table, Rows] = {
@@ -93,41 +141,47 @@ class LongTerm:
         }
         return Finding(names.project, finding, tables)
 
-    def _limits(self) -> tuple[float, float]:
-        """Blim and Bpa."""
-        names, ssb, error = self.names, self.outlook.ssb, self.outlook.ssb_error
-        blim = self.reader.number(names.blim) or float(ssb.min())
-        bpa = self.reader.number(names.bpa) or blim * float(np.exp(1.645 * np.fmax(error, LEAST_ERROR)))
-        if bpa < blim:
-            raise XlfishError(f"Bpa must not be under Blim, which is {blim:,.0f} t.", self.reader.place(names.bpa))
-        return blim, bpa
-
     def _fs(self, points: int) -> Floats:
         top = reference_fs(self.outlook.future, LOWEST_SPR)["f_spr"]
         return np.arange(points) * float(np.ceil(1000 * np.fmin(top, HIGHEST_F) / (points - 1))) / 1000
 
-    def _review_curve(self, curve: Recruitment, is_relied_on: bool = False) -> None:
+    def _review_curve(self, curve: Recruitment, highest_ssb: float, is_relied_on: bool = False) -> bool:
+        """Whether it is a straight line."""
+        if curve.is_straight(highest_ssb)[0]:
+            text = (
+                f"The {curve.model} curve is a straight line over the data, so it gives no MSY, and what it predicts "
+                "above the SSBs that were seen means nothing. Use another curve."
+            )
+            self.reader.report.warn(text, self.reader.place(self.names.curve) if is_relied_on else "")
+            return True
         if curve.is_at_limit[0]:
             text = (
                 f"The data do not show where the {curve.model} curve bends, so its b is at a limit. What it predicts "
                 "outside the SSBs that were seen is an assumption."
             )
             self.reader.report.add(Message("warning" if is_relied_on else "note", text))
+        return False
 
-    def _rule(self, bpa: float, fmsy: float) -> projection.Rule:
+    def rule(self, progress: Progress = no_progress, fmsy: float | None = None) -> projection.Rule:
+        """The user's harvest rule, with its blanks filled. `fmsy` stands in for the one in force."""
         reader, names, kind = self.reader, self.names, self.reader.text(self.names.rule)
-        usual = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE, fmsy)
-        target, trigger = reader.number(names.target), reader.number(names.trigger)
-        if target is None and not usual[projection.RULES.index(kind)]:
-            text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
-            reader.report.warn(text, reader.place(names.target))
-        target = float(usual[projection.RULES.index(kind)]) if target is None else target
+        target, trigger, stabiliser = (reader.number(one) for one in (names.target, names.trigger, names.stabiliser))
+        reader.report.raise_problems()
+        if target is None and kind == "ices":
+            target = self.points.value("fmsy", progress) if fmsy is None else fmsy
+        elif target is None:
+            usual = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE)
+            if not (target := float(usual[projection.RULES.index(kind)])):
+                text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
+                reader.report.warn(text, reader.place(names.target))
+        if trigger is None:
+            trigger = 0 if kind.startswith("constant") else self.points.value("btrigger", progress)
         if np.isnan(target):
             raise XlfishError("No Fmsy was found, so the ices rule needs an F. Enter one.", reader.place(names.target))
         if kind != "constant catch" and target > (most := 1 if kind == "harvest rate" else HIGHEST_F):
             text = f"The {kind} rule takes a target up to {most:g}, not {target:,g}. Is that a catch?"
             raise XlfishError(text, reader.place(names.target))
-        return projection.Rule(kind, target, bpa if trigger is None else trigger, reader.number(names.stabiliser) or 0)
+        return projection.Rule(kind, target, trigger, stabiliser or 0)
 
 
 def _spawners_and_recruits(start: Outlook) -> tuple[Floats, Floats]:
