@@ -38,7 +38,14 @@ class Simulation:
 
     @classmethod
     def of(
-        cls, recent: RecentYears, classes: YearClasses, curves: Curves, chance: Chance, f_cv: float, f_phi: float, has_memory: bool = True
+        cls,
+        recent: RecentYears,
+        classes: YearClasses,
+        curves: Curves,
+        chance: Chance,
+        f_cv: float,
+        f_phi: float,
+        has_memory: bool = True,
     ) -> "Simulation":
         deviations = autoregressive(chance.recruits, curves.autocorrelation(classes) if has_memory else 0)
         luck = np.exp(curves.sigma * np.clip(deviations, -TRIM, TRIM))

@@ -39,7 +39,7 @@ class Search:
         best = ROUGH_F[np.argmax(rough.catch)]
         upper = ROUGH_F[rough.catch >= RANGE * rough.catch.max()][-1]
         step = min(max(4 * best, 1.6 * upper), HIGHEST_F) / (GRID_POINTS - 1)
-        return np.arange(GRID_POINTS) * float(ROUND_STEPS[np.searchsorted(ROUND_STEPS, 0.999 * step)])
+        return np.arange(GRID_POINTS, dtype=np.float64) * float(ROUND_STEPS[np.searchsorted(ROUND_STEPS, 0.999 * step)])
 
     def around(self, level: float, grid: Floats, first: Floats) -> OverF:
         """The F in `first`, and more by halving, until two neighbours have the level of risk between them."""

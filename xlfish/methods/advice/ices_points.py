@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.methods import Floats
 from xlfish.methods.advice import limits, resampling
 from xlfish.methods.advice.eqsim import KEPT_STEPS, STEPS, Simulation
 from xlfish.methods.advice.f_search import GRID_POINTS, Search
@@ -85,7 +84,7 @@ def ices_points(
     simulation = partial(Simulation.of, recent, classes, chance=chance, has_memory=settings.has_memory)
     search = Search(simulation(curves, f_cv=settings.f_cv, f_phi=settings.f_phi), blim, count)
     free = search.over(grid := search.grid())
-    straight = 0.0 if curves is broken else curves.straight_share(float(classes.ssb.max()))  # that break is a choice
+    straight = 0.0 if curves is broken else curves.straight_share(resampled[0].max(axis=0))  # that break is a choice
     found["fmsy_free"] = _free_fmsy(free, straight)
     if "btrigger" not in found:
         found["btrigger"] = _btrigger(search, found["bpa"].value, found.get("fmsy", found["fmsy_free"]).value, lately)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.methods import Floats
-from xlfish.methods.advice.fishery import HIGHEST_F, Fishery
+from xlfish.methods.advice.fishery import Fishery
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.advice.recruitment import Recruitment
 from xlfish.methods.advice.variability import STEADY, Variation
@@ -55,7 +55,9 @@ def _start(outlook: Outlook) -> tuple[Floats, list[Floats]]:
     return older, [*modelled, outlook.current.ssb(outlook.numbers, outlook.current_f)]
 
 
-def project(outlook: Outlook, recruitment: Recruitment, rule: Rule, noise: Floats, variation: Variation = STEADY) -> dict[str, Floats]:
+def project(
+    outlook: Outlook, recruitment: Recruitment, rule: Rule, noise: Floats, variation: Variation = STEADY
+) -> dict[str, Floats]:
     """Recruits, biomass, ssb, fbar and yield, from the year after the assessment year: years by replicates."""
     (numbers, ssb), lag = _start(outlook), outlook.recruitment_age
     catch, rows = outlook.current_catch, []
@@ -109,7 +111,13 @@ def _for_every_f(fishery: Fishery) -> Fishery:
 
 
 def long_term(
-    outlook: Outlook, recruitment: Recruitment, f: Floats, noise: Floats, limit: float, progress: Progress = no_progress, variation: Variation = STEADY
+    outlook: Outlook,
+    recruitment: Recruitment,
+    f: Floats,
+    noise: Floats,
+    limit: float,
+    progress: Progress = no_progress,
+    variation: Variation = STEADY,
 ) -> LongTerm:
     """The same projection for every F at once. With nothing varying, a year is three multiplications."""
     (start, history), lag, count = _start(outlook), outlook.recruitment_age, noise.shape[1]

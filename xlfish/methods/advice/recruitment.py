@@ -15,7 +15,8 @@ from xlfish.report import XlfishError
 MODELS = ("beverton-holt", "ricker", "hockey-stick")
 FEWEST_PAIRS = 5
 REACH = 100.0  # b is kept within this factor of the SSBs that were seen
-STRAIGHT = 0.9  # of the recruits that its first slope would give
+# A curve is straight over the data if its b is this many times the highest SSB: it bends by a tenth at most.
+STRAIGHT_FROM = (10, 10, 0.999)
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Recruitment:
         return self.a[replicates] * _shape(self.model, ssb, self.b[replicates])
 
     def is_straight(self, highest_ssb: Floats | float) -> Flags:
-        return is_straight(self.median(np.asarray(highest_ssb)), self.a, highest_ssb)
+        return self.b >= STRAIGHT_FROM[MODELS.index(self.model)] * highest_ssb
 
 
 def _shape(model: str, ssb: Floats, b: Floats) -> Floats:
@@ -54,11 +55,6 @@ def require_enough(year_classes: int) -> None:
         raise XlfishError(
             f"A recruitment curve needs {FEWEST_PAIRS} year classes with their parents' SSB; there are {year_classes}."
         )
-
-
-def is_straight(recruits: Floats, a: Floats, highest_ssb: Floats | float) -> Flags:
-    """Whether a curve that gives these recruits at the highest SSB seen has hardly left its first slope."""
-    return np.asarray(recruits > STRAIGHT * a * highest_ssb)
 
 
 def at_level_of(curve: Recruitment, ssb: Floats, recruits: Floats) -> Recruitment:

@@ -8,10 +8,10 @@ import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.advice.outlook import Outlook
-from xlfish.methods.advice.recruitment import MODELS, fit_recruitment, is_straight, pairs, require_enough
+from xlfish.methods.advice.recruitment import MODELS, STRAIGHT_FROM, fit_recruitment, pairs, require_enough
 from xlfish.methods.draws import Draws
 
-BEVERTON_HOLT, RICKER, HOCKEY_STICK = range(len(MODELS))
+HOCKEY_STICK = MODELS.index("hockey-stick")
 
 
 class YearClasses(NamedTuple):
@@ -68,9 +68,9 @@ class Curves:
         spread = np.sqrt((one**2).sum(axis=0) * (other**2).sum(axis=0))
         return np.asarray(np.clip((one * other).sum(axis=0) / np.maximum(spread, 1e-300), -1, 1))
 
-    def straight_share(self, highest_ssb: float) -> float:
-        """Of the curves that are straight lines up to this SSB."""
-        return float(is_straight(self.median(np.full(1, highest_ssb)), self.a, highest_ssb).mean())
+    def straight_share(self, highest_ssb: Floats) -> float:
+        """Of the curves that are straight lines up to the highest SSB that each was fitted to."""
+        return float(np.mean(self.b >= np.take(STRAIGHT_FROM, self.model) * highest_ssb))
 
     def first(self, count: int) -> "Curves":
         return Curves(self.model[:count], self.a[:count], self.b[:count], self.sigma[:count])

@@ -105,6 +105,15 @@ class LongTermNames:
         self.projected_bands = own.internal(
             "projection_bands", "The projection as the charts stack it.", YEAR_KEY, *BAND_FIELDS
         )
-        rests_on = (fit, *self.assumed.settings, *draws, *self.point_settings, *self.rule_settings, *self._of_projection)
+        rests_on = (
+            fit,
+            *self.assumed.settings,
+            *draws,
+            *self.point_settings,
+            *self.rule_settings,
+            *self._of_projection,
+        )
         tables = (self.msy, self.long_term, self.risk, self.projected, self.projected_bands)
-        self.project = with_finding(f"{own.method}_project", "Project", "the projection", tuple(dict.fromkeys(rests_on)), *tables)
+        self.project = with_finding(
+            f"{own.method}_project", "Project", "the projection", tuple(dict.fromkeys(rests_on)), *tables
+        )

@@ -64,9 +64,7 @@ def _reference_page(page: Page, shape: StockShape, names: LongTermNames) -> None
         Series(name, line("ssb"), line(name), "line", colour)
         for name, colour in zip(CURVES, styles.SERIES[1:], strict=False)
     ]
-    charts.scatter(
-        page, next(sheet.corners), "Recruits against SSB", SPAWNERS, axis_of("recruits"), series
-    )
+    charts.scatter(page, next(sheet.corners), "Recruits against SSB", SPAWNERS, axis_of("recruits"), series)
 
 
 def _projection_page(page: Page, shape: StockShape, names: LongTermNames) -> None:

@@ -167,13 +167,8 @@ class LongTerm:
         reader, names, kind = self.reader, self.names, self.reader.text(self.names.rule)
         target, trigger, stabiliser = (reader.number(one) for one in (names.target, names.trigger, names.stabiliser))
         reader.report.raise_problems()
-        if target is None and kind == "ices":
-            target = self.points.value("fmsy", progress) if fmsy is None else fmsy
-        elif target is None:
-            usual = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE)
-            if not (target := float(usual[projection.RULES.index(kind)])):
-                text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
-                reader.report.warn(text, reader.place(names.target))
+        if target is None:
+            target = self._usual_target(kind, progress) if kind != "ices" or fmsy is None else fmsy
         if trigger is None:
             trigger = 0 if kind.startswith("constant") else self.points.value("btrigger", progress)
         if np.isnan(target):
@@ -182,6 +177,15 @@ class LongTerm:
             text = f"The {kind} rule takes a target up to {most:g}, not {target:,g}. Is that a catch?"
             raise XlfishError(text, reader.place(names.target))
         return projection.Rule(kind, target, trigger, stabiliser or 0)
+
+    def _usual_target(self, kind: str, progress: Progress) -> float:
+        if kind == "ices":
+            return self.points.value("fmsy", progress)
+        target = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE)[projection.RULES.index(kind)]
+        if not target:
+            text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
+            self.reader.report.warn(text, self.reader.place(self.names.target))
+        return float(target)
 
 
 def _spawners_and_recruits(start: Outlook) -> tuple[Floats, Floats]:
