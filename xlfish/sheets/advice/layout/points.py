@@ -144,4 +144,4 @@ class PointNames:
         )
         self.marks = own.internal("msy_marks", "The points as charted.", *_MARKS, *map(Field, _REACHES))
         tables = (self.points, self.weights, self.without_rule, self.with_rule, self.classes, self.lines, self.marks)
-        self.msy = with_finding(f"{own.method}_msy", "MSY", "the table of ICES' points", (fit, *self.rest_on), *tables)
+        self.msy = with_finding(f"{own.method}_msy", "Fmsy", "the table of ICES' points", (fit, *self.rest_on), *tables)

@@ -26,7 +26,7 @@ COLOURS = {
 
 
 def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
-    about = "Press MSY. The points are simulated as by ICES' EqSim. One that is typed on Settings is used instead."
+    about = "Press Fmsy. The points are simulated as by ICES' EqSim. One that is typed on Settings is used instead."
     sheet = ResultPage(page, names.msy, about, 8, first_width=14, width=12.5)
     sheet.table("ICES' reference points, as the advice uses them", names.points, len(POINTS))
     sheet.table("Weights of the recruitment curves", names.weights, len(CURVES))
