@@ -31,7 +31,10 @@ def curves_of(rows):
 
 @pytest.mark.parametrize("stock", eqsim.STOCKS)
 def test_eqsims_own_draws_give_its_results(stock):
-    (recent, classes), draws = eqsim.inputs(stock), eqsim.table(stock, "replay_draws").pivot(index="step", columns="sim")
+    (recent, classes), draws = (
+        eqsim.inputs(stock),
+        eqsim.table(stock, "replay_draws").pivot(index="step", columns="sim"),
+    )
     first = eqsim.reference(stock)["settings"]["biology_and_selectivity_years"][0]
     years = (draws[name].to_numpy() - first for name in ("biology_year", "selectivity_year"))
     chance = Chance(draws.z_f.to_numpy(), draws.z_recruit.to_numpy(), *years)
@@ -75,7 +78,11 @@ def test_with_the_break_at_blim_the_points_and_the_table_are_eqsims(stock):
     safe = theirs.risk.to_numpy()[there] < 0.05
     assert len(shared[safe]) >= 3
     assert_allclose(ours.risk[here], theirs.risk.iloc[there], atol=0.04)
-    for mine, name, within in ((ours.catch, "median_catch", 0.03), (ours.ssb, "median_ssb", 0.03), (ours.ssb_p05, "ssb_p05", 0.04)):
+    for mine, name, within in (
+        (ours.catch, "median_catch", 0.03),
+        (ours.ssb, "median_ssb", 0.03),
+        (ours.ssb_p05, "ssb_p05", 0.04),
+    ):
         assert_allclose(mine[here[safe]], theirs[name].iloc[there[safe]], rtol=within)
 
 
@@ -126,7 +133,9 @@ def plain_run(recent, classes, curve, sigma, draws, target, trigger, cv, phi):
 def test_an_odd_stock_equals_plain_loops(oddities):
     recent, classes = eqsim.invented(**oddities)
     scale = classes.ssb.mean()
-    curves = Curves(np.arange(3), np.full(3, 2.5 * classes.recruits.mean() / scale), scale * np.array([1, 3, 0.5]), np.full(3, 0.5))
+    curves = Curves(
+        np.arange(3), np.full(3, 2.5 * classes.recruits.mean() / scale), scale * np.array([1, 3, 0.5]), np.full(3, 0.5)
+    )
     chance, targets = draw_chance(recent, 200, 3, Draws(4)), np.array([0, 0.15, 0.4])
     for trigger in (0, 2 * scale):
         ours = Simulation.of(recent, classes, curves, chance, 0.3, 0.5).run(targets, trigger)

@@ -24,24 +24,29 @@ LOWEST = invented()[1].ssb.min()
 
 
 @cache
-def found(pace=1.0, corner=0.6, lately=None, settings=FEW, **given):
-    return ices_points(*invented(pace=pace, corner=corner), {"blim": LOWEST} | given, settings, lately)
+def found(pace=1.0, corner=0.6, sigma=0.4, lately=None, settings=FEW, **given):
+    return ices_points(*invented(pace=pace, corner=corner, sigma=sigma), {"blim": LOWEST} | given, settings, lately)
 
 
 def values(**changes):
     return {name: point.value for name, point in found(**changes).points.items()}
 
 
-@pytest.mark.parametrize("pace", [0.15, 3.5])
+@pytest.mark.parametrize("pace", [0.17, 4])
 def test_the_grid_suits_a_slow_stock_and_a_fast_one(pace):
     usual, scaled = values(), values(pace=pace)
+    assert not 0.06 < scaled["fmsy"] < 1.1
     for name in ("fmsy", "fmsy_lower", "fmsy_upper", "fp05", "flim"):
-        assert scaled[name] / pace == pytest.approx(usual[name], rel=0.05), name
+        expected = pace * usual[name] if pace * usual[name] < 3 else np.nan
+        assert scaled[name] == pytest.approx(expected, rel=0.05, nan_ok=True), name
 
 
 def test_without_noise_the_points_are_those_of_the_equilibrium():
     recent, classes = invented(sigma=0, corner=0.3)
-    recent = replace(recent, **{name: getattr(recent, name)[:, :1] for name in ("natural_mortality", "catch_weight", "spawning_weight")})
+    recent = replace(
+        recent,
+        **{name: getattr(recent, name)[:, :1] for name in ("natural_mortality", "catch_weight", "spawning_weight")},
+    )
     f = np.linspace(0, 3, 3001)
     fishing = recent.selectivity[:, :1] * f
     z = fishing + recent.natural_mortality
@@ -85,13 +90,17 @@ def test_btrigger_rises_only_after_five_years_at_fmsy_and_no_further_than_the_st
     [
         ({"blim": 50 * LOWEST}, ("fp05", "fmsy", "fmsy_lower", "fmsy_upper"), "even with no fishing"),
         ({"pace": 40}, ("fmsy_free", "fmsy", "fp05", "flim"), "up to an F of 3"),
-        ({"corner": 4}, ("fmsy_free", "fmsy", "fmsy_lower", "fmsy_upper"), "straight lines"),
+        ({"corner": 4, "sigma": 0.0}, ("fmsy_free", "fmsy", "fmsy_lower", "fmsy_upper"), "straight lines"),
     ],
 )
 def test_a_point_that_does_not_exist_says_why(changes, blank, reason):
     for name in blank:
         assert np.isnan(found(**changes).points[name].value)
         assert reason in found(**changes).points[name].basis
+
+
+def test_curves_that_bend_only_above_the_data_are_counted():
+    assert found(corner=4).unseen_share > 0.5 > 10 * found().unseen_share
 
 
 def test_the_seed_decides_and_progress_runs_to_its_end():
@@ -102,7 +111,9 @@ def test_the_seed_decides_and_progress_runs_to_its_end():
     assert (told[0], told[-1]) == (0, 1)
 
 
-@pytest.mark.parametrize(("given", "settings"), [({}, FEW), ({"blim": 1}, Settings(simulations=10**6)), ({"blim": 1}, Settings(f_phi=1))])
+@pytest.mark.parametrize(
+    ("given", "settings"), [({}, FEW), ({"blim": 1}, Settings(simulations=10**6)), ({"blim": 1}, Settings(f_phi=1))]
+)
 def test_refusals(given, settings):
     with pytest.raises(XlfishError):
         ices_points(*invented(), given, settings)
@@ -134,8 +145,13 @@ def test_a_fit_gives_its_last_catch_years_and_the_year_classes_that_it_determine
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_varying_projection_draws_recent_years_and_misses_its_f_as_asked(seed):
     fit = stam.fit(*elaborate_stock(seed)[:2])
-    start, recent = outlook_of(fit, Assumptions(), stam.bootstrap(fit, 60).parameters), recent_years(outlook_of(fit, Assumptions()))
-    curve = fit_recruitment("hockey-stick", *pairs(start.ssb, start.recruits, start.is_estimated, start.recruitment_age))
+    start, recent = (
+        outlook_of(fit, Assumptions(), stam.bootstrap(fit, 60).parameters),
+        recent_years(outlook_of(fit, Assumptions())),
+    )
+    curve = fit_recruitment(
+        "hockey-stick", *pairs(start.ssb, start.recruits, start.is_estimated, start.recruitment_age)
+    )
     noise, varying = projection.deviations(curve, 100, 2), variation(start, 100, 3, (0.2, 0.5), recent)
     paths = projection.project(start, curve, projection.Rule("constant f", 0.2), noise, varying)
     missed = np.log(paths["fbar"] / 0.2)
@@ -143,7 +159,9 @@ def test_a_varying_projection_draws_recent_years_and_misses_its_f_as_asked(seed)
     assert np.corrcoef(missed[1:].ravel(), missed[:-1].ravel())[0, 1] == pytest.approx(0.5, abs=0.05)
     weights = {tuple(varying.fishery(start, year).catch_weight[:, 7]) for year in range(100)}
     assert weights == set(map(tuple, recent.catch_weight.T))
-    long_term = projection.long_term(start, curve, np.array([0, 0.2]), noise, limit := np.median(paths["ssb"]), variation=varying)
+    long_term = projection.long_term(
+        start, curve, np.array([0, 0.2]), noise, limit := np.median(paths["ssb"]), variation=varying
+    )
     assert_allclose(long_term.catch[1], paths["yield"][50:].mean(axis=0), rtol=1e-10)
     assert long_term.risk[1] == pytest.approx(np.mean(paths["ssb"][50:] < limit), abs=1e-3)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlfish.methods import Floats
 from xlfish.methods.advice import limits, resampling
 from xlfish.methods.advice.eqsim import KEPT_STEPS, STEPS, Simulation
 from xlfish.methods.advice.f_search import GRID_POINTS, Search
@@ -21,7 +22,6 @@ POINTS = ("blim", "bpa", "btrigger", "flim", "fp05", "fmsy_free", "fmsy", "fmsy_
 CURVE_CHOICES = ("three curves", "break at blim")
 FEWEST_SIMULATIONS, MOST_SIMULATIONS = 100, 5000
 ACCEPTED_RISK, EVEN_RISK = 0.05, 0.5
-MOSTLY = 0.5  # with more of the curves straight than this, the median yield is a straight line's
 CHARTED_WITH_RULE = slice(None, None, 5)  # of the grid
 RUNS = GRID_POINTS + 22  # about; for the progress shown
 TYPED = "Typed on Settings."
@@ -53,7 +53,7 @@ class Lately(NamedTuple):
 class IcesPoints:
     points: dict[str, Point]  # in the order of POINTS
     curves: Curves
-    straight_share: float  # of the curves
+    unseen_share: float  # of the curves, whose bend lies above the SSBs that were seen
     without_rule: OverF
     with_rule: OverF
 
@@ -77,15 +77,15 @@ def ices_points(
     count(0)
     found = {name: Point(float(value), TYPED) for name, value in given.items()}
     blim, draws = given["blim"], Draws(settings.seed)
-    found.setdefault("bpa", Point(blim * limits.margin(0), "Blim times exp(1.645 x 0.2)."))
+    found.setdefault("bpa", Point(found["blim"].value * limits.margin(0), "Blim times exp(1.645 x 0.2)."))
     resampled = resampling.resample(classes, settings.simulations, draws)
     chance, broken = draw_chance(recent, STEPS, settings.simulations, draws), resampling.broken_at(blim, *resampled)
     curves = resampling.best_of_three(*resampled) if settings.curves == CURVE_CHOICES[0] else broken
     simulation = partial(Simulation.of, recent, classes, chance=chance, has_memory=settings.has_memory)
     search = Search(simulation(curves, f_cv=settings.f_cv, f_phi=settings.f_phi), blim, count)
     free = search.over(grid := search.grid())
-    straight = 0.0 if curves is broken else curves.straight_share(resampled[0].max(axis=0))  # that break is a choice
-    found["fmsy_free"] = _free_fmsy(free, straight)
+    is_straight = curves is not broken and _is_straight(curves, classes, resampled[0])  # a break at Blim is a choice
+    found["fmsy_free"] = _free_fmsy(free, is_straight)
     if "btrigger" not in found:
         found["btrigger"] = _btrigger(search, found["bpa"].value, found.get("fmsy", found["fmsy_free"]).value, lately)
 
@@ -95,9 +95,10 @@ def ices_points(
         over = Search(simulation(broken, f_cv=0, f_phi=0), blim, count).around(EVEN_RISK, grid, grid[-1:])
         found["flim"] = _crossing(over, EVEN_RISK, "with the break at Blim, and no rule or error")
     is_hopeless = "fp05" not in given and not (ruled.risk < ACCEPTED_RISK).any()
-    found |= _msy_points(found, free, straight > MOSTLY, is_hopeless)
+    found |= _msy_points(found, free, is_straight, is_hopeless)
     progress("Reference points", RUNS, RUNS)
-    return IcesPoints({name: found[name] for name in POINTS}, curves, straight, free, ruled)
+    unseen = float(np.mean(curves.b >= 0.999 * classes.ssb.max()))
+    return IcesPoints({name: found[name] for name in POINTS}, curves, unseen, free, ruled)
 
 
 def _check(recent: RecentYears, given: Mapping[str, float], settings: Settings) -> None:
@@ -111,9 +112,15 @@ def _check(recent: RecentYears, given: Mapping[str, float], settings: Settings) 
         raise XlfishError(f"The simulation is too short for fish that recruit at over {oldest}.")
 
 
-def _free_fmsy(free: OverF, straight: float) -> Point:
-    if straight > MOSTLY:
-        return Point(np.nan, f"None: {straight:.0%} of the curves are straight lines over the data.")
+def _is_straight(curves: Curves, classes: YearClasses, resampled_ssb: Floats) -> bool:
+    """Whether the best fit to all the year classes is a straight line over them, or that of most resamples is."""
+    best = resampling.best_of_three(classes.ssb[:, None], classes.recruits[:, None])
+    return bool(best.is_straight(classes.ssb.max())[0] or curves.is_straight(resampled_ssb.max(axis=0)).mean() > 0.5)
+
+
+def _free_fmsy(free: OverF, is_straight: bool) -> Point:
+    if is_straight:
+        return Point(np.nan, "None: the recruitment curves are straight lines over the data.")
     if np.isnan(fmsy := free.msy()[0]):
         return Point(np.nan, f"None: the yield has no top up to an F of {free.f[-1]:g}.")
     return Point(fmsy, "The highest median yield, with error in F and no rule.")

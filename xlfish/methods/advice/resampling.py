@@ -68,9 +68,8 @@ class Curves:
         spread = np.sqrt((one**2).sum(axis=0) * (other**2).sum(axis=0))
         return np.asarray(np.clip((one * other).sum(axis=0) / np.maximum(spread, 1e-300), -1, 1))
 
-    def straight_share(self, highest_ssb: Floats) -> float:
-        """Of the curves that are straight lines up to the highest SSB that each was fitted to."""
-        return float(np.mean(self.b >= np.take(STRAIGHT_FROM, self.model) * highest_ssb))
+    def is_straight(self, highest_ssb: Floats | float) -> Flags:
+        return np.asarray(self.b >= np.take(STRAIGHT_FROM, self.model) * highest_ssb)
 
     def first(self, count: int) -> "Curves":
         return Curves(self.model[:count], self.a[:count], self.b[:count], self.sigma[:count])

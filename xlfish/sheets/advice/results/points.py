@@ -21,7 +21,7 @@ MUST_RISE = (
     *(("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper"), ("fmsy_lower", "fmsy_upper")),
 )
 SHOULD_RISE = (("bpa", "btrigger"), ("fmsy", "fp05"), ("fmsy_upper", "fp05"))
-MANY_STRAIGHT = 1 / 3
+MANY_CURVES = 1 / 3
 
 
 @dataclass
@@ -154,14 +154,17 @@ class Points:
 
     def _review(self, found: IcesPoints) -> None:
         report, names, fmsy = self.reader.report, self.names, found.points["fmsy"]
-        if found.straight_share > MANY_STRAIGHT:
+        is_simulated = "fmsy" not in self._typed
+        if found.unseen_share > MANY_CURVES and is_simulated:
             report.warn(
-                f"{found.straight_share:.0%} of the recruitment curves are straight lines over the data, which so do "
-                f"not show where recruitment levels off, nor how high the yield can go. Set {names.curves.name} to "
-                "break at blim, or enter the stock's own points."
+                f"{found.unseen_share:.0%} of the recruitment curves bend only above the SSBs that were seen, so the "
+                f"data say little of the highest yield. See the chart on MSY, and try both {names.curves.name}."
             )
         if np.isnan(fmsy.value):
-            report.warn(f"There is no Fmsy: {fmsy.basis.removeprefix('None: ')} Check Blim, or enter an Fmsy.")
+            report.warn(
+                f"There is no Fmsy: {fmsy.basis.removeprefix('None: ')} Check Blim and {names.curves.name}, or enter "
+                f"the stock's own in {names.typed['fmsy'].name}."
+            )
 
 
 def shown(point: str, value: float) -> str:
