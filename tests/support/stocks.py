@@ -67,6 +67,10 @@ def lowestoft_stock(name):
     settings = reference(f"{name}_fit.json")["settings"]
     options = [f"stam_sigma={','.join(map(str, settings['sigma']))}", f"stam_rho={settings['rho']}"]
     options.append(f"stam_fbar_ages={settings['fbar_ages'][0]},{settings['fbar_ages'][-1]}")
-    book = FileBook(running.create("stam", [folder("lowestoft") / name], [*map(Assignment.parse, options)], Report()))
+    return imported_stock(f"lowestoft/{name}", options)
+
+
+def imported_stock(name, options=()):
+    book = FileBook(running.create("stam", [folder(name)], [*map(Assignment.parse, options)], Report()))
     found = reading.read(Reader(Workspace(book, Report()), Report()))
     return found.stock, found.settings

@@ -1,5 +1,6 @@
 """A second opinion on a STAM fit: the state-space model, on the same data."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from xlfish.report import XlfishError
 
 SECOND_OPINION = "Second opinion"
 ERRORS_APART = 1.96
+STILL_RISING = 1.15  # F at the oldest age over that at the age before
 WIDEST_RATIO = 1.5  # of the larger estimate to the smaller
 
 
@@ -40,9 +42,21 @@ def counterpart(model: Model) -> tuple[Stock, statespace.Settings]:
     )
 
 
+def _still_rises(fit: Fit | statespace.Fit) -> bool:
+    before, oldest = fit.fishing_mortality[:, -2:].sum(axis=0)
+    return bool(oldest > STILL_RISING * before)
+
+
 def second_fit(first: Fit) -> statespace.Fit:
+    """By default the two oldest ages share one F. That biases a stock of few ages, whose selectivity still rises."""
     first.require_converged("a second opinion")
-    second = statespace.fit(*counterpart(first.model))
+    stock, settings = counterpart(first.model)
+    second = statespace.fit(stock, settings)
+    if _still_rises(first) and (states := second.settings.f_states) and states[-1]:
+        with suppress(XlfishError):
+            freed = statespace.fit(stock, replace(settings, f_states=(*states[:-1], "oldest")))
+            if freed.converged and _still_rises(freed) and (freed.aic < second.aic or not second.converged):
+                return freed
     if not second.converged:
         raise XlfishError("The state-space model did not converge with its default settings.")
     return second
@@ -67,8 +81,8 @@ class Gap(NamedTuple):
     def __str__(self) -> str:
         label, shown = ("SSB", "{:,.0f} t") if self.name == "ssb" else ("Mean F", "{:.3f}")
         return (
-            f"{label} in {self.year} is {shown.format(self.first)} by STAM and {shown.format(self.second)} by the "
-            f"state-space model ({self.first / self.second - 1:+.0%})"
+            f"{label} in {self.year} is {shown.format(self.first)} by STAM, {self.first / self.second:.2f} times the "
+            f"state-space model's {shown.format(self.second)}"
         )
 
 
@@ -85,6 +99,8 @@ def judge(first: Fit, second: statespace.Fit) -> Check:
     """A failure's finding is for the caller to end with a next step."""
     gaps = [last_gap(first, second, name) for name in ("ssb", "fbar")]
     told = " ".join(f"{gap}: they differ {gap.fault}." if gap.fault else f"{gap}." for gap in gaps)
+    if _still_rises(second):
+        told += " The oldest age has an F state of its own, as that fits better than the default."
     if any(gap.fault for gap in gaps):
         return Check(SECOND_OPINION, False, f"The models disagree. {told}")
     return Check(SECOND_OPINION, True, f"The models agree within their uncertainty. {told}")

@@ -1,6 +1,7 @@
 """The Model sheet, laid out as the paper's: the objective, the parameters and the nine blocks."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import cycle
 from typing import Any, NamedTuple
 
@@ -14,6 +15,8 @@ from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.stam.pages.solver import set_up_solver
+from xlfish.sheets.stock import equations
+from xlfish.sheets.stock.equations import Equations
 
 FIRST_PARAMETER_ROW, BLOCKS_COLUMN = 10, 8
 WHOLE, DECIMAL, INDEX = "[<10]0.00;#,##0", "0.000", "[<1000]0.00;#,##0"
@@ -74,13 +77,14 @@ class _Formulas:
         fishing = self._fishing(selected)
         surviving = stack.block(
             "3. Survivorship",
-            "S(a,y) = exp(−(M + F(a,y)))",
+            equations.SURVIVING,
             years,
             ages,
-            lambda y, a: f"EXP(-({at(data.biology.natural_mortality, y, a)}+{at(fishing, y, a)}))",
+            partial(equations.surviving, self.page, data.biology, fishing),
             DECIMAL,
         )
-        numbers = self._numbers(surviving)
+        stock = self._numbers(fishing, surviving)
+        numbers = stock.numbers
         stack.block(
             "5. Exploitable numbers at age (thousands)",
             "S(a) × N(a,y): the fish that the gear can reach",
@@ -89,37 +93,21 @@ class _Formulas:
             lambda y, a: f"{selected(y, a)}*{at(numbers, y, a)}",
             WHOLE,
         )
-
-        def catch(year: int, age: int) -> str:
-            f, m, n, s = (
-                at(block, year, age) for block in (fishing, data.biology.natural_mortality, numbers, surviving)
-            )
-            return f"IF({f}=0,0,{f}/({m}+{f})*{n}*(1-{s}))"
-
         predicted = stack.block(
             "6. Predicted catch at age (thousands)",
-            "Ĉ(a,y) = F(a,y) / (M + F(a,y)) × N(a,y) × (1 − S(a,y))",
+            equations.CAUGHT,
             catch_years,
             ages,
-            catch,
+            stock.caught,
             WHOLE,
         )
         reported = self._as_reported(predicted, age_line)
         titles = ("7. Catch residuals", "8. Catch residuals squared")
         fleets = [self._fleet("Catch", titles, ("C", "Ĉ", "σ", "SSR_C"), data.catch, reported, data.fished, data.sigma)]
-        fleets += [self._survey(name, numbers, surviving) for name in data.surveys]
+        fleets += [self._survey(name, stock) for name in data.surveys]
         yields = self._yield(predicted)
         spawners = stack.block(
-            "Spawning biomass at age (tonnes)",
-            "N(a,y) × stock weight × maturity × exp(−(share of F before spawning × F + share of M × M))",
-            years,
-            ages,
-            lambda y, a: (
-                f"{at(numbers, y, a)}*{at(data.biology.stock_weight, y, a)}*{at(data.biology.maturity, y, a)}*"
-                f"EXP(-({at(data.biology.f_before_spawning, y, a)}*{at(fishing, y, a)}+"
-                f"{at(data.biology.m_before_spawning, y, a)}*{at(data.biology.natural_mortality, y, a)}))"
-            ),
-            WHOLE,
+            "Spawning biomass at age (tonnes)", equations.SPAWNING, years, ages, stock.spawning, WHOLE
         )
         return ModelBlocks(age_line, selectivity, fishing, surviving, numbers, spawners, fleets, yields)
 
@@ -168,40 +156,30 @@ class _Formulas:
             fishing, lambda y, a: f"{selected(y, a)}*EXP({self.ref(ln_f.cell(y, 0), 'column')})", DECIMAL
         )
 
-    def _numbers(self, surviving: Block) -> Block:
+    def _numbers(self, fishing: Block, surviving: Block) -> Equations:
         years, ages = self.shape.years, self.shape.ages
         equation = (
             "N(a+1,y+1) = N(a,y) × S(a,y); the first row and column are parameters; a plus group also keeps its "
             "own survivors"
         )
         self.stack.heading("4. Numbers at age on 1 January (thousands)", equation, ages)
-        numbers = self.stack.reserve(years, ages)
-
-        def survivors(year: int, age: int) -> str:
-            return f"{self.at(numbers, year, age)}*{self.at(surviving, year, age)}"
+        stock = Equations(self.page, self.data.biology, self.stack.reserve(years, ages), fishing, surviving)
 
         def formula(year: int, age: int) -> str:
             if year == years[0] or age == ages[0]:
                 return f"EXP({self.parameter(f'ln N {year} age {age}')})"
-            plus = f'+IF({layout.STOCK.plus_group.name}="yes",{survivors(year - 1, age)},0)' if age == ages[-1] else ""
-            return survivors(year - 1, age - 1) + plus
+            return stock.survivors(layout.STOCK.plus_group.name, year, age)
 
-        return self.stack.fill(numbers, formula, WHOLE)
-
-    def _and_older(self, block: Block, year: int, age: int) -> str:
-        return self.ref(block.cell(year, age)._replace(width=block.ages.stop - age))
+        self.stack.fill(stock.numbers, formula, WHOLE)
+        return stock
 
     def _as_reported(self, catch: Block, ages: Line) -> Block:
-        def formula(year: int, age: int) -> str:
-            own, plus = self.of(ages, age), self.ref(self.data.fishing.plus_age.cell(year, 0), "column")
-            alone, and_older = self.at(catch, year, age), self._and_older(catch, year, age)
-            return f"IF({own}<{plus},{alone},IF({own}={plus},SUM({and_older}),0))"
-
+        formula = partial(equations.as_reported, self.page, catch, ages, self.data.fishing.plus_age)
         title = "6. Predicted catch, grouped as it was reported (thousands)"
         equation = "Ĉ(a,y); at the year's plus age, its sum over that age and the older ones"
         return self.stack.block(title, equation, catch.years, catch.ages, formula, WHOLE)
 
-    def _survey(self, name: str, numbers: Block, surviving: Block) -> Fleet:
+    def _survey(self, name: str, stock: Equations) -> Fleet:
         survey, stack, of, ref, data = self.data.surveys[name], self.stack, self.of, self.ref, self.data
         ages, time, total = survey.observed.ages, ref(survey.time, "both"), survey.total
         seen = "Σ N(a,y) × S(a,y)^t × stock weight (× maturity, for SSB)" if total else "N(a,y) × S(a,y)^t"
@@ -216,13 +194,10 @@ class _Formulas:
 
         def stock_seen(year: int, age: int) -> str:
             if not total:
-                alone = f"{self.at(numbers, year, age)}*{self.at(surviving, year, age)}^{time}"
-                if not survey.plus_age or age == numbers.ages[-1]:
-                    return alone
-                n, s = (self._and_older(block, year, age) for block in (numbers, surviving))
-                return f"IF({of(header, age)}={ref(survey.plus_age, 'both')},SUMPRODUCT({n}*{s}^{time}),{alone})"
+                return stock.surveyed(survey.time, survey.plus_age, header, year, age)
             n, s, weight, mature = (
-                ref(b.row(year)) for b in (numbers, surviving, data.biology.stock_weight, data.biology.maturity)
+                ref(b.row(year))
+                for b in (stock.numbers, stock.surviving, data.biology.stock_weight, data.biology.maturity)
             )
             counted, is_ssb = ref(total.counted.area, "both"), ref(total.is_ssb, "both")
             return f"SUMPRODUCT({counted}*{n}*{s}^{time}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
