@@ -7,6 +7,7 @@ import numpy as np
 from xlfish.methods import Floats
 from xlfish.methods.advice.fishery import Fishery
 from xlfish.methods.advice.outlook import Outlook
+from xlfish.methods.advice.year_classes import drawn
 from xlfish.methods.draws import Draws
 
 KINDS = ("multiplier", "f", "harvest rate", "tac")
@@ -42,16 +43,26 @@ def consequences(
     )
 
 
-def predict(outlook: Outlook, options: list[tuple[str, float]], seed: int | None = None) -> list[Consequences]:
-    """The two unseen year classes are the geometric mean; or with a seed, drawn from the usual ones."""
-    usual = outlook.usual_recruits
-    unseen = np.tile(outlook.mean_recruits, (2, 1))
-    if seed is not None:
-        unseen = np.take_along_axis(
-            usual, (Draws(seed).take(unseen.size).reshape(2, -1) * len(usual)).astype(int), axis=0
+class AdviceYear(NamedTuple):
+    """The stock as the advice year finds it."""
+
+    outlook: Outlook
+    numbers: Floats
+    next_recruits: Floats
+
+    def under(self, kind: str, value: float) -> Consequences:
+        start = self.outlook
+        return consequences(
+            start.future, self.numbers, kind, value, self.next_recruits, start.last_f, start.current_catch
         )
-    numbers = outlook.current.next_year(outlook.numbers, outlook.current_f, unseen[0])
-    return [
-        consequences(outlook.future, numbers, kind, value, unseen[1], outlook.last_f, outlook.current_catch)
-        for kind, value in options
-    ]
+
+
+def advice_year(outlook: Outlook, seed: int | None = None) -> AdviceYear:
+    """Its year class and the next are the geometric mean; or with a seed, drawn from the usual ones."""
+    unseen = np.tile(outlook.mean_recruits, (2, 1)) if seed is None else drawn(outlook.usual_recruits, Draws(seed), 2)
+    return AdviceYear(outlook, outlook.current.next_year(outlook.numbers, outlook.current_f, unseen[0]), unseen[1])
+
+
+def predict(outlook: Outlook, options: list[tuple[str, float]], seed: int | None = None) -> list[Consequences]:
+    year = advice_year(outlook, seed)
+    return [year.under(kind, value) for kind, value in options]

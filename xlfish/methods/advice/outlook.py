@@ -8,9 +8,12 @@ import numpy as np
 
 from xlfish.methods import Flags, Floats
 from xlfish.methods.advice.fishery import Fishery
+from xlfish.methods.advice.year_classes import YearClasses, count_unseen, drawn
+from xlfish.methods.draws import Draws
 from xlfish.methods.population.stock import AgeRange, Stock, within
 
 RECENT_YEARS = 20
+OWN_STREAM = 7_654_321  # added to the seed, which would else repeat the numbers that made the replicates
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Assessment:
     biomass_age: int
     has_recruits: Flags  # by year: the data determine that year's recruits
     ssb_error: float  # the standard error of the last ln SSB
+    recruit_errors: Floats  # those of ln recruits, by year. NaN for an unseen class, unless the model predicts it
 
 
 class Population(NamedTuple):
@@ -46,6 +50,8 @@ class Assumptions:
     recruit_years: int | None = None  # the latest year classes, whose geometric mean stands for unseen ones
     current_f: float | None = None  # in the assessment year. With no catch either, the last year's F
     current_catch: float | None = None
+    shrink_recruits: bool = False  # the last, towards that mean
+    keep_unseen: bool = False  # as the model has them, which is what the formulas of older workbooks do
 
 
 @dataclass(frozen=True)
@@ -54,19 +60,20 @@ class Outlook:
 
     first_year: int
     year: int
-    numbers: Floats  # on 1 January of that year
+    numbers: Floats  # on 1 January of that year, with the latest year classes as `year_classes` has them
     current: Fishery  # of that year
     future: Fishery
     current_f: Floats
     last_f: Floats
     recruitment_age: int
-    recruits: Floats  # years by replicates
+    recruits: Floats  # the model's own: years by replicates
     is_estimated: Flags  # by year: the data determine that year's recruits
     ssb: Floats
     usual_recruits: Floats  # the year classes that stand for unseen ones
     ssb_error: float
     assessment: Assessment
     recent_fishing: Floats  # F at age in the last RECENT_YEARS with a fishery: ages by years by replicates
+    year_classes: YearClasses
 
     @property
     def mean_recruits(self) -> Floats:
@@ -77,8 +84,13 @@ class Outlook:
         return self.current.catch(self.numbers, self.current_f)
 
 
-def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: Assumptions) -> Outlook:
-    """From a model's estimates, or from draws of them. They come in batches, so that few are held at once."""
+def outlook(
+    assessment: Assessment, batches: Iterable[Population], assumptions: Assumptions, seed: int | None = None
+) -> Outlook:
+    """From a model's estimates; or with a seed from draws of them, whose unseen year classes are then drawn too.
+
+    They come in batches, so that few are held at once.
+    """
     stock = assessment.stock
     last, has_own_year = len(stock.catch) - 1, len(stock.years) > len(stock.catch)
     recent = np.flatnonzero(~stock.closed)[-RECENT_YEARS:]
@@ -106,9 +118,16 @@ def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: 
         return Fishery(selectivity, natural_mortality, catch_weight, biomass_weight, *spawning, assessment.plus_group)
 
     future, latest = fishery(slice(-assumptions.mean_years, None)), fishery(slice(-1, None))
-    usual = recruits[-(assumptions.recruit_years or len(recruits)) :]
+    unseen = 0 if assumptions.keep_unseen and seed is None else count_unseen(assessment.has_recruits, len(stock.ages))
+    classes = YearClasses(
+        recruits, assessment.recruit_errors, unseen, assumptions.recruit_years, assumptions.shrink_recruits
+    )
+    usual = np.tile(np.exp(np.log(classes.usual).mean(axis=0)), (unseen + 2, 1))
+    if seed is not None:
+        usual = drawn(classes.usual, Draws(seed + OWN_STREAM), len(usual))
+    numbers[: unseen + 1] *= classes.factors(usual[:-1])[::-1]
     if not has_own_year:
-        numbers = latest.next_year(numbers, last_f, np.exp(np.log(usual).mean(axis=0)))
+        numbers = latest.next_year(numbers, last_f, usual[-1])
     current = latest if has_own_year else future
     current_f = last_f if assumptions.current_f is None else np.full_like(last_f, assumptions.current_f)
     if assumptions.current_catch is not None:
@@ -125,8 +144,9 @@ def outlook(assessment: Assessment, batches: Iterable[Population], assumptions: 
         recruits,
         assessment.has_recruits,
         ssb,
-        usual,
+        classes.usual,
         assessment.ssb_error,
         assessment,
         recent_fishing,
+        classes,
     )

@@ -11,7 +11,7 @@ from xlfish.methods.stam.fitting import Fit
 from xlfish.methods.stam.model import Model
 
 
-def outlook_of(fit: Fit, assumptions: Assumptions, replicates: Floats | None = None) -> Outlook:
+def outlook_of(fit: Fit, assumptions: Assumptions, replicates: Floats | None = None, seed: int = 1) -> Outlook:
     """For the estimates, or for these parameters with a row a replicate."""
     stock, settings, errors = fit.model.stock, fit.model.settings, fit.summary_se_log
     assessment = Assessment(
@@ -21,9 +21,17 @@ def outlook_of(fit: Fit, assumptions: Assumptions, replicates: Floats | None = N
         settings.biomass_age or 0,
         ~np.isnan(errors["recruits"]),
         float(errors["ssb"][-1]),
+        errors["recruits"] * _scatter(fit),
     )
-    parameters = fit.parameters[:, None] if replicates is None else replicates.T
-    return outlook(assessment, _populations(fit.model, parameters), assumptions)
+    if replicates is None:
+        return outlook(assessment, _populations(fit.model, fit.parameters[:, None]), assumptions)
+    return outlook(assessment, _populations(fit.model, replicates.T), assumptions, seed)
+
+
+def _scatter(fit: Fit) -> float:
+    """The standard errors take sigma and rho on trust. The residuals are this many times as large as those say."""
+    spare = np.count_nonzero(fit.model.weight) - np.count_nonzero(fit.estimated)
+    return float(np.sqrt(2 * fit.objective / spare)) if spare > 0 else 1.0
 
 
 def _populations(model: Model, parameters: Floats) -> Iterator[Population]:

@@ -24,11 +24,12 @@ def outlook_of(fit: Fit, assumptions: Assumptions, replicates: int | None = None
         settings.biomass_age or 0,
         fit.optimum.model.seen[len(stock.ages) - 1 :],
         float(fit.summary_se_log["ssb"][-1]),
+        fit.summary_se_log["recruits"],  # the states predict an unseen class, with its error, so it is not drawn again
     )
     if replicates is None:
         estimates = Population(fit.numbers.T[:, :, None], fit.fishing_mortality.T[:, :, None])
         return outlook(assessment, [estimates], assumptions)
-    return outlook(assessment, populations(fit, replicates, seed), assumptions)
+    return outlook(assessment, populations(fit, replicates, seed), assumptions, seed)
 
 
 def populations(fit: Fit, replicates: int, seed: int) -> Iterator[Population]:

@@ -44,7 +44,7 @@ def draw(workspace: Workspace, fitted: Fitted) -> tuple[stam.Bootstrap, Outlook]
         text = f"A stock of this size has room for {most:,} replicates ({MOST_REPLICATE_CELLS:,} cells). Ask for fewer."
         raise XlfishError(text, workspace.reader.place(layout.REPLICATES))
     drawn = stam.bootstrap(fitted.fit, inputs.replicates, inputs.seed, inputs.convention, workspace.progress)
-    return drawn, outlook_of(fitted.fit, inputs.advice.assumptions, drawn.parameters[drawn.converged])
+    return drawn, outlook_of(fitted.fit, inputs.advice.assumptions, drawn.parameters[drawn.converged], inputs.seed)
 
 
 def check(workspace: Workspace) -> Outcome:
