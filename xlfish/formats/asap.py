@@ -31,6 +31,10 @@ class Catch(NamedTuple):
     at_age: Matrix  # numbers or proportions, and in a last column the total weight
     weights: Matrix
 
+    @property
+    def are_discards(self) -> bool:
+        return self.name.startswith("the discards")
+
 
 class Index(NamedTuple):
     name: str

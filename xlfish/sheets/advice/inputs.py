@@ -25,8 +25,9 @@ def read_advice(reader: Reader, names: AdviceNames) -> AdviceInputs:
         text = "The assessment year has both an F and a catch. Clear one of them."
         reader.report.problem(text, reader.place(names.assumed.current_catch))
     assumptions = Assumptions(
-        reader.whole(names.assumed.mean_years) or 1, reader.whole(names.assumed.recruit_years), f, catch
-    )
+        reader.whole(names.assumed.mean_years) or 1, reader.whole(names.assumed.recruit_years), f, catch,
+        reader.is_yes(names.assumed.shrink), keep_unseen=not reader.source.has(names.assumed.shrink),
+    )  # fmt: skip
     return AdviceInputs(assumptions, _options(reader, read_fixed(reader, names.options, OPTION_KEYS, range(0))))
 
 

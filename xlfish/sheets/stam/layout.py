@@ -213,7 +213,7 @@ BOOTSTRAP = Result(
 REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)
 REWEIGHT = with_finding("stam_reweight", "Reweight", "the reweighting", (FIT,), SPREADS, is_lasting=True)
-ADVICE = AdviceNames(FIT, _DRAWING)
+ADVICE = AdviceNames(FIT, _DRAWING, shrinks=True)
 RECORD = Record(
     (
         FIT,

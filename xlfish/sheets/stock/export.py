@@ -16,6 +16,8 @@ from xlfish.sheets.stock.inputs import StockInputs
 from xlfish.sheets.stock.mean_f_ages import guessed_ages
 from xlfish.sheets.stock.shape import StockShape
 
+LANDED_TITLES = {"lf.dat": "Landed fraction of the catch.", "lw.dat": "Landed weights, in kg."}
+
 
 def input_files(
     workspace: Workspace, shape: StockShape, entered: StockInputs, settings: Sequence[Value], tables: Sequence[Table]
@@ -28,10 +30,17 @@ def input_files(
         "west.dat": names.stock_weight, "natmor.dat": names.m, "matprop.dat": names.maturity,
         "fprop.dat": names.f_before, "mprop.dat": names.m_before,
     }  # fmt: skip
-    files: dict[str, str | None] = {"index.txt": "\n".join(["The files of this stock", "1", *listed, ""])}
-    for code, (name, table) in enumerate(listed.items(), 1):
+    codes = dict(zip(listed.values(), range(1, 9), strict=True)) | {names.landed_fraction: 2, names.landed_weight: 3}
+    files: dict[str, str | None] = {}
+    for name, table in zip(LANDED_TITLES, names.landed, strict=True):
+        files[name] = None
+        if table in entered.tables and not np.isnan(entered.tables[table].values).all():
+            listed[name] = table
+    files["index.txt"] = "\n".join(["The files of this stock", "1", *listed, ""])
+    for name, table in listed.items():
         values = entered.tables[table].values
-        files[name] = lowestoft.table_text(table.about, code, shape.years[: len(values)], shape.ages, values)
+        title = LANDED_TITLES.get(name, table.about)
+        files[name] = lowestoft.table_text(title, codes[table], shape.years[: len(values)], shape.ages, values)
     fleets = _fleets(shape, entered)
     files["fleet.dat"] = lowestoft.fleets_text("Survey indices", fleets) if fleets else None
     kept = [

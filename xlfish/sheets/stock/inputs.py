@@ -32,14 +32,14 @@ def read_stock(reader: Reader, shape: StockShape) -> StockInputs:
     records = {
         table: read_fixed(reader, table, shape.keys(table), shape.ages)
         for table in (*names.data, names.surveys, names.survey_plus_age)
-        if table not in names.plus_ages or reader.source.has(table)
+        if table not in (*names.plus_ages, *names.landed) or reader.source.has(table)
     }
     reader.report.raise_problems()
     _warn_of_plus(reader, shape, records[names.catch])
 
     tables = {
         table: Numbers.of(records[table], shape.keys(table), shape.ages if table.by_age else table.headings[1:])
-        for table in (names.catch, names.landings, *names.biology, *names.spawning, *names.plus_ages)
+        for table in (names.catch, names.landings, *names.biology, *names.spawning, *names.plus_ages, *names.landed)
         if table in records
     }
     indices = {

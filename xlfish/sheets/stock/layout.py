@@ -28,6 +28,19 @@ def band_heights(limits: Iterable[float]) -> list[float]:
     return [lower95, lower50 - lower95, upper50 - lower50, upper95 - upper50, median]
 
 
+def landed_tables(own: Prefix) -> tuple[Table, Table]:
+    """Only advice uses them, and older workbooks lack them."""
+    about = "If some fish are discarded: the share of the numbers caught that is landed."
+    return (
+        own.at_age("landed_fraction", about, Field("landed_fraction", PROPORTION, "0.000")),
+        own.at_age(
+            "landed_weight",
+            "If so, the mean weight of those landed, in kg. Blank: that of the catch.",
+            Field("landed_weight", AMOUNT, "0.000"),
+        ),
+    )
+
+
 class StockNames:
     def __init__(self, prefix: str, model: str, surveys: Table) -> None:
         """`surveys` has each one's time, first_age, last_age and measures, and any columns of the model's own."""
@@ -123,6 +136,7 @@ class StockNames:
             (PLUS_AGE,),
         )
         self.plus_ages = (self.catch_plus_age, self.survey_plus_age)  # older workbooks lack these
+        self.landed_fraction, self.landed_weight = self.landed = landed_tables(own)
         observations = (self.catch, self.landings, self.survey, self.biomass_index)
-        self.data = (*observations, *self.biology, *self.spawning, self.catch_plus_age)
+        self.data = (*observations, *self.biology, *self.spawning, self.catch_plus_age, *self.landed)
         self.shape = shape_table(prefix)

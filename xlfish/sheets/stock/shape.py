@@ -52,7 +52,7 @@ class StockShape:
     def keys(self, table: Table) -> list[Key]:
         """The rows that a table has in a workbook of this shape."""
         names = self.names
-        if table in (names.catch, names.landings, names.catch_plus_age):
+        if table in (names.catch, names.landings, names.catch_plus_age, *names.landed):
             return [(year,) for year in self.catch_years]
         if table in (names.survey, names.biomass_index):
             surveys = self.surveys if table == names.survey else self.totals

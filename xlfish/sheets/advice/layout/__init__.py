@@ -8,13 +8,16 @@ from xlfish.sheets.advice.layout.short_term import ShortTermNames
 
 
 class AdviceNames:
-    def __init__(self, fit: Result, draws: tuple[Name, ...]) -> None:
-        """`fit` is the model's main result, and `draws` are the settings by which draws of it are made."""
+    def __init__(self, fit: Result, draws: tuple[Name, ...], shrinks: bool = False) -> None:
+        """`fit` is the model's main result, and `draws` are the settings by which draws of it are made.
+
+        `shrinks` is for a model that leaves its last recruits free: a new workbook then shrinks them.
+        """
         own = Prefix(fit.name)
-        self.assumed = AssumptionNames(own)
+        self.assumed = AssumptionNames(own, shrinks)
         self.long = LongTermNames(own, fit, draws, self.assumed)
         self.short = ShortTermNames(own, fit, draws, self.assumed, self.long)
         self.settings = {"Prediction": self.assumed.settings, **self.long.settings}
         self.results = (*self.short.results, *self.long.results)
-        self.optional = (*self.short.optional, *self.long.optional)
+        self.optional = (self.assumed.shrink, *self.short.optional, *self.long.optional)
         self.options, self.prediction = self.short.options, self.short.prediction  # which a model's workbook needs

@@ -1,11 +1,11 @@
 """The names of what is assumed of the years to come."""
 
 from xlfish.book.layout import Prefix
-from xlfish.kinds import AMOUNT, Number
+from xlfish.kinds import AMOUNT, YES_NO, Number
 
 
 class AssumptionNames:
-    def __init__(self, own: Prefix) -> None:
+    def __init__(self, own: Prefix, shrinks: bool) -> None:
         self.mean_years = own.setting(
             "mean_years", "Years that stand for the future", Number(1, 150, whole=True), 3,
             "Weights, maturity and M are the mean of this many last years.",
@@ -25,4 +25,8 @@ class AssumptionNames:
             None,
             "In tonnes, such as this year's TAC. Give this or the F, not both.",
         )
-        self.settings = (self.mean_years, self.recruit_years, self.current_f, self.current_catch)
+        self.shrink = own.setting(
+            "shrink_recruits", "Shrink the last recruits", YES_NO, "yes" if shrinks else "no",
+            "yes: the less sure the last year class is, the nearer to that mean the prediction puts it.",
+        )._replace(formerly=("no",))  # fmt: skip
+        self.settings = (self.mean_years, self.recruit_years, self.shrink, self.current_f, self.current_catch)

@@ -1,23 +1,31 @@
 """The names of the catch options."""
 
 from xlfish.book.layout import Name, Prefix, Table
-from xlfish.kinds import AMOUNT, Choice, Field, Number, Text, numbers
+from xlfish.kinds import AMOUNT, YEAR_KEY, YES_NO, Choice, Field, Number, Text, numbers, texts
 from xlfish.kit.record import Result, with_finding
 from xlfish.methods.advice.options import KINDS
 from xlfish.sheets.advice.layout.assumptions import AssumptionNames
 from xlfish.sheets.advice.layout.long_term import LongTermNames
-from xlfish.sheets.stock.layout import BIOMASS, FBAR, LIMITS, SSB, YIELD
+from xlfish.sheets.stock.layout import ANY_SIZE, BIOMASS, FBAR, LIMITS, SSB, YIELD, landed_tables
+from xlfish.sheets.stock.shape import StockShape
 
 MOST_OPTIONS = 10
 OPTION, QUANTITY = Field("option", Number(1, MOST_OPTIONS, whole=True), "0"), Field("quantity", Text())
 OPTION_KEYS = [(number + 1,) for number in range(MOST_OPTIONS)]
+CHANGE = "+0%;-0%;0%"  # `pages/rounding.py` refines this and the next
+ROUNDED_F, CATCH = FBAR._replace(number_format="[<0.2]0.000;[<2]0.00;0.0"), YIELD._replace(heading="catch")
 CONSEQUENCES = (
-    FBAR,
-    YIELD._replace(heading="catch"),
+    ROUNDED_F,
+    CATCH,
     BIOMASS,
     SSB,
-    *numbers("+0%;-0%;0%", "catch_change", "biomass_change", "ssb_change"),
+    *numbers(CHANGE, "catch_change", "biomass_change", "ssb_change"),
 )
+
+
+def latest_classes(shape: StockShape) -> range:
+    """The years whose recruits have not reached the oldest age."""
+    return shape.years[1 - len(shape.ages) :]
 
 
 class ShortTermNames:
@@ -43,9 +51,23 @@ class ShortTermNames:
         self.option_intervals = own.result(
             "option_intervals", f"Bootstrap percentiles of {self.catch_options.name}.", OPTION, QUANTITY, *LIMITS
         )
+        self.option_names = Table(
+            f"{own.method}_option_names", "formula", "Each option in words.", (OPTION,), texts("name")
+        )
+        self.recruit_errors = own.result(
+            "recruit_errors",
+            "The last year classes: whether the data determine each, and the standard error of its ln recruits.",
+            Field("seen", YES_NO), *numbers("0.000", "error"), keys=(YEAR_KEY,),
+        )  # fmt: skip
+        self.intermediate = own.result(
+            "intermediate_year", "What the prediction assumes of the year before the advice year, and of recruits.",
+            *texts("variable"), *numbers(ANY_SIZE, "value"), *texts("notes"),
+        )  # fmt: skip
+        self.landed = landed_tables(own)
         self.prediction = Result(
             f"{own.method}_prediction", "Fit", "the catch options", (fit, *assumed.settings),
-            shows=(self.catch_options,), follows=(self.options,),
+            holds=(self.recruit_errors, self.intermediate),
+            shows=(self.catch_options, self.option_names), follows=(self.options,),
         )  # fmt: skip
         rests_on = (self.prediction, self.options, *draws)
         self.intervals = with_finding(
@@ -56,4 +78,4 @@ class ShortTermNames:
             self.option_intervals,
         )
         self.results = (self.prediction, self.intervals)
-        self.optional: tuple[Name, ...] = ()  # older workbooks lack these
+        self.optional: tuple[Name, ...] = (self.option_names, *self.prediction.holds, *self.landed)  # older workbooks lack

@@ -11,6 +11,7 @@ from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.methods.advice.options import KINDS
 from xlfish.sheets.advice.layout import AdviceNames
 from xlfish.sheets.advice.layout.short_term import MOST_OPTIONS
+from xlfish.sheets.advice.pages.year_classes import year_classes
 from xlfish.sheets.stock.pages import DECIMAL, WHOLE, Biology
 from xlfish.sheets.stock.shape import StockShape
 
@@ -76,22 +77,6 @@ class _Formulas:
     def in_year(self, block: Block, year: int) -> Formula:
         return lambda age: self.page.ref(block.cell(year, age))
 
-    def flags(self) -> tuple[str, str]:
-        """The years that stand for the future, and the mean recruits."""
-        ref, years, few = self.page.ref, self.shape.years, self.names.assumed.recruit_years.name
-        self.stack.heading("Years", "1 where a year counts in a mean.", ["biology", "recruits", "ln recruits"])
-        block = self.stack.fill(
-            self.stack.reserve(years, range(3)),
-            lambda year, column: (
-                f"IF({years[-1] - year}<{self.names.assumed.mean_years.name},1,0)",
-                f"IF(COUNT({few})=0,1,IF({years[-1] - year}<{few},1,0))",
-                f"LN({ref(self.blocks.numbers.cell(year, self.ages[0]))})",
-            )[column],
-            "[=0]0;[=1]0;0.000",
-        )
-        biology, usual, logs = (ref(block.column(column), "both") for column in range(3))
-        return biology, self.single("mean recruits", f"EXP(SUMPRODUCT({usual},{logs})/SUM({usual}))")
-
     def older(self, numbers: Formula, surviving: Formula, recruits: str) -> Line:
         def formula(age: int) -> str:
             plus = f'+IF({self.shape.names.plus_group.name}="yes",{numbers(age)}*{surviving(age)},0)'
@@ -134,7 +119,7 @@ class _Formulas:
             self.ages,
         )
         ref, whole, in_year, now = self.page.ref, self.whole, self.in_year, self.last + 1
-        counted, recruits = self.flags()
+        counted, recruits, starting = year_classes(stack, self.shape, self.names, blocks.numbers)
 
         def mean(label: str, block: Block) -> Formula:
             return of(line(label, lambda a: f"SUMPRODUCT({counted},{ref(block.column(a))})/SUM({counted})"))
@@ -163,12 +148,12 @@ class _Formulas:
             f"{now}, the assessment year", "It has the F or the catch on Settings, or else the last F.", ages, "age"
         )
         if now in self.shape.years:
-            numbers = line("N (thousands)", in_year(blocks.numbers, now), WHOLE)
+            numbers = line("N (thousands)", of(starting), WHOLE)
             current, after_m = self.year(
                 numbers, s, after_f, in_year(data.natural_mortality, now), in_year(data.catch_weight, now)
             )
         else:
-            numbers = self.older(in_year(blocks.numbers, self.last), in_year(blocks.surviving, self.last), recruits)
+            numbers = self.older(of(starting), in_year(blocks.surviving, self.last), recruits)
             current, after_m = self.year(numbers, s, after_f, m, weight)
         given_f, given_catch = self.names.assumed.current_f.name, self.names.assumed.current_catch.name
         solved = self.solve("steps to a given catch", current, f"SUM({given_catch})")
@@ -223,7 +208,7 @@ class _Formulas:
 
 def prediction_page(page: Page, shape: StockShape, names: AdviceNames, blocks: Estimated) -> Area:
     """Returns the table of what each option would do."""
-    page.title("Prediction", "The formulas behind the Advice sheet. Nothing here is typed.")
+    page.title("Prediction", "The formulas behind the Options sheet. Nothing here is typed.")
     columns = max(len(shape.ages), NEWTON_STEPS)
     page.widths(1, [31, *[11] * columns])
     formulas = _Formulas(page, shape, names, blocks)

@@ -7,6 +7,7 @@ from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs import reading
 from xlfish.sheets.stock.export import input_files, result_files
+from xlfish.sheets.stock.standard_graphs import graph_files
 
 
 def export(workspace: Workspace) -> Outcome:
@@ -15,5 +16,6 @@ def export(workspace: Workspace) -> Outcome:
     held: Rows = [[label, value, "yes"] for label, value in inputs.hold.items()]
     files["parameter_table.csv"] = to_csv([["parameter", "value", "hold"], *held]) if held else None
     results = result_files(workspace, layout.RECORD, layout.NAMES)
+    results |= graph_files(workspace, inputs.shape, inputs.entered, layout.FIT, layout.SUMMARY, layout.INTERVALS)
     also = ", and the results as CSV" if any(results.values()) else ""
     return Outcome([f"Exported the inputs as Lowestoft files{also}."], files=files | results)

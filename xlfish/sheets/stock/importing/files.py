@@ -11,6 +11,7 @@ from xlfish.kit.importing.finding import Finder
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.workspace import Workspace
 from xlfish.sheets.stock.importing import evidence, remarks
+from xlfish.sheets.stock.importing.discards import split_parts
 from xlfish.sheets.stock.importing.meanings import role_of, wanted_of
 from xlfish.sheets.stock.importing.plus_group import take_plus_group
 from xlfish.sheets.stock.importing.standard import StandardFiles
@@ -44,6 +45,7 @@ def gather_stock(sources: Sources, names: StockNames, others: Sequence[Table], d
     catch = used(finder.sources[names.catch])
     if catch and all("discards" in source.part for source in catch):
         raise sources.lacking("the landings at age, to add to the discards")
+    split_parts(finder, names)
     data = finder.data()
     remarks.take_one_m([grid for file in rest for grid in sources.grids(file) if not file.picks], data, names, report)
     take_plus_group(names, data, finder.plus_ages, draft, report)

@@ -27,6 +27,8 @@ def wanted_of(names: StockNames) -> dict[Table, Wanted]:
         names.m: Wanted(("m", "natural_mortality", "natmor", "nm")),
         names.f_before: Wanted(("f_before_spawning", "fprop", "pf"), PROPORTION),
         names.m_before: Wanted(("m_before_spawning", "mprop", "pm"), PROPORTION),
+        names.landed_fraction: Wanted(("landed_fraction", "landing_fraction", "fraction_landed"), PROPORTION),
+        names.landed_weight: Wanted((names.landed_weight.name,), KG),  # by any other name they are part of the catch's
         names.survey: Wanted(("index", "survey", "indices"), needs_years=True),
         names.biomass_index: Wanted(("biomass_index",), needs_years=True),
         names.landings: Wanted(("landings",), TONNES, needs_years=True, is_additive=True),

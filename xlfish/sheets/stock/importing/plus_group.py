@@ -123,7 +123,7 @@ def _fold_catch(names: StockNames, data: Data, oldest: int, report: Report) -> N
     caught = {key: numbers for key, row in data[names.catch].items() if any((numbers := from_oldest(row)).values())}
     if not any(_has_older(row, oldest) for row in data[names.catch].values()):
         return
-    for table in (*names.biology, *names.spawning):
+    for table in (*names.biology, *names.spawning, *names.landed):
         for key, row in data[table].items():
             # A year with no such catch takes the proportions of the nearest that has one.
             numbers = caught[min(caught, key=lambda other: abs(int(other[0]) - int(key[0])))]

@@ -14,6 +14,7 @@ from xlfish.formats.records import Heading
 from xlfish.formats.tables import File
 from xlfish.kit.importing.offers import HOW
 from xlfish.report import XlfishError, listing
+from xlfish.sheets.stock.importing.standard.discards import take_split
 from xlfish.sheets.stock.importing.standard.pieces import NO_AGE, Cells, FileSource, Pieces, best_of
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -153,6 +154,9 @@ class _File:
             )
             means = mean_weights([part.numbers for part in parts], [part.weights for part in parts], self.report)
             weights = self.cells(*stock.catch_weights) | means
+        if landed := [part for part, catch in zip(parts, catches, strict=True) if not catch.are_discards]:
+            own = [part.numbers for part in landed], [part.weights for part in landed]
+            take_split(self.pieces, self.file.label, own[0], numbers, own[1])
         self._raise_unaged(parts, numbers)
         if source := self.offer("Catch at age", names.catch, numbers, f"ASAP's numbers of {said}."):
             source.settings = {names.ages: (1, stock.ages[-1]), names.plus_group: ["yes"]}

@@ -18,6 +18,7 @@ from xlfish.sheets.stock.importing.standard.pieces import NO_AGE, Cells, Piece, 
 from xlfish.sheets.stock.layout import StockNames
 
 BIOLOGY = ("stock weights", "maturity", "natural mortality", "F before spawning", "M before spawning")
+SPLIT = ("landed fraction", "weights of the landed part")
 
 
 def tables_of(names: StockNames) -> dict[str, Table]:
@@ -25,7 +26,7 @@ def tables_of(names: StockNames) -> dict[str, Table]:
     found = dict(zip(BIOLOGY, (*names.biology[1:], *names.spawning), strict=True))
     for some in (roles.WHOLE, roles.LANDED, roles.DISCARDED):
         found |= zip(some, (names.catch, names.catch_weight, names.landings), strict=True)
-    return found
+    return found | dict(zip(SPLIT, names.landed, strict=True))
 
 
 @dataclass(eq=False)
@@ -132,7 +133,6 @@ def candidates_in(files: FileSet, pieces: Pieces) -> list[Candidate]:
             found.append(one)
         elif role:
             pieces.pass_over(one.piece, f"By {clue} it holds the {role}, for which {pieces.names.model} has no use.")
-            found += [one] if role == "landed fraction" else []  # which shows that the catch counts discards
         else:
             pieces.pass_over(one.piece, "Neither its name nor its type code says what it holds.", True)
     for one in found:

@@ -12,6 +12,7 @@ from xlfish.kit.importing.offers import HOW
 from xlfish.methods.population.stock import FEWEST_YEARS
 from xlfish.report import XlfishError, listing
 from xlfish.sheets.stock.importing.standard.candidates import Candidate, choose
+from xlfish.sheets.stock.importing.standard.discards import take_split
 from xlfish.sheets.stock.importing.standard.pieces import Cells, FileSource, Pieces
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -85,12 +86,24 @@ def _take_year(year: int, exports: Sequence[Candidate], earlier: Sequence[Source
         if table == names.catch and earlier:
             source.plus_ages = {} if plus_age is None else {(year,): (plus_age, source.label)}
             _fit_ages(source, year, earlier, pieces)
+    if numbers and categories != [roles.LANDED]:
+        _split(exports, summed(numbers), plus_age, pieces)
     for one in (one for one in exports if not one.piece.taken and one.piece.expected):
         if any(one.guess.role in some for some in categories):
             pieces.pass_over(one.piece, "Landings and discards are added, and only one has such a file.", True)
         else:
             why = f"It holds the {one.guess.role} of {year}, but the {categories[0][0]} are wanted."
             pieces.pass_over(one.piece, why)
+
+
+def _split(exports: Sequence[Candidate], caught: Cells, plus_age: int | None, pieces: Pieces) -> None:
+    """By the export of the landings, if there is one beside that of the discards or of the whole catch."""
+    rivals = [[one for one in exports if one.guess.role == role] for role in roles.LANDED[:2]]
+    if len(rivals[0]) == 1:
+        numbers, weights = (_by_plus_group(some[0].cells(pieces), plus_age) if len(some) == 1 else [] for some in rivals)
+        take_split(pieces, rivals[0][0].piece.place, numbers, caught, weights)
+        for one in (some[0] for some in rivals if len(some) == 1 and not some[0].piece.taken):
+            one.piece.why, one.piece.expected = f"{one.piece.why} It splits the catch for the advice.", None
 
 
 def _by_plus_group(cells: Cells, plus_age: int | None) -> list[Cells]:

@@ -1,14 +1,15 @@
 """The tables of a Lowestoft folder as those of a stock."""
 
 from collections.abc import Sequence
-from math import isnan
+from math import inf, isnan
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
 from xlfish.formats import lowestoft_roles as roles
 from xlfish.formats.lowestoft_set import FileSet
 from xlfish.report import XlfishError, listing
-from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, Candidate, choose, tables_of
+from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, SPLIT, Candidate, choose, tables_of
+from xlfish.sheets.stock.importing.standard.discards import less, take_split, weigh_by_difference
 from xlfish.sheets.stock.importing.standard.pieces import Cells, FileSource, Pieces, best_of
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -30,9 +31,8 @@ def take(candidates: Sequence[Candidate], files: FileSet, pieces: Pieces) -> ran
         with pieces.going_on():
             folder.add(tables_of(pieces.names)[role], folder.parts(role))
     for one in () if pieces.report.problems else folder.spare:
-        if one.guess.role != "landed fraction":
-            why = f"By {one.guess.clue} it holds the {one.guess.role}, which {pieces.names.model} does not need here."
-            pieces.pass_over(one.piece, why)
+        why = f"By {one.guess.clue} it holds the {one.guess.role}, which {pieces.names.model} does not need here."
+        pieces.pass_over(one.piece, why)
     return folder.ages
 
 
@@ -136,6 +136,7 @@ class _Folder:
                 for whole, landed in zip(roles.WHOLE[1:], roles.LANDED[1:], strict=True)
             )
             self._take(numbers, self.parts(*weights), self.parts(*tonnes))
+            self._split_whole(summed([part.cells for part in numbers]))
         elif discarded := self._discards():
             whole = self.parts("catch weights")
             apart = [] if whole else [*self.parts("landed weights"), *self.parts("discarded weights", must_cover=False)]
@@ -144,6 +145,12 @@ class _Folder:
                     "Landings and discards are given apart, so each needs its weights, or the catch its own."
                 )
             self._take([*numbers, *discarded], whole or apart, self.parts("catch in tonnes"))
+            weighed = {_key(part): part.cells for part in apart or self._extra("landed weights")}
+            take_split(
+                self.pieces, numbers[0].candidate.piece.place, [part.cells for part in numbers],
+                summed([part.cells for part in (*numbers, *discarded)]),
+                [weighed[_key(part)] for part in numbers if _key(part) in weighed],
+            )  # fmt: skip
         else:
             weights_found = self.parts("landed weights", "catch weights")
             if source := self._take(numbers, weights_found, self.parts("landings", "catch in tonnes")):
@@ -151,6 +158,41 @@ class _Folder:
         for one in self.spare if not numbers else ():
             if one.guess.role == "discarded numbers":
                 self.report.warn(f"These discards were not added to {names.catch.name}.", one.piece.place)
+
+    def _extra(self, role: str) -> list[_Part]:
+        """A table that only splits the catch for the advice. No fit needs it, so a fault in it stops nothing."""
+        rivals = [one for one in self.spare if one.guess.role == role]
+        try:
+            parts = self.parts(role, must_cover=False)
+            highest = 1 if role == SPLIT[0] else inf
+            if wrong := [place for part in parts for value, place in part.cells.values() if value > highest]:
+                raise XlfishError("A share cannot be over 1.", wrong[0])
+        except XlfishError as error:
+            for one in rivals:
+                self.pieces.pass_over(one.piece, f"It holds the {role}, but cannot be used. {error.text}", True)
+            return []
+        for one, _ in parts:
+            one.piece.why, one.piece.expected = f"{one.piece.why} It splits the catch for the advice.", None
+        return [_Part(one, {at: cell for at, cell in cells.items() if cell[0] >= 0}) for one, cells in parts]
+
+    def _split_whole(self, caught: Cells) -> None:
+        """Beside the numbers of the whole catch: the fraction that is landed, or the numbers landed or discarded."""
+        pieces, (fraction, weight) = self.pieces, self.names.landed
+        if len(fractions := self._extra(SPLIT[0])) == 1:
+            self.add(fraction, fractions)
+        elif caught and (landed := self._extra("landed numbers")):
+            take_split(pieces, landed[0].candidate.piece.place, [part.cells for part in landed], caught, [])
+        elif caught and (discarded := self._extra("discarded numbers")):
+            rest = less(caught, summed([part.cells for part in discarded]))
+            take_split(pieces, discarded[0].candidate.piece.place, [rest], caught, [])
+        if not pieces.finder.sources[fraction]:
+            return
+        for one in (one for one in self.spare if one.guess.role == "landed weights"):
+            one.guess = one.guess._replace(role=SPLIT[1])
+        if len(weights := self._extra(SPLIT[1])) == 1:
+            self.add(weight, weights)
+        elif len(weights := self._extra("discarded weights")) == 1:
+            weigh_by_difference(pieces, weights[0].candidate.piece.place, weights[0].cells)
 
     def _is_chosen(self, role: str) -> bool:
         return any(one.piece.is_chosen and one.guess.role == role for one in self.spare)
