@@ -41,8 +41,8 @@ def read_tac_changes(reader: Reader, names: ScenarioNames) -> list[float]:
     changes = sorted({float(part) for part in parts if re.fullmatch(r"[+-]?\d{1,4}(\.\d+)?", part)})
     if len(changes) < len(parts) or len(changes) > MOST_TAC_CHANGES or min(changes, default=0) < -100:
         reader.report.problem(
-            f'{names.tac_changes.name} must be up to {MOST_TAC_CHANGES} different percentages, none under -100, such as '
-            f'0, -15, 15, but is "{text}". Correct it.',
+            f"{names.tac_changes.name} must be up to {MOST_TAC_CHANGES} different percentages, none under -100, "
+            f'such as 0, -15, 15, but is "{text}". Correct it.',
             reader.place(names.tac_changes),
         )
     return changes

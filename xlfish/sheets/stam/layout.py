@@ -225,7 +225,16 @@ OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
     (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK)
 )
-JOB = (FIT, BOOTSTRAP, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), ADVICE.scenarios.result, RETRO_CHECK, OPINION_CHECK)
+JOB = (
+    FIT,
+    BOOTSTRAP,
+    REFITS.retro,
+    REFITS.runs_test,
+    *map(RECORD.result_of, WHOLE_JOB),
+    ADVICE.scenarios.result,
+    RETRO_CHECK,
+    OPINION_CHECK,
+)
 """What Run all brings up to date."""
 
 SETTINGS = {

@@ -46,7 +46,10 @@ def read_split(reader: Reader, tables: tuple[Table, Table], stock: Stock) -> Spl
     keys, ages = [(year,) for year in stock.years[: len(stock.catch)].tolist()], stock.ages.tolist()
     fraction, weight = (Numbers.of(reader.table(table), keys, ages) for table in tables)
     caught = stock.catch_weight[: len(keys)]
-    split, last = Split(landed_mass(fraction.values, weight.values, caught), caught), int(np.flatnonzero(~stock.closed)[-1])
+    split, last = (
+        Split(landed_mass(fraction.values, weight.values, caught), caught),
+        int(np.flatnonzero(~stock.closed)[-1]),
+    )
     if (lacking := np.isnan(split.landed[last]) & (stock.catch[last] > 0)).any():
         text = (
             f"{tables[0].name} is blank in {keys[last][0]} at age {listing(stock.ages[lacking].tolist())}. The advice "

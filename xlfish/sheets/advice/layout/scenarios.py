@@ -31,7 +31,9 @@ class ScenarioNames:
             *texts("note"),
         )  # fmt: skip
         self.years = own.result(
-            "scenario_years", f"The years of the catch and of the SSB in {self.table.name}.", *numbers("0", "catch", "ssb")
+            "scenario_years",
+            f"The years of the catch and of the SSB in {self.table.name}.",
+            *numbers("0", "catch", "ssb"),
         )
         rests_on = (prediction, *draws, *self.settings, *long.point_settings, *long.rule_settings)
         self.result = Result(self.table.name, "Catch options", "the advice", tuple(dict.fromkeys(rests_on)))

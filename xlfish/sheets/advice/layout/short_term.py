@@ -78,4 +78,5 @@ class ShortTermNames:
             self.option_intervals,
         )
         self.results = (self.prediction, self.intervals)
-        self.optional: tuple[Name, ...] = (self.option_names, *self.prediction.holds, *self.landed)  # older workbooks lack
+        # Older workbooks lack these.
+        self.optional: tuple[Name, ...] = (self.option_names, *self.prediction.holds, *self.landed)

@@ -2,7 +2,7 @@
 
 from xlfish.book import charts, styles
 from xlfish.book.builder import Builder, Page
-from xlfish.cells import Area, Rows
+from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.result_pages import FIRST_ROW, ResultPage
 from xlfish.kit.building.status_page import CrossCheck
@@ -18,14 +18,13 @@ WIDTHS = (7, 15, 10, 10, 27, 10, 7, 10, 10, 10, 13, 15, 11, 9.5, 9.5, 9.5, 9.5)
 LIMITS = (("catch", "lower95"), ("catch", "upper95"), ("ssb", "lower95"), ("ssb", "upper95"))
 
 
-def options_page(page: Page, shape: StockShape, names: ShortTermNames, options: Rows, found: Area) -> None:
+def options_page(page: Page, shape: StockShape, names: ShortTermNames, found: Area) -> None:
     """`found` has a row for each option: its number, and then what it would do."""
     table, year = names.catch_options, shape.catch_years[-1] + 2
     about = "Change a kind or a value, and its row follows at once. Press Catch options for the intervals."
     sheet = ResultPage(page, names.intervals, about, len(WIDTHS), on_top=names.prediction)
     page.widths(1, WIDTHS)
     page.put(FIRST_ROW, 1, f"Your options for {year}", "section")
-    page.table(names.options, HEADER_ROW, 1, options)
     title = f"F and catch in {year}; biomass and SSB in {year + 1}; changes from the year before"
     page.put(FIRST_ROW, RESULTS_COLUMN, title, "section")
     named = page.keys_only(names.option_names, HEADER_ROW, NAMES_COLUMN, OPTION_KEYS)

@@ -1,5 +1,7 @@
 """The Advice sheet: the advised catch, ICES' catch scenarios, and what they assume."""
 
+from typing import Any
+
 from xlfish.book import charts, styles
 from xlfish.book.builder import Page, cell_format
 from xlfish.book.layout import Table
@@ -28,7 +30,7 @@ def advice_page(page: Page, shape: StockShape, names: AdviceNames, has_discards:
     round_f(page, column["fbar"])
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
-    page.highlight(page.at(body.row, 1, 1, limits.columns[-1] - 1), f'$A${body.row}<>""', styles.GOOD | {"bold": "1"})
+    page.highlight(page.at(body.row, 1, 1, limits.columns[-1] - 1), f'$A${body.row}<>""', styles.GOOD)
     _years(page, own, table, year)
 
     row = body.rows[-1] + 2
@@ -51,7 +53,7 @@ def _top(page: Page, shape: StockShape, names: AdviceNames, year: int) -> None:
     result = names.scenarios.result
     page.title(f"Advice for {year}")
     flag_results(page, shape.names, TOP_WIDTH - 2)
-    look = {"bold": True, "font_size": 14, "text_wrap": True, "valign": "vcenter", "indent": 1}
+    look: dict[str, Any] = {"bold": True, "font_size": 14, "text_wrap": True, "valign": "vcenter", "indent": 1}
     headline = page.merge(page.at(2, 1, 1, TOP_WIDTH), "result", lines=3, **look)
     page.value(finding_of(result), 2, 1, **look)
     status_line(page, page.at(3, 1, 1, TOP_WIDTH), result, lines=1)

@@ -17,8 +17,8 @@ from xlfish.methods.percentiles import percentiles
 from xlfish.report import Progress, listing
 from xlfish.sheets.advice.inputs import AdviceInputs
 from xlfish.sheets.advice.layout import AdviceNames
-from xlfish.sheets.advice.results.long_term import LongTerm
 from xlfish.sheets.advice.results.intermediate import intermediate_rows, recruit_errors
+from xlfish.sheets.advice.results.long_term import LongTerm
 from xlfish.sheets.advice.results.scenarios import Scenarios
 from xlfish.sheets.stock.discards import read_split
 
@@ -79,7 +79,9 @@ class Adviser:
         names = self.names.scenarios
         if not all(map(self.reader.source.has, names.result.holds)):
             return None
-        return Scenarios(self.reader, names, self.long_term, advice_year(draws, self._seed), self._landed_share, progress)
+        return Scenarios(
+            self.reader, names, self.long_term, advice_year(draws, self._seed), self._landed_share, progress
+        )
 
     def _review(self) -> None:
         reader, names, outlook, options = self.reader, self.names, self.outlook, self.options

@@ -38,6 +38,11 @@ class Scenario(NamedTuple):
     landings: float = np.nan
     limits: tuple[float, ...] = (np.nan,) * 4
 
+    @property
+    def values(self) -> tuple[float, ...]:
+        """As the table has them, with the discards last."""
+        return *self[1:8], self.catch - self.landings
+
 
 @dataclass(frozen=True)
 class Scenarios:
@@ -107,7 +112,7 @@ class Scenarios:
         if {field.heading for field in SPLIT} <= set(map(heading_of, self.reader.source.grid(table).rows[0])):
             table = table._replace(fields=(*table.fields, *SPLIT))
         self._review(len(table.fields) > len(names.table.fields))
-        rows: Rows = [[one.basis.name, *one[1:8], one.catch - one.landings][: len(table.fields)] for one in found]
+        rows: Rows = [[one.basis.name, *one.values[: len(table.fields) - 1]] for one in found]
         tables: dict[Table, Rows] = {
             table: rows,
             names.limits: [[*one.limits, one.basis.note or None] for one in found],
@@ -126,8 +131,8 @@ class Scenarios:
             reader.report.note(text, reader.place(names.tac))
         if self._bases.forecast.is_autumn and not self.long_term.outlook.future.f_before_spawning.any():
             text = (
-                f"The scenarios have the SSB of {self._bases.year}, but no F comes before spawning, so no catch changes "
-                f"it or its risk. Enter the share of F before spawning, or set {names.ssb_year.name}."
+                f"The scenarios have the SSB of {self._bases.year}, but no F comes before spawning, so no catch "
+                f"changes it or its risk. Enter the share of F before spawning, or set {names.ssb_year.name}."
             )
             reader.report.warn(text, reader.place(names.ssb_year))
 

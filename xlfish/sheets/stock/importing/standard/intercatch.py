@@ -100,7 +100,9 @@ def _split(exports: Sequence[Candidate], caught: Cells, plus_age: int | None, pi
     """By the export of the landings, if there is one beside that of the discards or of the whole catch."""
     rivals = [[one for one in exports if one.guess.role == role] for role in roles.LANDED[:2]]
     if len(rivals[0]) == 1:
-        numbers, weights = (_by_plus_group(some[0].cells(pieces), plus_age) if len(some) == 1 else [] for some in rivals)
+        numbers, weights = (
+            _by_plus_group(some[0].cells(pieces), plus_age) if len(some) == 1 else [] for some in rivals
+        )
         take_split(pieces, rivals[0][0].piece.place, numbers, caught, weights)
         for one in (some[0] for some in rivals if len(some) == 1 and not some[0].piece.taken):
             one.piece.why, one.piece.expected = f"{one.piece.why} It splits the catch for the advice.", None
