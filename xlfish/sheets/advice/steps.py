@@ -21,21 +21,32 @@ Step = Callable[[Adviser, Draw, Progress], Advised]
 
 
 def advice(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
-    if not adviser.inputs.options:
+    options = adviser.option_lines()
+    if scenarios := adviser.scenarios(draw(), progress):
+        found, lines = scenarios.finding(), [*scenarios.lines(), *(["Your own options:", *options] if options else [])]
+        findings = [found, adviser.intervals(draw()), *adviser.long_term.besides()]
+        return Advised(found.text, findings, ["\n".join(lines)])
+    if not options:
         raise XlfishError("There is no option with a value. Enter one.", adviser.reader.place(adviser.names.options))
     said = f"The catch options for {adviser.outlook.year + 1} are on the Advice sheet, with their intervals."
-    return Advised(said, [adviser.intervals(draw())], ["\n".join(adviser.option_lines())])
+    more = "Rebuild adds the advised catch and ICES' catch scenarios, which this workbook lacks."
+    return Advised(said, [adviser.intervals(draw())], ["\n".join(options), more])
 
 
 def reference(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
     found = adviser.long_term.reference()
-    return Advised(found.text, [found])
+    return Advised(found.text, [found, *adviser.long_term.besides()])
+
+
+def msy(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
+    found = adviser.long_term.msy(progress)
+    return Advised(found.text, [found, *adviser.long_term.besides()], adviser.long_term.point_lines())
 
 
 def project(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
     found = adviser.long_term.project(draw(), progress)
-    return Advised(found.text, [adviser.intervals(draw()), found])
+    return Advised(found.text, [adviser.intervals(draw()), found, *adviser.long_term.besides()])
 
 
-STEPS: dict[str, Step] = {"advice": advice, "reference": reference, "project": project}
-WHOLE_JOB = ("reference", "advice")  # the steps of Run all
+STEPS: dict[str, Step] = {"advice": advice, "reference": reference, "msy": msy, "project": project}
+WHOLE_JOB = ("reference", "msy", "advice")  # the steps of Run all

@@ -9,14 +9,18 @@ from xlfish.cells import Cell, as_text
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Workspace
+from xlfish.methods import Floats
 from xlfish.methods.advice.fishery import HIGHEST_F
-from xlfish.methods.advice.options import Consequences, predict
+from xlfish.methods.advice.options import Consequences, advice_year, predict
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.percentiles import percentiles
-from xlfish.report import listing
+from xlfish.report import Progress, listing
 from xlfish.sheets.advice.inputs import AdviceInputs
 from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.results.intermediate import intermediate_rows, recruit_errors
 from xlfish.sheets.advice.results.long_term import LongTerm
+from xlfish.sheets.advice.results.scenarios import Scenarios
+from xlfish.sheets.stock.discards import read_split
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,27 @@ class Adviser:
         """With every fit."""
         self._review()
         _warn_if_options_sorted(workspace, self.names)
+        short = self.names.short
+        if workspace.has(short.recruit_errors):
+            workspace.update(short.recruit_errors, recruit_errors(self.outlook))
+        if workspace.has(short.intermediate):
+            with np.errstate(all="ignore"):
+                rows = intermediate_rows(self.outlook, self.inputs.assumptions, self._landed_share)
+            workspace.replace(short.intermediate, rows)
+
+    @cached_property
+    def _landed_share(self) -> Floats | None:
+        split = read_split(self.reader, self.names.short.landed, self.outlook.assessment.stock)
+        return split.recent_share(self.inputs.assumptions.mean_years) if split else None
+
+    def scenarios(self, draws: Outlook, progress: Progress) -> Scenarios | None:
+        """None for a workbook that has no place for them."""
+        names = self.names.scenarios
+        if not all(map(self.reader.source.has, names.result.holds)):
+            return None
+        return Scenarios(
+            self.reader, names, self.long_term, advice_year(draws, self._seed), self._landed_share, progress
+        )
 
     def _review(self) -> None:
         reader, names, outlook, options = self.reader, self.names, self.outlook, self.options
