@@ -55,4 +55,4 @@ def simulate(world, seed):
         rho,
     )
     truth = {"ssb": (numbers * weight * maturity)[-1].sum(), "fbar": fishing[-1, 2:-1].mean()}
-    return stock, Settings(plus_group=True, fbar_ages=(3, world.ages - 1)), truth
+    return stock, Settings(plus_group=True, fbar_ages=(3, world.ages - 1), biomass_age=1), truth

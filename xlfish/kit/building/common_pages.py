@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import Page, page_breaks, rows_a_page
+from xlfish.book.builder import LINE_HEIGHT, Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value
 from xlfish.cells import Area, quoted
 from xlfish.kinds import Text
@@ -98,10 +98,12 @@ def checks_page(page: Page, record: Record) -> None:
     page.title("Checks", "Read this before you use the results.")
     status_line(page, page.at(3, 1, 1, 3), record.main)
     page.put(5, 1, "Verdict on the fit", "section")
-    growing_table(page, record.verdict, 6, [14, 28, 115])
+    growing_table(page, record.verdict, 6, [16, 26, 115])
     height = record.most_checks + 1
     page.highlight(page.at(7, 2, height), '$B7="passed"', styles.GOOD)
     page.highlight(page.at(7, 2, height), '$B7="FAILED"', styles.CAUTION)
+    for up in range(sum(one.is_check for one in record.results)):  # these come last, and have most to say
+        page.sheet.set_row(5 + record.most_checks - up, 4 * LINE_HEIGHT + 2)
     row = 7 + height
     page.put(row, 1, "Warnings, and what was left out, filled in or converted", "section")
     row = page.table(record.notes, row + 1, 1, [record.notes.headings]).row

@@ -9,6 +9,7 @@ from xlfish.book.charts import Axis, Series
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Frame
 from xlfish.kit.building.result_pages import ResultPage
+from xlfish.kit.record import finding_of
 from xlfish.sheets.fitted.layout import COMPARED
 from xlfish.sheets.fitted.pages.refits import name_width, refit_pages
 from xlfish.sheets.stam import layout
@@ -26,6 +27,8 @@ def pages(frame: Frame, draft: Draft, shape: Shape) -> None:
 def _second_opinion_page(page: Page, shape: Shape) -> None:
     about = "Press Run all. The state-space model is fitted to the same data, and lets selectivity and survival vary."
     sheet = ResultPage(page, layout.OPINION, about, 6)
+    finding = page.builder.areas[finding_of(layout.OPINION).name]
+    page.highlight(finding, f'ISNUMBER(FIND("disagree",{page.ref(finding, "both")}))', styles.CAUTION)
     heights = {field.heading: len(shape.years_of(field.heading)) for field in COMPARED}
     starts = dict(zip(heights, accumulate(heights.values(), initial=0), strict=False))
     sheet.table("Both models", layout.OPINIONS, sum(heights.values()))
