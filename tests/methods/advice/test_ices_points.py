@@ -36,7 +36,9 @@ def values(**changes):
 def test_the_grid_suits_a_slow_stock_and_a_fast_one(pace):
     usual, scaled = values(), values(pace=pace)
     assert not 0.06 < scaled["fmsy"] < 1.1
-    for name in ("fmsy", "fmsy_lower", "fmsy_upper", "fp05", "flim"):
+    over = found().without_rule  # on a flat top the smoothing moves Fmsy with the grid, so it is judged by its yield
+    assert np.interp(scaled["fmsy"] / pace, over.f, over.catch) > 0.995 * over.catch.max()
+    for name in ("fmsy_lower", "fmsy_upper", "fp05", "flim"):
         expected = pace * usual[name] if pace * usual[name] < 3 else np.nan
         assert scaled[name] == pytest.approx(expected, rel=0.05, nan_ok=True), name
 

@@ -13,7 +13,7 @@ from xlfish.methods.advice.yield_curve import RANGE, OverF
 GRID_POINTS = 41
 ROUND_STEPS = np.outer([1e-4, 1e-3, 1e-2], [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5]).ravel()
 ROUGH_SIMULATIONS, ROUGH_F = 100, np.geomspace(0.003, HIGHEST_F, 32)
-CELLS_AT_ONCE = 50_000  # so that a step's arithmetic stays in the CPU's cache
+CELLS_AT_ONCE = 100_000  # so that a step's arithmetic stays in the CPU's cache
 WIDENING = 1.04  # from one F to the next, past the grid
 
 
@@ -27,7 +27,7 @@ class Search:
     def over(self, f: Floats) -> OverF:
         cells, parts = len(self.simulation.recent.selectivity) * len(self.simulation.curves.a), []
         for some in np.array_split(f, min(-(-len(f) * cells // CELLS_AT_ONCE), len(f))):
-            catch, ssb = (np.sort(one.reshape(len(some), -1)) for one in self.simulation.run(some, self.trigger))
+            catch, ssb = (one.reshape(len(some), -1) for one in self.simulation.run(some, self.trigger))
             quantiles = [_quantile(catch, 0.5), _quantile(ssb, 0.5), _quantile(ssb, 0.05)]
             parts.append([some, *quantiles, (ssb <= self.blim).mean(axis=1)])
             self.count(len(some))
@@ -53,7 +53,8 @@ class Search:
             found = found.joined(self.over(between[[len(between) // 2]]))
 
 
-def _quantile(ordered: Floats, share: float) -> Floats:
-    """Of each row, interpolated."""
-    below, part = divmod(share * (ordered.shape[1] - 1), 1)
-    return np.asarray((1 - part) * ordered[:, int(below)] + part * ordered[:, int(below) + 1])
+def _quantile(values: Floats, share: float) -> Floats:
+    """Of each row, interpolated as by np.quantile, which takes several times as long. It reorders the rows."""
+    below, part = divmod(share * (values.shape[1] - 1), 1)
+    values.partition(at := int(below))
+    return np.asarray((1 - part) * values[:, at] + part * values[:, at + 1 :].min(axis=1))

@@ -47,7 +47,7 @@ class PointNames:
         official = "The stock's official one, if it has one. Blank: "
         self.stock_type = newer(own.setting(
             "stock_type", "ICES' type of stock", Number(1, 6, whole=True), None,
-            "1 to 6, which chooses Blim: see the Blim sheet. With no type and no Blim, Blim is provisional.",
+            "1 to 6, which chooses Blim: see the Blim sheet. Our rule for types 4 and 6 is unconfirmed.",
         ))  # fmt: skip
         self.typed = {
             "blim": own.setting(

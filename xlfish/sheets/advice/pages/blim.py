@@ -26,20 +26,19 @@ def flag_provisional(page: Page, names: LongTermNames, strip: Area) -> None:
 def blim_page(page: Page, shape: StockShape, names: LongTermNames) -> None:
     ices = names.ices
     about = "Judge the type of stock from the chart. Then enter it on Settings, or enter a Blim of your own there."
-    sheet = ResultPage(page, ices.blim_choice, about, 7, first_width=7, width=12)
+    sheet = ResultPage(page, ices.blim_choice, about, 6, first_width=6, width=13)
     sheet.table("What each type would give", ices.candidates, len(STOCK_TYPES))
     page.put(row := sheet.row, 1, "ICES' types of stock", "section")
     page.header(row := row + 1, 1, ["type"])
-    for column in range(2, 8):
+    for column in range(2, 7):
         page.put(row, column, "what the chart shows" if column == 2 else None, "header", align="left", indent=1)
     for number, stock_type in STOCK_TYPES.items():
         page.put(row + number, 1, number, "key")
         page.put(row + number, 2, stock_type.recruitment, indent=1)
     for first in (page.builder.areas[ices.candidates.name].row + 1, row + 1):
         chosen = f"AND(COUNT({names.blim.name})=0,COUNT($A{first})=1,$A{first}={ices.stock_type.name})"
-        page.highlight(page.at(first, 1, len(STOCK_TYPES), 7), chosen, styles.GOOD)
-    page.put(row + len(STOCK_TYPES) + 2, 1, "ICES gives types 4 and 6 only a Bpa. Risks need a Blim, so it is", "help")
-    page.put(row + len(STOCK_TYPES) + 3, 1, "worked back from Bpa. For type 3 the highest SSB is only a guide.", "help")
+        page.highlight(page.at(first, 1, len(STOCK_TYPES), 6), chosen, styles.GOOD)
+    page.put(row + len(STOCK_TYPES) + 1, 1, "ICES gives types 4 and 6 no Blim, so it is worked back from Bpa.", "help")
 
     seen, marks = partial(sheet.rows, ices.blim_classes, height=len(shape.years)), partial(sheet.rows, ices.blim_marks)
     series = [

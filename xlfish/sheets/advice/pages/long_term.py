@@ -39,7 +39,7 @@ def pages(frame: Frame, shape: StockShape, names: LongTermNames) -> None:
     _reference_page(frame["Reference points"], shape, names)
     _projection_page(frame["Projection"], shape, names)
     for sheet in SHEETS:
-        flag_provisional(frame[sheet], names, frame[sheet].at(4, 1, 1, 9 if sheet == "Blim" else 8))
+        flag_provisional(frame[sheet], names, frame[sheet].at(4, 1, 1, 8))
         if sheet != "Blim":
             flag_results(frame[sheet], shape.names, 6)
 

@@ -27,7 +27,7 @@ COLOURS = {
 
 def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
     about = "Press Fmsy. The points are simulated as by ICES' EqSim. One that is typed on Settings is used instead."
-    sheet = ResultPage(page, names.msy, about, 8, first_width=14, width=12.5)
+    sheet = ResultPage(page, names.msy, about, 8, first_width=14, width=11)
     sheet.table("ICES' reference points, as the advice uses them", names.points, len(POINTS))
     sheet.table("Weights of the recruitment curves", names.weights, len(CURVES))
     sheet.table("The long term without the advice rule", names.without_rule, GRID_POINTS)
@@ -38,7 +38,7 @@ def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
     def over_f(heading: str) -> list[Series]:
         return [
             Series("Without the rule", free("fbar"), free(heading), "line", styles.NAVY),
-            Series("With the rule", ruled("fbar"), ruled(heading), "line", styles.SKY),
+            Series("With the rule", ruled("fbar"), ruled(heading), "points", styles.BLUE),
         ]
 
     def marks(reach: str, points: Sequence[str], is_level: bool = False) -> list[Series]:

@@ -39,7 +39,15 @@ class Points:
         return self.point(name, progress).value
 
     def point(self, name: str, progress: Progress = no_progress) -> Point:
-        return self._known.get(name) or self.all(progress)[name]
+        if name in self._known:
+            return self._known[name]
+        if len(self.classes.years) >= FEWEST_PAIRS:
+            return self.all(progress)[name]
+        if name == "btrigger":
+            return Point(self.value("bpa"), "Bpa.")
+        reason = f"a simulation needs {FEWEST_PAIRS} year classes with their parents' SSB"
+        self.reader.report.warn(f"There are no reference points for F: {reason}. Enter the stock's own on Settings.")
+        return Point(np.nan, f"None: {reason}.")
 
     def all(self, progress: Progress) -> dict[str, Point]:
         return self.simulation(progress).points | self._known
@@ -110,7 +118,7 @@ class Points:
             f"the advice, and the true risks may be far higher. {how} {blim.name}.",
             self.reader.place(blim),
         )
-        return Point(lowest, "Provisional: the lowest estimated SSB. Choose on the Blim sheet.")
+        return Point(lowest, "Provisional: the lowest estimated SSB. Choose a type or a Blim.")
 
     @property
     def has_sheets(self) -> bool:
