@@ -1,5 +1,6 @@
 """Read and check the assumptions and the options."""
 
+import re
 from typing import NamedTuple
 
 from xlfish.cells import Cell
@@ -10,6 +11,7 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents
 from xlfish.methods.advice.outlook import Assumptions
 from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.layout.scenarios import MOST_TAC_CHANGES, ScenarioNames
 from xlfish.sheets.advice.layout.short_term import OPTION_KEYS
 from xlfish.sheets.stock.layout import StockNames
 
@@ -25,9 +27,25 @@ def read_advice(reader: Reader, names: AdviceNames) -> AdviceInputs:
         text = "The assessment year has both an F and a catch. Clear one of them."
         reader.report.problem(text, reader.place(names.assumed.current_catch))
     assumptions = Assumptions(
-        reader.whole(names.assumed.mean_years) or 1, reader.whole(names.assumed.recruit_years), f, catch
-    )
+        reader.whole(names.assumed.mean_years) or 1, reader.whole(names.assumed.recruit_years), f, catch,
+        reader.is_yes(names.assumed.shrink), keep_unseen=not reader.source.has(names.assumed.shrink),
+    )  # fmt: skip
+    read_tac_changes(reader, names.scenarios)  # so that Check finds a mistake
     return AdviceInputs(assumptions, _options(reader, read_fixed(reader, names.options, OPTION_KEYS, range(0))))
+
+
+def read_tac_changes(reader: Reader, names: ScenarioNames) -> list[float]:
+    """In per cent, from the lowest."""
+    text = reader.text(names.tac_changes)
+    parts = re.findall(r"[^\s,;%]+", text.replace("−", "-"))
+    changes = sorted({float(part) for part in parts if re.fullmatch(r"[+-]?\d{1,4}(\.\d+)?", part)})
+    if len(changes) < len(parts) or len(changes) > MOST_TAC_CHANGES or min(changes, default=0) < -100:
+        reader.report.problem(
+            f"{names.tac_changes.name} must be up to {MOST_TAC_CHANGES} different percentages, none under -100, "
+            f'such as 0, -15, 15, but is "{text}". Correct it.',
+            reader.place(names.tac_changes),
+        )
+    return changes
 
 
 def _options(reader: Reader, records: Records) -> dict[int, tuple[str, float]]:

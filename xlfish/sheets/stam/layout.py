@@ -218,14 +218,23 @@ BOOTSTRAP = Result(
 REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)
 REWEIGHT = with_finding("stam_reweight", "Reweight", "the reweighting", (FIT,), SPREADS, is_lasting=True)
-ADVICE = AdviceNames(FIT, _DRAWING)
+ADVICE = AdviceNames(FIT, _DRAWING, shrinks=True)
 OPINION = with_finding("stam_second_opinion", "Run all", "the second opinion", (FIT,), OPINIONS)
 RETRO_CHECK = later_check("stam", "Retrospective", "Run all", REFITS.retro.rests_on)
 OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
     (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK)
 )
-JOB = (FIT, BOOTSTRAP, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), RETRO_CHECK, OPINION_CHECK)
+JOB = (
+    FIT,
+    BOOTSTRAP,
+    REFITS.retro,
+    REFITS.runs_test,
+    *map(RECORD.result_of, WHOLE_JOB),
+    ADVICE.scenarios.result,
+    RETRO_CHECK,
+    OPINION_CHECK,
+)
 """What Run all brings up to date."""
 
 SETTINGS = {
