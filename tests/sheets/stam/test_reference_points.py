@@ -91,8 +91,8 @@ def test_a_typed_point_is_used_everywhere(xlfish, example):
     assert marks[list(typed)].to_dict() == typed
     f, ssb = (projected(example, name)["median"].to_numpy() for name in ("fbar", "ssb"))
     assert f == pytest.approx(0.3 * ssb / 5e6)
-    ruled = long_table(example, "stam_msy_with_rule")
-    assert ruled.risk[ruled.fbar <= 1].max() == 0 < long_table(example, "stam_msy_without_rule").risk.max()
+    ruled, free = (long_table(example, f"stam_msy_{one}_rule").set_index("fbar").risk for one in ("with", "without"))
+    assert ruled[free.index[-1]] < 0.05 < 0.5 < free.iloc[-1]
 
 
 @pytest.mark.slow

@@ -76,10 +76,16 @@ class Curves:
 
 
 def resample(classes: YearClasses, simulations: int, draws: Draws) -> tuple[Floats, Floats]:
-    """SSB and recruits: year classes by simulations."""
+    """SSB and recruits: year classes by simulations.
+
+    Every second resample mirrors the one before, with good classes for bad. Each is still a fair one, and together
+    they leave less Monte Carlo error.
+    """
     require_enough(count := len(classes.years))
-    drawn = draws.whole(count, count * simulations).reshape(simulations, count).T
-    return classes.ssb[drawn], classes.recruits[drawn]
+    order = np.argsort(classes.recruits / np.sqrt(classes.ssb), kind="stable")
+    ranks = draws.whole(count, count * simulations).reshape(simulations, count).T
+    ranks[:, 1::2] = count - 1 - ranks[:, :-1:2]
+    return classes.ssb[order[ranks]], classes.recruits[order[ranks]]
 
 
 def best_of_three(ssb: Floats, recruits: Floats) -> Curves:

@@ -72,10 +72,13 @@ class Chance(NamedTuple):
 
 
 def draw_chance(recent: RecentYears, years: int, simulations: int, draws: Draws) -> Chance:
+    """Every second simulation has the opposite luck of the one before, which leaves less Monte Carlo error."""
     shape, count = (years, simulations), years * simulations
+    normal = draws.normal(2 * count).reshape(2, *shape)
+    normal[:, :, 1::2] = -normal[:, :, :-1:2]
     return Chance(
-        draws.normal(count).reshape(shape),
-        draws.normal(count).reshape(shape),
+        normal[0],
+        normal[1],
         draws.whole(recent.catch_weight.shape[1], count).reshape(shape),
         draws.whole(recent.selectivity.shape[1], count).reshape(shape),
     )
