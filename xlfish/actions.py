@@ -56,6 +56,7 @@ class Action(NamedTuple):
     sets_status: bool = True
     takes_cell: bool = False
     includes: str = ""  # an action that this one starts by doing
+    ending: str = "rebuilt"  # of the name of a workbook that it makes
 
     def function(self, method: Method) -> "Callable[[Workspace], Outcome]":
         module, _, name = self.functions[method.name].rpartition(".")
@@ -65,6 +66,20 @@ class Action(NamedTuple):
     @property
     def only_reads(self) -> bool:
         return self.makes_files or self.takes_cell
+
+
+def _stock_sizes(model: str) -> tuple[Question, ...]:
+    return (
+        Question(f"{model}_years", "First and last year of catch, such as 1990-2024:"),
+        Question(f"{model}_ages", "First and last age, such as 1-10. If the last is a plus group, write 1-10+"),
+        Question(f"{model}_survey_names", "How many surveys at age? Or give their names, with commas between.", "1"),
+        Question(f"{model}_extra_year", "Does a survey run one year past the last catch? yes or no", "yes"),
+    )
+
+
+def _of_models(function: str) -> dict[str, str]:
+    """For each model of a stock."""
+    return dict.fromkeys(("stam", "statespace"), function)
 
 
 METHODS = {
@@ -77,14 +92,16 @@ METHODS = {
             imports="your Lowestoft files, or catch, survey and weight tables",
             key="S",
             demo=("all", "jitter", "profile", "keep", "project"),
-            sizes=(
-                Question("stam_years", "First and last year of catch, such as 1990-2024:"),
-                Question("stam_ages", "First and last age, such as 1-10. If the last is a plus group, write 1-10+"),
-                Question(
-                    "stam_survey_names", "How many surveys at age? Or give their names, with commas between.", "1"
-                ),
-                Question("stam_extra_year", "Does a survey run one year past the last catch? yes or no", "yes"),
-            ),
+            sizes=_stock_sizes("stam"),
+        ),
+        Method(
+            "statespace",
+            "State-space assessment",
+            "Stock size and fishing mortality with selectivity that drifts, as the program SAM gives them.",
+            imports="your Lowestoft files and model.cfg, your own tables, or a STAM workbook",
+            key="P",
+            demo=("all", "leave_out", "jitter", "keep", "project"),
+            sizes=_stock_sizes("statespace"),
         ),
         Method(
             "weights",
@@ -158,7 +175,7 @@ ACTIONS = {
             "fit",
             "Fit",
             "Fit the workbook's model, write its results, and give a verdict.",
-            dict.fromkeys(METHODS, "actions.fitting.fit") | {"assessment": "actions.run_all.run_all"},
+            dict.fromkeys(METHODS, "actions.fitting.fit") | {"assessment": "actions.run_all.fit"},
             menu="",
             icon="MacroPlay",
             key="F",
@@ -166,8 +183,8 @@ ACTIONS = {
         Action(
             "bootstrap",
             "Do Boot",
-            "Bootstrap the fit for intervals, fitting first if need be.",
-            {"stam": "actions.fitting.bootstrap", "survey": "actions.refitting.bootstrap"},
+            "Bootstrap the fit for intervals, fitting first if need be. A state-space fit is drawn from instead.",
+            _of_models("actions.fitting.bootstrap") | {"survey": "actions.refitting.bootstrap"},
             menu="",
             icon="RefreshAll",
             key="B",
@@ -178,7 +195,7 @@ ACTIONS = {
             "Run all",
             "Do the whole job: fit, intervals, retro, runs test, reference points and advice. In an assessment, first "
             "run the linked methods that are out of date.",
-            {"stam": "actions.whole_job.run_all", "assessment": "actions.run_all.run_all"},
+            _of_models("actions.whole_job.run_all") | {"assessment": "actions.run_all.run_all"},
             menu="",
             icon="CalculateNow",
             key="Y",
@@ -206,10 +223,22 @@ ACTIONS = {
             sets_status=False,
         ),
         Action(
+            "statespace",
+            "State-space",
+            "Carry the data and the shared settings into a new workbook of the state-space model.",
+            {"stam": "actions.converting.statespace"},
+            menu="Workbook",
+            icon="FileNew",
+            key="P",
+            makes_workbook=True,
+            sets_status=False,
+            ending="statespace",
+        ),
+        Action(
             "export",
             "Export",
             "Write the workbook's tables to a folder, as files that other programs read.",
-            {"stam": "actions.export.export", "survey": "actions.export.export"},
+            _of_models("actions.export.export") | {"survey": "actions.export.export"},
             menu="Workbook",
             icon="FileSaveAs",
             key="X",
@@ -240,7 +269,7 @@ ACTIONS = {
             "retro",
             "Retro",
             "Refit without the last years, one at a time, and give Mohn's rho.",
-            {"stam": "actions.diagnostics.retro", "survey": "actions.refitting.retro"},
+            _of_models("actions.diagnostics.retro") | {"survey": "actions.refitting.retro"},
             menu="Diagnose",
             icon="Undo",
             key="E",
@@ -250,7 +279,7 @@ ACTIONS = {
             "leave_out",
             "Leave out",
             "Refit without each survey in turn.",
-            {"stam": "actions.diagnostics.leave_out"},
+            _of_models("actions.diagnostics.leave_out"),
             menu="Diagnose",
             icon="Cut",
             key="L",
@@ -260,7 +289,7 @@ ACTIONS = {
             "jitter",
             "Jitter",
             "Refit from scattered starting values, to see whether all reach the same optimum.",
-            {"stam": "actions.diagnostics.jitter"},
+            _of_models("actions.diagnostics.jitter"),
             menu="Diagnose",
             icon="ChartTypeXYScatterInsertGallery",
             key="J",
@@ -280,7 +309,7 @@ ACTIONS = {
             "runs_test",
             "Runs test",
             "Test whether the residuals keep one sign for too many years on end.",
-            {"stam": "actions.diagnostics.runs_test"},
+            _of_models("actions.diagnostics.runs_test"),
             menu="Diagnose",
             icon="ErrorChecking",
             key="S",
@@ -290,7 +319,7 @@ ACTIONS = {
             "keep",
             "Keep run",
             "Keep the estimates under a name, to compare with other runs on one chart.",
-            {"stam": "actions.diagnostics.keep"},
+            _of_models("actions.diagnostics.keep"),
             menu="Diagnose",
             icon="Copy",
             key="K",
@@ -310,7 +339,7 @@ ACTIONS = {
             "advice",
             "Catch options",
             "The advised catch, ICES' catch scenarios, and intervals for your own options.",
-            {"stam": "actions.advice.advice"},
+            _of_models("actions.advice.advice"),
             menu="Advise",
             icon="WhatIfAnalysisMenu",
             key="A",
@@ -320,7 +349,7 @@ ACTIONS = {
             "reference",
             "Reference points",
             "Work out yield and SSB per recruit, F0.1, Fmax, Blim, Bpa and recruitment curves.",
-            {"stam": "actions.advice.reference"},
+            _of_models("actions.advice.reference"),
             menu="Advise",
             icon="FunctionWizard",
             key="G",
@@ -328,9 +357,9 @@ ACTIONS = {
         ),
         Action(
             "msy",
-            "Fmsy",
+            "MSY",
             "Fmsy and the other ICES reference points, by simulation.",
-            {"stam": "actions.advice.msy"},
+            _of_models("actions.advice.msy"),
             menu="Advise",
             icon="AutoSum",
             key="M",
@@ -339,8 +368,8 @@ ACTIONS = {
         Action(
             "project",
             "Project",
-            "Project the bootstrap's replicates under a harvest rule, for its risk and for Fmsy.",
-            {"stam": "actions.advice.project"},
+            "Project draws of the fit under a harvest rule, for its risk and for Fmsy.",
+            _of_models("actions.advice.project"),
             menu="Advise",
             icon="ChartTypeAreaInsertGallery",
             key="P",

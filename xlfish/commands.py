@@ -88,7 +88,8 @@ def run(
     if rebuilds and out and in_place:
         raise XlfishError(f"{makers[0].label} leaves the old workbook as it is. Give --out another name.")
     with _opened(path, report, in_excel=in_place or rebuilds) as original:
-        stem = running.name_after(path.name) if actions.IMPORT_AGAIN in chosen else f"{path.stem}-rebuilt"
+        stem = f"{path.stem}-{makers[-1].ending}" if makers else path.stem
+        stem = running.name_after(path.name) if actions.IMPORT_AGAIN in chosen else stem
         target = out or (disk.free_path(path.with_name(f"{stem}.xlsx")) if rebuilds else path)
         if rebuilds:
             check_target(target, force)

@@ -202,7 +202,7 @@ def perform(
     for step, method in steps:
         workspace = shared.reporting_to(Report())  # all that its report holds goes to its own Checks sheet
         try:
-            with accounting(_carried_account(workspace, method) if step.makes_workbook else None):
+            with accounting(_carried_account(workspace, method) if step is ACTIONS["rebuild"] else None):
                 outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, record_in(book, method))

@@ -133,7 +133,7 @@ def _act(app: Any, action: actions.Action, request: Request, report: Report, pro
     lines = [line for outcome in outcomes for line in outcome.lines]
     for outcome in outcomes:
         if outcome.new_workbook:
-            name = f"{Path(request.book).stem}-rebuilt"
+            name = f"{Path(request.book).stem}-{action.ending}"
             lines.append(open_new(app, request, outcome.new_workbook, name, request.folder))
         if outcome.files:
             folder = disk.free_path(folder_for(request.folder) / f"{Path(request.book).stem}-export")

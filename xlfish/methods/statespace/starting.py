@@ -40,6 +40,13 @@ def cold_start(model: Model, guess: Guess) -> Start:
     return matched(model, Start(values, states))
 
 
+def rough_estimates(model: Model) -> tuple[Floats, Floats]:
+    """N and F, years by ages, as the search first guesses them."""
+    values = np.exp(_cohort_analysis(model, GUESSES[0].harvest))
+    values[-1] = 0
+    return values[model.states.n], values[model.states.f]
+
+
 def matched(model: Model, start: Start) -> Start:
     """With each catchability and level of recruitment at the value that makes its residuals average zero."""
     values, places = start.parameters.copy(), len(start.parameters)

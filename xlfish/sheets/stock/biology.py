@@ -6,6 +6,7 @@ from xlfish.book.layout import Table
 from xlfish.kit.running.fixed_tables import Numbers
 from xlfish.kit.running.reader import Reader
 from xlfish.methods import Flags, Floats
+from xlfish.methods.population.biology import with_gaps_filled
 from xlfish.methods.population.catches import above_plus_age, closed_years
 from xlfish.report import Message, Report, count, listing
 from xlfish.sheets.stock.layout import StockNames
@@ -53,12 +54,9 @@ def _filled(
     needed: Flags | np.bool,
     pooled: Flags,
 ) -> Floats:
-    """As on the Prepared sheet: a gap takes the year before, or in the first year the mean at that age.
-
-    Within a plus group of the catch it takes the age before, since that value is the whole group's.
-    """
+    """As on the Prepared sheet."""
     numbers = tables[table]
-    values, gaps = numbers.values.copy(), np.isnan(numbers.values)
+    values, gaps = numbers.values, np.isnan(numbers.values)
     empty, ages = gaps.all(axis=0) & ~pooled[0], np.array(numbers.headings)
     if (lacking := empty & needed).any():
         text = f"{table.name} has no value in any year at age {listing(ages[lacking].tolist())}. Fill it in."
@@ -80,10 +78,4 @@ def _filled(
         is_open = ~closed_years(tables[names.catch].values, tables[names.landings].values[:, 0])
         is_expected = table in names.spawning or not inner[: len(is_open)][is_open].any()
         report.add(Message("note" if is_expected else "warning", text, numbers.first_place(inner)))
-    means = np.nansum(values, axis=0) / np.maximum((~gaps).sum(axis=0), 1)
-    for year, age in np.argwhere(gaps).tolist():
-        if pooled[year, age]:
-            values[year, age] = values[year, age - 1]
-        else:
-            values[year, age] = values[year - 1, age] if year else means[age]
-    return values
+    return with_gaps_filled(values, pooled)

@@ -11,10 +11,17 @@ from xlfish.report import Message, Report, listing
 from xlfish.sheets.stock.layout import StockNames
 
 
-def review_catch(stock: Stock, names: StockNames, tables: dict[Table, Numbers], report: Report) -> None:
-    catch, closed = tables[names.catch], stock.closed
+def review_catch(
+    stock: Stock,
+    names: StockNames,
+    tables: dict[Table, Numbers],
+    report: Report,
+    fits_landings: bool,
+    has_closures: bool,
+) -> None:
+    catch, closed = tables[names.catch], stock.closed & has_closures
     is_sure = closed & catches.reported_as_none(stock.catch) & (stock.landings == 0)
-    unsampled = ~(stock.catch > 0).any(axis=1) & ~closed
+    unsampled = ~(stock.catch > 0).any(axis=1) & ~closed & fits_landings  # another model has this in its verdict
 
     def tell(where: Flags, text: str, is_warning: bool = True) -> None:
         if where.any():

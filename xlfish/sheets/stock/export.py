@@ -54,9 +54,9 @@ def input_files(
         if is_empty and shape.keys(table):  # Import would otherwise work it out
             rows.append([table.name, "none"])
         if table in names.plus_ages:
-            files[_file_name(table)] = None if is_empty else to_csv(workspace.grid(table).rows)
+            files[file_name(table)] = None if is_empty else to_csv(workspace.grid(table).rows)
     files["settings.csv"] = to_csv([["name", "value"], *rows])
-    return files | {_file_name(table): to_csv(workspace.grid(table).rows) for table in (names.surveys, *tables)}
+    return files | {file_name(table): to_csv(workspace.grid(table).rows) for table in (names.surveys, *tables)}
 
 
 def _fleets(shape: StockShape, entered: StockInputs) -> list[lowestoft.Fleet]:
@@ -88,7 +88,7 @@ def result_files(workspace: Workspace, record: Record, names: Sequence[Name]) ->
     if unknown := [result for result, state in states.items() if state.kind == "unknown age"]:
         workspace.report.warn(freshness.unknown_age(unknown))
     for table in (name for name in names if isinstance(name, Table) and name.role in ("result", "formula")):
-        files[path := f"results/{_file_name(table)}"] = None
+        files[path := f"results/{file_name(table)}"] = None
         if workspace.has(table) and states[record.main].is_usable and states[record.holder_of(table)].is_usable:
             header, *rows = workspace.grid(table).rows
             if rows := [row for row in rows if not all(map(is_blank, row[len(table.keys) :]))]:
@@ -96,7 +96,7 @@ def result_files(workspace: Workspace, record: Record, names: Sequence[Name]) ->
     return files
 
 
-def _file_name(table: Table) -> str:
+def file_name(table: Table) -> str:
     return f"{table.name.partition('_')[2]}.csv"
 
 

@@ -1,5 +1,6 @@
 """Read and check a stock's data."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -69,6 +70,15 @@ def _warn_of_plus(reader: Reader, shape: StockShape, catch: Records) -> None:
     if as_text(catch.grid.rows[catch.header][at]).strip().endswith("+") and not reader.is_yes(setting):
         text = f"The oldest age is headed as a plus group, but {setting.name} is no. Set it to yes, or remove the +."
         reader.report.warn(text, catch.grid.place(catch.header, at))
+
+
+def read_years(reader: Reader, setting: Value) -> tuple[int, ...]:
+    words = re.findall(r"[^\s,;]+", reader.text(setting))
+    if not all(re.fullmatch(r"[0-9]{1,4}", word) for word in words):
+        text = f"{setting.name} must be years with commas between, such as 1995, 2005. Correct it."
+        reader.report.problem(text, reader.place(setting))
+        return ()
+    return tuple(sorted({int(word) for word in words}))
 
 
 def check_age(reader: Reader, shape: StockShape, setting: Value) -> None:

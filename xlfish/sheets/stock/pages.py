@@ -6,7 +6,7 @@ Rows are looked up by year, so that sorting or filtering Data cannot put a value
 from typing import NamedTuple
 
 from xlfish.book import charts
-from xlfish.book.builder import Page
+from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value
 from xlfish.cells import Area
 from xlfish.kinds import Choice, Number
@@ -17,6 +17,7 @@ from xlfish.sheets.stock.layout import QUANTITIES
 from xlfish.sheets.stock.shape import StockShape
 
 ZERO_HIDDEN = "{0};-{0};"
+LEFT_OUT = "A missing or zero value is left out of the fit."
 WHOLE, DECIMAL = "#,##0", "0.000"
 CHART_TITLES = {
     "biomass": "Biomass",
@@ -80,6 +81,29 @@ class Lookups:
     def __init__(self, page: Page, shape: StockShape) -> None:
         self.page, self.shape, self.stack = page, shape, Stack(page, 4, 2)
 
+    def start(self) -> None:
+        about = "The inputs as the Model sheet uses them. Nothing here is typed: change Data or Settings."
+        self.page.title("Prepared data", about)
+        self.page.widths(1, [5, 12, *[9.5] * (len(self.shape.ages) + len(self.shape.years) // 4)])
+
+    def finish(self) -> None:
+        self.page.freeze(0, 2)
+        last_column = max(2 + len(self.shape.ages), 10, len(self.shape.years) // 4 + 2)  # so that a block fits a page
+        breaks = page_breaks(self.stack.starts, self.stack.row, rows_a_page(9.5 * last_column))
+        self.page.print_area(self.stack.row, last_column, breaks, portrait=True)
+
+    def by_age(self) -> Line:
+        """Start the block of lines by age. Returns its header."""
+        return Line(self.stack.heading("By age", "1 is yes and 0 is no.", self.shape.ages, "age"), self.shape.ages)
+
+    def in_summary(self, header: Line) -> tuple[Line, Line]:
+        """The ages that count in biomass, and in mean F."""
+        names, cells = self.shape.names, {age: self.page.ref(header.cell(age), "row") for age in header.ages}
+        return (
+            self.stack.line("in biomass", header.ages, lambda age: f"IF({cells[age]}>={names.biomass_age.name},1,0)"),
+            self.stack.line("in mean F", header.ages, lambda age: among(cells[age], names.fbar_ages, 1)),
+        )
+
     def column(self, table: Table, right: int) -> str:
         """One column of an input table, under its header."""
         area = self.page.builder.areas[table.name]
@@ -99,9 +123,9 @@ class Lookups:
         """The cell of the table behind one of its block."""
         return f"INDEX({self.column(table, 1 + block.ages.index(age))},$A{block.year_cell(year).row})"
 
-    def observations(self, table: Table, title: str) -> Block:
+    def observations(self, table: Table, title: str, rule: str = LEFT_OUT) -> Block:
         """A copy of a table, with 0 for a gap."""
-        ages, rule = self.shape.ages if table.by_age else range(1), "A missing or zero value is left out of the fit."
+        ages = self.shape.ages if table.by_age else range(1)
         header = self.stack.heading(title, rule, ages if table.by_age else ["tonnes"])
         block = self._reserve(table, header, self.shape.catch_years, ages)
         return self.stack.fill(

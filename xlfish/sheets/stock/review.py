@@ -23,12 +23,20 @@ HEAVIEST_FISH = 700.0  # kg
 HIGHEST_M = 3.0
 
 
-def review_stock(stock: Stock, names: StockNames, entered: StockInputs, report: Report) -> None:
+def review_stock(
+    stock: Stock,
+    names: StockNames,
+    entered: StockInputs,
+    report: Report,
+    fits_landings: bool = True,
+    has_closures: bool = True,
+) -> None:
+    """The last two say whether the model is drawn to the landings, and takes a year of zeros for an F of 0."""
     tables, years = entered.tables, stock.years.tolist()
     warn_if_guessed(entered.reader, names, report)
     _review_biology(stock, names, tables, report)
-    _review_landings(stock, names, tables, report)
-    review_catch(stock, names, tables, report)
+    _review_landings(stock, names, tables, report, fits_landings)
+    review_catch(stock, names, tables, report, fits_landings, has_closures)
     if not entered.reader.is_yes(names.plus_group):
         review_oldest_age(stock, names, tables[names.catch], report)
     for what, numbers, wild in (
@@ -112,11 +120,13 @@ def _review_biology(stock: Stock, names: StockNames, tables: dict[Table, Numbers
             report.warn(text, tables[table].first_place(weightless))
 
 
-def _review_landings(stock: Stock, names: StockNames, tables: dict[Table, Numbers], report: Report) -> None:
+def _review_landings(
+    stock: Stock, names: StockNames, tables: dict[Table, Numbers], report: Report, is_fitted: bool
+) -> None:
     products = np.nansum(stock.catch * stock.catch_weight[: len(stock.catch)], axis=1)
     whole = tonnes_caught(stock.catch, stock.catch_weight[: len(stock.catch)], stock.ages, stock.plus_ages)
     is_part = (products > 0) & ~(products > (1 - NEGLIGIBLE) * whole)
-    if (short := is_part & np.isclose(products, stock.landings, rtol=SAME_SUM)).any():
+    if is_fitted and (short := is_part & np.isclose(products, stock.landings, rtol=SAME_SUM)).any():
         report.warn(
             f"The landings of {listing(stock.years[: len(short)][short].tolist())} are the sum of catch times weight, "
             "which falls short there: a catch is missing, or a plus group is weighed as its youngest age. That pulls F "
@@ -126,10 +136,11 @@ def _review_landings(stock: Stock, names: StockNames, tables: dict[Table, Number
     products = np.fmax(products, whole)
     ratio = np.divide(products, stock.landings, out=np.ones_like(products), where=(stock.landings > 0) & (products > 0))
     ratio[np.isnan(whole) & (ratio < 1) & (ratio > 1 / UNIT_JUMP)] = 1  # a part may well be less than the whole
+    pull = ": the yield penalty pulls the fit towards the landings" if is_fitted else ""
     if (far := np.abs(np.log(ratio)) > np.log(LANDINGS_TOLERANCE)).any():
         report.warn(
             f"Catch times catch weight is {median(ratio[far, None])[0]:.3g} times the landings in "
             f"{listing(stock.years[: len(far)][far].tolist())}. Check the units (thousands, kg, tonnes), and that both "
-            "count discards or neither does: the yield penalty pulls the fit towards the landings.",
+            f"count discards or neither does{pull}.",
             tables[names.landings].first_place(far[:, None]),
         )

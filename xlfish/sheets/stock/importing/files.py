@@ -1,10 +1,11 @@
 """Find a stock's tables among the user's files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
+from xlfish.formats.tables import File
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.importing.by_year.joining import used
 from xlfish.kit.importing.finding import Finder
@@ -27,17 +28,23 @@ class Gathered(NamedTuple):
 
 
 def gather_stock(
-    sources: Sources, names: StockNames, others: Sequence[Table], draft: Draft, keeps_younger: bool = False
+    sources: Sources,
+    names: StockNames,
+    others: Sequence[Table],
+    draft: Draft,
+    apart: Mapping[File, Table | None] = {},
+    keeps_younger: bool = False,
 ) -> Gathered:
     """`others` are the model's own tables, which are known by their headings.
 
+    It reads the files that are `apart` itself, each for a table or for settings.
     `keeps_younger` is for a model whose ages may start before those of the catch.
     """
     report = sources.report
     finder = Finder(wanted_of(names), (names.surveys, *names.plus_ages, *others), partial(role_of, names), report)
     standard = StandardFiles(sources, names, finder, keeps_younger)
-    sources.expect(table.name for table in finder.sources)
-    workbooks, rest = sources.own_workbooks(standard.others)
+    sources.expect(table.name for table in dict.fromkeys([*finder.sources, *apart.values()]) if table)
+    workbooks, rest = sources.own_workbooks([file for file in standard.others if file not in apart])
     with finder.telling(), standard.telling():
         standard.take(rest)
         finder.settle(table for table in finder.sources if table != names.landings)

@@ -1,0 +1,62 @@
+"""The table of Summary, whose formulas sum a model's numbers and F at age."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from xlfish.book.builder import Page
+from xlfish.kinds import Field
+from xlfish.kit.building.blocks import Block, Line
+from xlfish.kit.building.common_pages import chart_columns, status_line
+from xlfish.kit.record import Result
+from xlfish.sheets.fitted.layout import SummaryNames
+from xlfish.sheets.stock.layout import QUANTITIES
+from xlfish.sheets.stock.mean_f_flags import flag_results
+from xlfish.sheets.stock.shape import StockShape
+
+LANDINGS = Field("landings", number_format="#,##0;-#,##0;", unit="tonnes")
+
+
+class Summed(NamedTuple):
+    numbers: Block
+    fishing: Block
+    spawners: Block
+    fitted_yield: Callable[[int], str]  # the formula of a year
+    landings: Block
+    catch_weight: Block
+    in_biomass: Line
+    in_fbar: Line
+
+
+def mean_f(page: Page, fishing: Block, in_fbar: Line, year: int) -> str:
+    counted = page.ref(in_fbar.area, "both")
+    return f"SUMPRODUCT({page.ref(fishing.row(year))},{counted})/MAX(SUM({counted}),1)"
+
+
+def summary_table(page: Page, shape: StockShape, names: SummaryNames, fit: Result, of: Summed) -> list[int]:
+    """This starts the sheet, and leaves row 4 free. Returns the columns for its charts."""
+    page.title(
+        "Summary",
+        f"Live from the Model sheet. Recruits are age {shape.ages[0]}; numbers and biomass are on 1 January, and SSB "
+        "at spawning.",
+    )
+    page.widths(1, [7, 12, 12, 12, 8, 12, 12, 2])
+    columns, ref = chart_columns(page, 9), page.ref
+    status_line(page, page.at(3, 1, 1, columns[0]), fit)
+    body = page.keys_only(names.summary, 6, 1, shape.keys(names.summary))
+    page.header(6, body.width + 1, [LANDINGS.heading], [LANDINGS])
+    for row, year in zip(body.rows, shape.years, strict=True):
+        numbers, weight = ref(of.numbers.row(year)), ref(of.catch_weight.row(year))
+        formulas = [
+            ref(of.numbers.cell(year, shape.ages[0])),
+            f"SUMPRODUCT({numbers},{weight},{ref(of.in_biomass.area, 'both')})",
+            f"SUM({ref(of.spawners.row(year))})",
+        ]
+        if year in shape.years_of("fbar"):
+            formulas.append(mean_f(page, of.fishing, of.in_fbar, year))
+        if year in shape.catch_years:
+            formulas += [of.fitted_yield(year), ref(of.landings.cell(year, 0))]
+        for column, (formula, field) in enumerate(zip(formulas, (*QUANTITIES, LANDINGS), strict=False), 2):
+            page.formula(row, column, formula, num_format=field.number_format)
+    mean_fs = page.builder.column(names.summary, "fbar", len(shape.years_of("fbar")))
+    flag_results(page, shape.names, columns[0] - 2, mean_fs)
+    return columns

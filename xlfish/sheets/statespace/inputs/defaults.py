@@ -1,0 +1,115 @@
+"""What the state-space model's own tables get where the files and the user are silent."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from xlfish.kit.building.draft import Data, Draft
+from xlfish.kit.building.sizing import positive
+from xlfish.kit.importing.rebuilding import contents_of
+from xlfish.kit.running.fixed_tables import Numbers, contents
+from xlfish.kit.running.reader import Reader
+from xlfish.methods.statespace import Settings, Stock, Survey, completed
+from xlfish.methods.statespace.labels import RowKey, rows_of, with_labels
+from xlfish.methods.statespace.settings import CATCH, Labels
+from xlfish.methods.statespace.starting import rough_estimates
+from xlfish.report import InputError, Report, XlfishError, listing
+from xlfish.sheets.statespace import layout
+from xlfish.sheets.statespace.inputs import reading
+from xlfish.sheets.statespace.inputs.review import review_data
+from xlfish.sheets.statespace.inputs.shape import Shape
+from xlfish.sheets.statespace.layout import LABELS, STOCK
+from xlfish.sheets.stock.importing.defaults import values_of
+
+ANY_NUMBERS, ANY_F = 1000.0, 0.2
+
+
+def observed_stock(draft: Draft, shape: Shape, surveys: Sequence[str]) -> Stock:
+    """The catch and these surveys, which are all that the labels depend on. Its biology is all ones."""
+    reader, ones = Reader(draft, Report()), np.ones((len(shape.years), len(shape.ages)))
+    listed, fleets = reader.table(layout.SURVEYS), []
+    for name in surveys:
+        table, headings = (STOCK.survey, shape.ages) if name in shape.surveys else (STOCK.biomass_index, ["index"])
+        index = Numbers.of(reader.table(table), [(name, year) for year in shape.years], headings).values
+        survey = reading.in_use(Survey(name, index, (0, 0), measures="numbers" if table.by_age else "ssb"), listed)
+        is_unused = (np.array(shape.ages) < survey.ages[0]) | (np.array(shape.ages) > survey.ages[1])
+        index[:, is_unused if table.by_age else []] = np.nan
+        fleets.append(survey)
+    catch, landings, plus_ages = (values_of(draft, one) for one in (STOCK.catch, STOCK.landings, STOCK.catch_plus_age))
+    return Stock(
+        np.array(shape.years), np.array(shape.ages), catch, landings[:, 0], ones, ones, ones, ones, tuple(fleets),
+        catch_plus_age=plus_ages[:, 0],
+    )  # fmt: skip
+
+
+def put_labels(draft: Draft, rows: Mapping[RowKey, Labels]) -> None:
+    for row in draft.rows[LABELS.name][1:]:
+        if labels := rows.get((str(row[0]), str(row[1]))):
+            row[2:] = [label or None for label in labels]
+
+
+def fill_labels(draft: Draft, shape: Shape) -> None:
+    """Spell out SAM's default in each blank row of a fleet that has data. A fault in them is told by the run."""
+    rows = {(str(row[0]), str(row[1])): [str(cell or "") for cell in row[2:]] for row in draft.rows[LABELS.name][1:]}
+    with suppress(XlfishError):
+        stock = observed_stock(draft, shape, shape.survey_names)
+        tables = {CATCH: stock.catch, **{one.name: one.index for one in stock.surveys}}
+        empty = [name for name, table in tables.items() if not (table > 0).any()]
+        usual = rows_of(completed(stock, with_labels(Settings(), rows)))
+        put_labels(
+            draft, {key: row for key, row in usual.items() if not any(rows.get(key, "")) and key[1] not in empty}
+        )
+
+
+def extend_labels(data: Data, shape: Shape, built: Shape, report: Report) -> None:
+    """An age that is new to a fleet shares the parameters of the nearest old one."""
+    caught, grown = {age for _, age in positive(data[STOCK.catch])}, []
+    if shape.ages[0] != built.ages[0] and data[LABELS]:
+        data[LABELS]["N variance", "stock"] = {}
+        report.note(f"The recruits are of another age, so the N variances in {LABELS.name} are the default again.")
+    for (kind, fleet), row in data[LABELS].items():
+        new, old = (one.surveys.get(str(fleet), one.ages) for one in (shape, built))
+        labelled = [int(age) for age, label in row.items() if label]
+        if fleet in shape.totals and labelled and labelled[0] not in new:
+            row[new[0]] = row[labelled[0]]
+        elif fleet not in shape.totals and labelled and kind != "power":
+            is_gap = kind == "correlation" and new[-1] > old[-1]  # the old last age now has a next
+            for age in (age for age in new if age not in old or (is_gap and age == old[-1])):
+                if kind != "F state" or age in caught or age > old[-1]:
+                    row[age] = row[min(labelled, key=lambda other: abs(other - age))]
+                    grown += [age] if age not in old else []
+    if grown:
+        report.warn(f"In {LABELS.name}, the new age {listing(sorted(set(grown)))} shares its neighbour's labels.")
+
+
+def fill_estimates(draft: Draft, shape: Shape, report: Report) -> None:
+    """N and F start from a rough cohort analysis; or, if the data allow none, where the formulas work."""
+    size, found = (len(shape.years), len(shape.ages)), Report()
+    numbers, fishing = np.full(size, ANY_NUMBERS), np.full(size, ANY_F)
+    try:
+        numbers, fishing = rough_estimates(review_data(reading.read(Reader(draft, found)), found))
+    except InputError as error:
+        for problem in error.problems:
+            report.warn(f"Before Fit: {problem.text}", problem.place)
+    except XlfishError as error:
+        report.warn(f"Before Fit: {error}")
+    for warning in found.warnings:
+        report.add(warning)
+    for table, values in (
+        (layout.NUMBERS, numbers),
+        (layout.FISHING_MORTALITY, fishing),
+        (layout.MULTIPLIERS, np.ones(size)),
+    ):
+        keys = shape.keys(table)
+        draft.set_table(table, keys, contents(keys, shape.ages, values), shape.ages)
+
+
+def narrow_surveys(draft: Draft, shape: Shape, pasted: Shape) -> None:
+    """A survey of an empty workbook has every age, unless the user has said otherwise."""
+    listed = contents_of(Reader(draft, Report()), layout.SURVEYS)
+    for name, ages in pasted.surveys.items():
+        row, built = listed[(name,)], shape.surveys[name]
+        if (row["first_age"], row["last_age"]) == (built[0], built[-1]):
+            row |= {"first_age": ages[0], "last_age": ages[-1]}
+    draft.set_table(layout.SURVEYS, shape.keys(layout.SURVEYS), listed)

@@ -1,0 +1,95 @@
+"""The sheets of the state-space workbook."""
+
+from xlfish.kit.building.common_pages import settings_page
+from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.frame import Cover, Frame
+from xlfish.report import Report
+from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.fitted.pages import refits
+from xlfish.sheets.fitted.pages.summary import truth_page
+from xlfish.sheets.statespace import layout
+from xlfish.sheets.statespace.inputs.shape import Shape
+from xlfish.sheets.statespace.pages import diagnostics, entry, results
+from xlfish.sheets.statespace.pages.model import model_page
+from xlfish.sheets.statespace.pages.prepared import prepared_page
+from xlfish.sheets.stock.mean_f_flags import flag_setting
+from xlfish.sheets.stock.pages import data_page
+
+TITLE = "State-space assessment"
+ABOUT = (
+    "How many fish are there, and how hard are they fished? This model lets fishing mortality drift at each age, "
+    "allows for chance in recruitment and survival, and estimates how far each catch and survey can be trusted. It is "
+    "that of Nielsen and Berg (2014), and gives the numbers of their program SAM."
+)
+STEPS = (
+    (
+        "Check",
+        "Look over Data, Settings and Fleets. For other years, ages or surveys, change the size and press Rebuild.",
+    ),
+    (
+        "Fit",
+        "Press Fit on the xlfish tab, or in a terminal: xlfish run BOOK.xlsx fit. Then read Checks and Diagnostics.",
+    ),
+    ("Run all", "Press Run all, or: xlfish run BOOK.xlsx all. It adds a retrospective, reference points and advice."),
+)
+SHEETS = {
+    "Data": "Catch, landings, surveys, weights, maturity and natural mortality.",
+    "Settings": "The choices that shape the model, the summary and the advice.",
+    "Fleets": "Each survey's time, ages and plus group, and the labels that say which ages share a parameter.",
+    "Adjustments": "Seldom needed: held parameters, weights of observations, and misreported catches.",
+    "Model": "The estimated N and F at age, and the formulas that predict each observation from them.",
+    "Summary": "Recruits, biomass, SSB, mean F and yield by year, with charts.",
+    "Checks": "The verdict on the fit, warnings, and what was left out.",
+    "Parameters": "The objective, AIC, and each parameter with its error.",
+    "Diagnostics": "One-step-ahead residuals, and observed against fitted.",
+    "Selectivity": "How the fishery's choice of ages has changed.",
+    "Intervals": "The limits and standard errors of the summary.",
+    **advice.SHEETS,
+    **refits.SHEETS,
+    "Residuals": "The one-step-ahead residuals as one table.",
+    **advice.WORKINGS,
+    "Prepared": "The data as the model uses them.",
+}
+
+
+def build(draft: Draft, shape: Shape, report: Report) -> bytes:
+    has_truth = layout.TRUTH.name in draft.rows
+    truth = {"Truth": "The true values behind the simulated data."} if has_truth else {}
+    frame = Frame(Cover(TITLE, ABOUT, STEPS, SHEETS | truth), report)
+    data_page(frame["Data"], draft, shape)
+    settings_page(frame["Settings"], draft, layout.SETTINGS)
+    flag_setting(frame["Settings"], layout.STOCK)
+    entry.fleets_page(frame["Fleets"], draft, shape)
+    entry.adjustments_page(frame["Adjustments"], draft, shape)
+    prepared = prepared_page(frame["Prepared"], shape)
+    blocks = model_page(frame["Model"], draft, shape, prepared)
+    if has_truth:
+        truth_page(frame["Truth"], draft, layout.ESTIMATES)
+    results.parameters_page(frame["Parameters"])
+    results.intervals_page(frame["Intervals"], frame.chart_data, shape)
+    results.summary_page(frame["Summary"], shape, prepared, blocks)
+    years, mean_f = (frame.builder.column(layout.SUMMARY, one, len(shape.catch_years)) for one in ("year", "fbar"))
+    last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
+    estimated = advice.Estimated(
+        blocks.numbers,
+        blocks.fishing,
+        blocks.surviving,
+        years,
+        mean_f,
+        last_open,
+        prepared.biology,
+        prepared.in_biomass,
+    )
+    advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
+    refits.refit_pages(frame, draft, shape, layout.REFITS, layout.SUMMARY)
+    diagnostics.residuals_page(frame["Residuals"], shape)
+    diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
+    diagnostics.selectivity_page(frame["Selectivity"], shape, blocks)
+    size = frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
+    frame.chart_data.value(layout.STOCK.fbar_guess, size.rows[-1] + 2, 2, draft[layout.STOCK.fbar_guess])
+    year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
+    squares = "+".join(f"SUMSQ({fleet.residuals.area.absolute})" for fleet in blocks.fleets.values())
+    own = [*(f"SUM({column})" for column in sums), f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})", f"({squares})"]
+    cross_checks = [*((layout.FIT, formula) for formula in own), *advice.cross_checks(frame, layout.ADVICE)]
+    done = [layout.REFITS.keep] if len(draft.rows[layout.REFITS.kept.name]) > 1 else []
+    return frame.finish(draft, layout.NAMES, layout.RECORD, layout.SOURCE, cross_checks, done)
