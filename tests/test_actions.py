@@ -61,3 +61,9 @@ def test_the_feeds_are_those_of_the_links(chain):
         assert {one.name for one in feed.upstream} == {link.giver for link in links}
         assert set(feed.fills) == {link.target for link in links}
     assert {record.prefix for record in chain.feeds} == {link.taker for link in links_of(chain)}
+
+
+@EACH_METHOD
+def test_no_name_is_declared_twice(method):
+    spelt = [name.name for name in method.names]
+    assert sorted(spelt) == sorted(set(spelt))
