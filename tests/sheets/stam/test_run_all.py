@@ -1,6 +1,7 @@
 """Run all, and the two rows that it adds to the verdict."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +11,7 @@ from tests.support.stocks import folder
 from tests.support.workbooks import FORMAT_1, alike, cells, long_table, on_sheet
 from xlfish.methods import stam, statespace
 from xlfish.report import XlfishError
+from xlfish.sheets.advice.steps import STEPS
 from xlfish.sheets.stam import layout
 
 ADDED = ["Retrospective", "Second opinion"]
@@ -17,6 +19,10 @@ ADDED = ["Retrospective", "Second opinion"]
 
 def verdict(path):
     return long_table(path, "stam_verdict").set_index("check")
+
+
+def refuse(*_):
+    raise XlfishError("Too few observations.")
 
 
 @pytest.fixture
@@ -27,15 +33,12 @@ def book(made_once, tmp_path):
 @pytest.fixture
 def unconfirmed(xlfish, book, monkeypatch):
     """A workbook whose jitter was made before a Run all in which the state-space model failed."""
-
-    def refuse(*_):
-        raise XlfishError("Too few observations.")
-
     monkeypatch.setattr(statespace, "fit", refuse)
     xlfish("run", book, "jitter", "all")
     return book
 
 
+@pytest.mark.slow
 def test_it_gives_what_the_buttons_give_from_one_bootstrap(xlfish, book, tmp_path, monkeypatch):
     by_hand, calls, bootstrap = shutil.copy(book, tmp_path / "by_hand.xlsx"), [], stam.bootstrap
     xlfish("run", by_hand, "bootstrap", "retro", "runs_test", "reference", "advice")
@@ -53,14 +56,12 @@ def test_it_gives_what_the_buttons_give_from_one_bootstrap(xlfish, book, tmp_pat
     assert ((both.lower95 < both.stam) & (both.stam < both.upper95)).all()
 
 
-def test_no_second_opinion_is_no_agreement_and_every_status_says_so(unconfirmed):
+def test_a_missing_opinion_fails_in_every_status_for_as_long_as_its_fit_stands(xlfish, unconfirmed):
     result, finding = verdict(unconfirmed).loc["Second opinion"]
     assert (result, "Too few observations." in finding) == ("FAILED", True)
     for name in ("", "_prediction", "_advice", "_bootstrap", "_jitter"):
         assert "Failed checks: Second opinion." in on_sheet(unconfirmed, f"stam{name}_status")
 
-
-def test_the_rows_last_as_long_as_what_they_rest_on(xlfish, unconfirmed):
     before = verdict(unconfirmed)
     assert "FAILED  Second opinion" in xlfish("run", unconfirmed, "fit", "--set", "stam_seed=7").out
     assert verdict(unconfirmed).equals(before)
@@ -81,15 +82,24 @@ def test_a_released_workbook_gets_the_rows(xlfish, tmp_path):
     assert verdict(path).index.intersection(ADDED).empty
 
 
-@pytest.mark.parametrize(("years", "said"), [(4, "Not judged"), (6, "on 2 peels")])
-def test_steps_that_cannot_be_done_lose_nothing_else(xlfish, tmp_path, years, said):
+@pytest.mark.parametrize(("years", "said"), [(4, "Not judged"), pytest.param(6, "on 2 peels", marks=pytest.mark.slow)])
+def test_steps_that_cannot_be_done_lose_nothing_else(xlfish, tmp_path, monkeypatch, years, said):
     tidy, path = write_tidy(*simulate(World(years, 6, noise=0.5), 1)[:2], tmp_path / "tidy"), tmp_path / "x.xlsx"
     xlfish("new", "stam", path, "--from", tidy, "--set", "stam_replicates=50")
-    blanks = [part for number in range(1, 11) for part in ("--set", f"stam_options[{number},value]=none")]
-    assert "Run all left out" in xlfish("run", path, "all", *blanks).err
+    monkeypatch.setitem(STEPS, "reference", refuse)
+    assert "Run all left out the reference points. Too few" in xlfish("run", path, "all").err
     assert said in verdict(path).finding["Retrospective"]
     assert long_table(path, "stam_intervals")["median"].notna().all()
     assert on_sheet(path, "stam_runs_test_status").startswith("Done")
+
+
+def test_an_unconverged_fit_is_written_and_confirmed_by_nothing(xlfish, book, monkeypatch):
+    fit = stam.fit
+    monkeypatch.setattr(stam, "fit", lambda *given: replace(fit(*given), converged=False))
+    xlfish("run", book, "all")
+    assert on_sheet(book, "stam_status").startswith("NOT CONVERGED")
+    assert verdict(book).result[ADDED].tolist() == ["FAILED", "FAILED"]
+    assert on_sheet(book, "stam_advice_status").startswith("Not run")
 
 
 @pytest.mark.slow
