@@ -1,15 +1,16 @@
 """Checked values out of a worksheet function's arguments, by the same reader as sheets and files."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from xlfish.cells import Grid
-from xlfish.formats.records import Parsed, Records, read_records
+from xlfish.cells import Grid, is_blank
+from xlfish.formats.records import Parsed, Records, heading_of, read_records
 from xlfish.formats.values import Unreadable, parse
-from xlfish.kinds import YEAR_KEY, Field, Kind, Number
+from xlfish.kinds import YEAR_KEY, YES_NO, Field, Kind, Number
 from xlfish.methods import Floats
-from xlfish.report import Report, XlfishError
+from xlfish.report import Report, XlfishError, suggestion
 from xlfish_udfs.registry import NoAnswer
 
 ANY = Number()
@@ -87,3 +88,28 @@ def by_year_and_age(grid: Grid, field: Field) -> tuple[range, range, Floats]:
     if len(years) != len(given) or len(ages) != len(records.ages):
         raise XlfishError("The years and the ages must each run without a gap.", grid.source)
     return years, ages, np.array([[records.values[(year,)][age] for age in ages] for year in years], float)
+
+
+def named_values(
+    grid: Grid | None, kinds: Mapping[str, Kind], prefix: str = "", lists: Collection[str] = ()
+) -> dict[str, Any]:
+    """Rows of a name and its values. `lists` take any number of them, names in _ages two, and the rest one."""
+    chosen: dict[str, Any] = {}
+    for row, cells in enumerate(grid.rows if grid else ()):
+        if grid is None or all(map(is_blank, cells)) or heading_of(cells[0]) in ("name", "point"):
+            continue
+        name = heading_of(cells[0]).removeprefix(f"{prefix}_")
+        if name not in kinds or name in chosen:
+            known = suggestion(name, list(kinds)) or f" The settings are {', '.join(kinds)}."
+            raise XlfishError(f"{name} is not a setting, or is given twice.{known}", grid.place(row, 0))
+        kind, is_span = kinds[name], name.endswith("_ages")
+        values: list[Any] = [one for at in range(1, len(cells)) if (one := parsed(grid, row, at, kind)) is not None]
+        if name not in lists and (len(values) != (2 if is_span else 1) or values != sorted(values)):
+            wanted = "the first and the last age, in two cells" if is_span else "one value"
+            raise XlfishError(f"{name} takes {wanted}.", grid.place(row, 1))
+        if kind == YES_NO:
+            values = [one == "yes" for one in values]
+        elif isinstance(kind, Number) and kind.whole:
+            values = [int(one) for one in values]
+        chosen[name] = tuple(values) if is_span or name in lists else values[0]
+    return chosen

@@ -16,6 +16,7 @@ from xlfish.report import XlfishError
 MOST_CELLS = 2_000_000
 LONGEST_TEXT = 255  # a longer one in a VBA function's array turns the whole result into #VALUE!
 Result = float | str | Sequence[Sequence[Cell]] | np.ndarray
+Table = list[list[Cell]]
 Body = Callable[..., Result]
 
 

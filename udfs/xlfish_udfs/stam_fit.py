@@ -9,9 +9,9 @@ from xlfish.methods.stam import bootstrapping
 from xlfish.methods.stam.selectivity import FORMS
 from xlfish.report import XlfishError, listing
 from xlfish_udfs import stock
-from xlfish_udfs.arguments import by_year_and_age, number, single, table
+from xlfish_udfs.arguments import by_year_and_age, named_values, number, single, table
 from xlfish_udfs.registry import NoAnswer, Result, function
-from xlfish_udfs.surveys import plus_heading
+from xlfish_udfs.surveys import details_of, plus_heading
 
 OUTPUTS = Choice(("summary", "parameters", "numbers", "f", "verdict"))
 MOST_REPLICATES = 10_000  # Excel waits for a function, and cannot cancel it
@@ -30,11 +30,11 @@ HELPS = stock.helps("stam") | {
 
 
 def _fit(given: stock.Ranges, weighting: Grid, settings: Grid | None) -> stam.Fit:
-    chosen = stock.read_settings(settings, "stam", SETTINGS, lists=["periods"])
+    chosen = named_values(settings, SETTINGS, "stam", lists=["periods"])
     oldest = by_year_and_age(given.catch, Field("catch", AMOUNT))[1][-1]
     chosen.setdefault("plus_group", plus_heading(given.catch) == oldest)
     chosen["period_starts"] = tuple(sorted(set(chosen.pop("periods", ()))))
-    data = stock.read_stock(given, chosen["plus_group"])
+    data = stock.read_stock(given, details_of(given.surveys), chosen["plus_group"])
     if lacking := [one.name for one in data.surveys if one.weight and not one.is_by_age and np.isnan(one.rho)]:
         raise XlfishError(f"Survey {lacking[0]} needs its rho. Give it in surveys.")
     spreads = table(weighting, [AGE_KEY], [Field("sigma", POSITIVE), Field("rho", POSITIVE)]).values

@@ -1,13 +1,12 @@
 """A stock's data and a model's settings from ranges laid out as in its workbook, and its results as tables."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.cells import Cell, Grid, is_blank
-from xlfish.formats.records import heading_of
+from xlfish.cells import Grid
 from xlfish.kinds import AGE, AMOUNT, POSITIVE, PROPORTION, YEAR_KEY, YES_NO, Field, Kind, Number
 from xlfish.methods import Flags, Floats
 from xlfish.methods.percentiles import LEVELS
@@ -15,12 +14,12 @@ from xlfish.methods.population import catches
 from xlfish.methods.population.biology import with_gaps_filled
 from xlfish.methods.population.stock import MOST_AGES, MOST_YEARS, Stock
 from xlfish.methods.verdict import Check
-from xlfish.report import XlfishError, suggestion
-from xlfish_udfs.arguments import by_year_and_age, number, parsed, table
-from xlfish_udfs.surveys import SURVEY_KEY, plus_ages, read_indices, read_surveys, refuse_proportions
+from xlfish.report import XlfishError
+from xlfish_udfs.arguments import by_year_and_age, number, table
+from xlfish_udfs.registry import Table
+from xlfish_udfs.surveys import SURVEY_KEY, Details, plus_ages, read_indices, read_surveys, refuse_proportions
 
 SETTINGS: dict[str, Kind] = {"plus_group": YES_NO, "biomass_age": AGE, "fbar_ages": AGE}
-Table = list[list[Cell]]
 
 
 class Ranges(NamedTuple):
@@ -64,31 +63,6 @@ def helps(prefix: str) -> dict[str, str]:
     }
 
 
-def read_settings(
-    grid: Grid | None, prefix: str, kinds: Mapping[str, Kind], lists: Collection[str] = ()
-) -> dict[str, Any]:
-    """Rows of a name and its values. `lists` take any number of them, names in _ages two, and the rest one."""
-    chosen: dict[str, Any] = {}
-    for row, cells in enumerate(grid.rows if grid else ()):
-        if grid is None or all(map(is_blank, cells)) or heading_of(cells[0]) == "name":
-            continue
-        name = heading_of(cells[0]).removeprefix(f"{prefix}_")
-        if name not in kinds or name in chosen:
-            known = suggestion(name, list(kinds)) or f" The settings are {', '.join(kinds)}."
-            raise XlfishError(f"{name} is not a setting, or is given twice.{known}", grid.place(row, 0))
-        kind, is_span = kinds[name], name.endswith("_ages")
-        values: list[Any] = [one for at in range(1, len(cells)) if (one := parsed(grid, row, at, kind)) is not None]
-        if name not in lists and (len(values) != (2 if is_span else 1) or values != sorted(values)):
-            wanted = "the first and the last age, in two cells" if is_span else "one value"
-            raise XlfishError(f"{name} takes {wanted}.", grid.place(row, 1))
-        if kind == YES_NO:
-            values = [one == "yes" for one in values]
-        elif isinstance(kind, Number) and kind.whole:
-            values = [int(one) for one in values]
-        chosen[name] = tuple(values) if is_span or name in lists else values[0]
-    return chosen
-
-
 class _Biology(NamedTuple):
     years: range
     ages: range
@@ -116,7 +90,7 @@ class _Biology(NamedTuple):
         return np.full(self.pooled.shape, number(grid, kind, None if grid else 0))
 
 
-def read_stock(given: Ranges, plus_group: bool) -> Stock:
+def read_stock(given: Ranges, details: Mapping[str, Details], plus_group: bool) -> Stock:
     catch_years, ages, caught = by_year_and_age(given.catch, Field("catch", AMOUNT))
     if len(catch_years) > MOST_YEARS or len(ages) > MOST_AGES:
         raise XlfishError(f"The limits are {MOST_YEARS} years and {MOST_AGES} ages.", given.catch.source)
@@ -130,7 +104,7 @@ def read_stock(given: Ranges, plus_group: bool) -> Stock:
     )
     surveys = tuple(
         replace(one, plus_age=by_survey.get(one.name, one.plus_age))
-        for one in read_surveys(indices, given.surveys, years, ages, plus_group)
+        for one in read_surveys(indices, details, years, ages, plus_group)
     )
     plus_age = np.array([by_year.get(year) for year in years], float)
     rows = table(given.landings, [YEAR_KEY], [Field("landings", AMOUNT)]).values if given.landings else {}

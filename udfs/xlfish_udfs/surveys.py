@@ -21,7 +21,6 @@ DETAILS = (
     Field("first_age", AGE),
     Field("last_age", AGE),
     Field("weight", AMOUNT),
-    Field("measures", Choice(MEASURES)),
     Field("rho", POSITIVE),
 )
 Details = Mapping[Heading, Parsed]
@@ -66,19 +65,24 @@ def read_indices(survey: Grid, biomass_index: Grid | None) -> dict[str, Indices]
     return found
 
 
+def details_of(surveys: Grid | None, measures: tuple[str, ...] = MEASURES) -> dict[str, Details]:
+    """By survey, the cells of its row that are filled in."""
+    fields = [*DETAILS, Field("measures", Choice(measures))]
+    rows = table(surveys, [SURVEY_KEY], fields, all_required=False).values if surveys else {}
+    return {str(name): {h: value for h, value in row.items() if value is not None} for (name,), row in rows.items()}
+
+
 def read_surveys(
-    indices: Mapping[str, Indices], listed: Grid | None, years: range, ages: range, plus_group: bool
+    indices: Mapping[str, Indices], details: Mapping[str, Details], years: range, ages: range, plus_group: bool
 ) -> list[Survey]:
-    rows = table(listed, [SURVEY_KEY], DETAILS, all_required=False).values if listed else {}
-    details = {str(name): {h: value for h, value in row.items() if value is not None} for (name,), row in rows.items()}
     for name, about in details.items():
         if about.get("measures", "numbers") != "numbers" and about.get("weight") != 0 and name not in indices:
             raise XlfishError(f"Survey {name} measures {about['measures']}. Give its values as biomass_index.")
     found = []
     for name, own in indices.items():
         about = details.get(name, {})
-        if listed and "time" not in about:
-            raise XlfishError(f"There is no time for survey {name}.", listed.source)
+        if details and "time" not in about:
+            raise XlfishError(f"There is no time for survey {name}.", "surveys")
         if outside := [year for year, _ in own.values if year not in years]:
             raise XlfishError(f"{name} has an index for {outside[0]}, outside the catch's years.", own.grid.source)
         is_total = any(column == INDEX.heading for _, column in own.values)
@@ -104,7 +108,9 @@ def _survey(name: str, index: Floats, about: Details, first: int, last: int, old
 def _total(name: str, own: Indices, about: Details, years: range, ages: range) -> Survey:
     index = np.array([[own.values.get((year, INDEX.heading))] for year in years], float)
     survey = _survey(name, index, about, ages[0], ages[-1], ages[-1])
-    return replace(survey, measures=str(about.get("measures", "biomass")), rho=_number(about, "rho", np.nan))
+    return replace(
+        survey, measures="ssb" if about.get("measures") == "ssb" else "biomass", rho=_number(about, "rho", np.nan)
+    )
 
 
 def _at_age(name: str, own: Indices, about: Details, years: range, ages: range, plus_group: bool) -> Survey:

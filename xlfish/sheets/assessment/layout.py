@@ -1,6 +1,6 @@
 """The assessment's own named ranges. Each of its parts has those of its method."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from xlfish.book.layout import Name, Prefix, Table, Value
 from xlfish.kinds import POSITIVE, Choice, Field, Text
@@ -45,11 +45,20 @@ class Chain:
     """The parts of an assessment, for one model of the stock."""
 
     def __init__(
-        self, title: str, stock: StockNames, fitted: Result, summary: Table, weighting: Table | None = None
+        self,
+        title: str,
+        stock: StockNames,
+        fitted: Result,
+        job: Sequence[Result],
+        summary: Table,
+        weighting: Table | None = None,
     ) -> None:
-        """`fitted` is the fit with its intervals. `weighting` has sigma and rho, if the model is given them."""
+        """`fitted` is the fit with its intervals, and `job` all that the model's own Run all brings up to date.
+
+        `weighting` has sigma and rho, if the model is given them.
+        """
         self.title, self.stock, self.summary, self.weighting = title, stock, summary, weighting
-        self.model, model = stock.prefix, fitted.record
+        self.model, model, self.job = stock.prefix, fitted.record, job
         self.parts = {one.prefix: one for one in (market.RECORD, survey.RECORD, weights.RECORD, model, forecast.RECORD)}
         """In the order in which they run."""
         self.titles = {part: title if part == self.model else part.title() for part in self.parts}
@@ -61,14 +70,15 @@ class Chain:
         }
         """For each part that takes linked values, their copying. All its results are out of date when that is."""
         self.fits = {part: fitted if record is model else record.main for part, record in self.parts.items()}
-        rested_on = dict.fromkeys([model.main, *self.fits.values()])
+        rested_on = dict.fromkeys([model.main, *self.fits.values(), *job])
         self.all = Result("assessment", "Run all", "the chain", (*INPUTS, *rested_on))
         self.record = Record((self.all, *self.feeds.values()))
 
 
-CHAINS = {one.model: one for one in [Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.SUMMARY, stam.AGE_WEIGHTING)]}
+CHAINS = {
+    one.model: one for one in [Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.JOB, stam.SUMMARY, stam.AGE_WEIGHTING)]
+}
 USUAL = CHAINS["stam"]
-FEEDS = USUAL.feeds
 RECORD = USUAL.record  # every chain's record has the same names
 NAMES = (*INPUTS, SOURCE, *RECORD.names)
 OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)

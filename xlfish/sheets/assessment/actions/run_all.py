@@ -35,9 +35,9 @@ def _needed(chain: Chain, linked: dict[Link, float]) -> list[str]:
 
 def _act(workspace: Workspace, chain: Chain, part: str, action: str) -> Outcome:
     """With a report of its own, because a part writes all that its report holds to its Checks sheet."""
-    own = workspace.reporting_to(Report())
+    own, (module, _, name) = workspace.reporting_to(Report()), action.partition(".")
     try:
-        outcome: Outcome = getattr(import_module(f"xlfish.sheets.{part}.actions.fitting"), action)(own)
+        outcome: Outcome = getattr(import_module(f"xlfish.sheets.{part}.actions.{module}"), name)(own)
     finally:
         for warning in own.report.warnings:
             workspace.report.warn(f"{chain.titles[part]}: {warning.text}", warning.place)
@@ -62,28 +62,49 @@ def _feed(workspace: Workspace, chain: Chain, part: str, linked: dict[Link, floa
 
 
 def run_all(workspace: Workspace) -> Outcome:
+    return _run(workspace, is_whole_job=True)
+
+
+def fit(workspace: Workspace) -> Outcome:
+    """Of the stock's job, only the fit and its intervals. Any button of a part that fits does this first."""
+    return _run(workspace, is_whole_job=False)
+
+
+def _run(workspace: Workspace, is_whole_job: bool) -> Outcome:
     chain = _chain_of(workspace)
     linked, lines, checks = links.in_use(workspace, chain), [], []
     needed = _needed(chain, linked)
     for part, record in chain.parts.items():
         if part in needed or all(link.taker != part for link in linked):
             _feed(workspace, chain, part, linked)
-        if part not in needed:
-            continue
-        title, result = chain.titles[part], chain.fits[part]
-        state = state_of(workspace, record.main)
-        if state.is_done and (result is record.main or state_of(workspace, result).is_done):
-            lines.append(f"{title} is up to date.")
-        else:
-            said = _act(workspace, chain, part, result.action or "fit").lines
-            lines += [f"{title}: {line.strip()}" for line in said if not line.lstrip().startswith("passed")]
-            if not (state := state_of(workspace, record.main)).is_done:
-                raise XlfishError(f"{title} did not finish, so what follows it was not run. {state.text}")
-        checks.append(Check(title, "Failed checks" not in state.text, state.text))
-    skipped = [one for one in chain.all.upstream if one.record.prefix not in needed]
-    finishing.log(workspace, ("all", " ".join(lines)[:500], None))
+        if part in needed:
+            lines += _update(workspace, chain, part, is_whole_job and part == chain.model)
+            text = state_of(workspace, record.main).text
+            checks.append(Check(chain.titles[part], finishing.FAILED_CHECKS not in text, text))
+    skipped = [
+        one
+        for one in chain.all.upstream
+        if one.record.prefix not in needed or (one in chain.job and not state_of(workspace, one).is_done)
+    ]
+    finishing.log(workspace, ("all" if is_whole_job else "fit", " ".join(lines)[:500], None))
     finishing.finish(workspace, {chain.all: "Done: every linked method is up to date."}, checks, [len(linked)], skipped)
     return Outcome(lines)
+
+
+def _update(workspace: Workspace, chain: Chain, part: str, is_whole_job: bool) -> list[str]:
+    """Run the part unless it is up to date. An older workbook has no place for some steps of the job."""
+    title, main, fitted = chain.titles[part], chain.parts[part].main, chain.fits[part]
+    steps = [one for one in chain.job if is_whole_job and all(map(workspace.has, one.holds))]
+    if all(state_of(workspace, one).is_done for one in dict.fromkeys([main, fitted, *steps])):
+        _, failed, which = state_of(workspace, main).text.partition(f" {finishing.FAILED_CHECKS}")
+        return [f"{title} is up to date.{failed}{which}"]
+    action = "whole_job.run_all" if is_whole_job else f"fitting.{fitted.action or 'fit'}"
+    said = _act(workspace, chain, part, action).lines
+    if not (state := state_of(workspace, main)).is_done:
+        raise XlfishError(f"{title} did not finish, so what follows it was not run. {state.text}")
+    return [
+        f"{title}: {line.strip()}" for line in "\n".join(said).splitlines() if not line.lstrip().startswith("passed")
+    ]
 
 
 def check(workspace: Workspace) -> Outcome:
@@ -95,6 +116,6 @@ def check(workspace: Workspace) -> Outcome:
         if not read_ledger(workspace, record)[record.main].outcome and any(link.taker == part for link in linked):
             lines.append(f"{chain.titles[part]} is checked once Run all has filled its links.")
         else:
-            lines += [f"{chain.titles[part]}: {line}" for line in _act(workspace, chain, part, "check").lines]
+            lines += [f"{chain.titles[part]}: {line}" for line in _act(workspace, chain, part, "fitting.check").lines]
     finishing.finish_check(workspace, chain.record)
     return Outcome(lines)

@@ -16,10 +16,10 @@ Parts = dict[str, Callable[[Report], object]]
 def _cover(chain: Chain) -> Cover:
     return Cover(
         "A whole assessment, from samples to advice",
-        "Market samples give the catch at age and its weights. The survey gives the index and the stock weights. Model 8 "
-        f"gives this year's catch weights. All of that feeds {chain.stock.model}, whose fit gives the advice; "
-        "and a regression forecast gives a second opinion on this year's recruits. Each method has its own sheets, "
-        "in one colour.",
+        "Market samples give the catch at age and its weights. The survey gives the index and the stock weights. "
+        f"Model 8 gives this year's catch weights. All of that feeds {chain.stock.model}, whose fit gives the "
+        "advice; and a regression forecast gives a second opinion on this year's recruits. Each method has its own "
+        "sheets, in one colour.",
         (
             ("Check", "Chain shows the state of each method, and what goes from one to the next."),
             ("Run all", "Press Run all, or: xlfish run BOOK.xlsx. It runs only what is out of date, in order."),
