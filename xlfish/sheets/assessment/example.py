@@ -10,15 +10,13 @@ from xlfish.methods.simulate import CLASS_CM, Simulated, simulate
 from xlfish.report import Progress, Report
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs.recruits import recruit_forecast
-from xlfish.sheets.assessment.layout import Chain
+from xlfish.sheets.assessment.layout import Chain, module_of
 from xlfish.sheets.assessment.pages import Parts
 from xlfish.sheets.market import layout as market
 from xlfish.sheets.market import new as new_market
 from xlfish.sheets.market.example import data_of
-from xlfish.sheets.stam import layout as stam
-from xlfish.sheets.stam import new as new_stam
-from xlfish.sheets.stam import pages as stam_pages
 from xlfish.sheets.stam.example import simulated
+from xlfish.sheets.stock.carrying import twin
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.survey import pages as survey_pages
 from xlfish.sheets.survey.inputs.reading import asked_ages
@@ -27,7 +25,7 @@ from xlfish.sheets.weights import new as new_weights
 
 SEED = 1
 SOURCE = [
-    f"SIMULATED: one invented fishery (seed {SEED}), sampled at the market and at sea. STAM Truth has what it was."
+    f"SIMULATED: one invented fishery (seed {SEED}), sampled at the market and at sea. The Truth sheet has what it was."
 ]
 
 
@@ -38,7 +36,7 @@ def example(chain: Chain, draft: Draft, settings: Mapping[str, Sequence[Assignme
         "market": partial(_market, fishery, settings["market"]),
         "survey": partial(_survey, fishery, settings["survey"], progress),
         "weights": partial(_weights, fishery, settings["weights"]),
-        chain.model: partial(_stam, fishery, settings[chain.model]),
+        chain.model: partial(_stock, chain, fishery, settings[chain.model]),
         "forecast": partial(recruit_forecast, fishery.stock.years.tolist(), settings["forecast"]),
     }
 
@@ -72,18 +70,16 @@ def _weights(fishery: Simulated, settings: Sequence[Assignment], report: Report)
     return new_weights.make(draft, {table: {} for table in weights.TABLES}, settings, None, report)
 
 
-def _stam(fishery: Simulated, settings: Sequence[Assignment], report: Report) -> bytes:
+def _stock(chain: Chain, fishery: Simulated, settings: Sequence[Assignment], report: Report) -> bytes:
     """It is sized for the stock, and then the tables that the links fill are emptied."""
-    draft = Draft(stam.NAMES)
-    draft[stam.STOCK.source] = SOURCE
-    data = simulated(draft, fishery.stock, fishery.settings, fishery.truth)
-    shape = new_stam.fill(draft, data, settings, None, Report())
-    for table in (
-        stam.STOCK.catch,
-        stam.STOCK.landings,
-        stam.STOCK.survey,
-        stam.STOCK.catch_weight,
-        stam.STOCK.stock_weight,
-    ):
+    stock, (names, new, pages) = chain.stock, (module_of(chain.model, one) for one in ("layout", "new", "pages"))
+    draft, chosen = Draft(names.NAMES), Draft(())
+    tables = simulated(chosen, fishery.stock, fishery.settings, fishery.truth)  # under STAM's names
+    draft.rows |= {twin(name, stock): rows for name, rows in chosen.rows.items() if twin(name, stock) in draft.rows}
+    draft[stock.source], own = SOURCE, {table.name: table for table in (*names.TABLES, names.TRUTH)}
+    data = {own[name]: rows for table, rows in tables.items() if (name := twin(table.name, stock)) in own}
+    shape = new.fill(draft, data, settings, None, Report())
+    for table in (stock.catch, stock.landings, stock.survey, stock.catch_weight, stock.stock_weight):
         draft.set_table(table, shape.keys(table), {}, shape.ages)
-    return stam_pages.build(draft, shape, report)
+    workbook: bytes = pages.build(draft, shape, report)
+    return workbook

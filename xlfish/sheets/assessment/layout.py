@@ -1,6 +1,8 @@
 """The assessment's own named ranges. Each of its parts has those of its method."""
 
 from collections.abc import Collection, Sequence
+from importlib import import_module
+from types import ModuleType
 
 from xlfish.book.layout import Name, Prefix, Table, Value
 from xlfish.kinds import POSITIVE, Choice, Field, Text
@@ -8,6 +10,7 @@ from xlfish.kit.record import Record, Result
 from xlfish.sheets.forecast import layout as forecast
 from xlfish.sheets.market import layout as market
 from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.statespace import layout as statespace
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import layout as weights
@@ -75,10 +78,9 @@ class Chain:
         self.record = Record((self.all, *self.feeds.values()))
 
 
-CHAINS = {
-    one.model: one for one in [Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.JOB, stam.SUMMARY, stam.AGE_WEIGHTING)]
-}
-USUAL = CHAINS["stam"]
+USUAL = Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.JOB, stam.SUMMARY, stam.AGE_WEIGHTING)
+STATESPACE = Chain("State-space", statespace.STOCK, statespace.FIT, statespace.JOB, statespace.SUMMARY)
+CHAINS = {one.model: one for one in (USUAL, STATESPACE)}
 RECORD = USUAL.record  # every chain's record has the same names
 NAMES = (*INPUTS, SOURCE, *RECORD.names)
 OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
@@ -87,3 +89,7 @@ OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
 def chain_in(names: Collection[str]) -> Chain:
     """The one that a workbook with these names was built for, whatever its setting now says."""
     return next((one for one in CHAINS.values() if any(name.startswith(f"{one.model}_") for name in names)), USUAL)
+
+
+def module_of(part: str, name: str) -> ModuleType:
+    return import_module(f"xlfish.sheets.{part}.{name}")

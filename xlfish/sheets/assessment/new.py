@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import PurePath
-from types import ModuleType
 
 from xlfish.formats.tables import read_files
 from xlfish.kit.building.draft import Draft
@@ -20,8 +18,12 @@ from xlfish.sheets.assessment.example import example
 from xlfish.sheets.assessment.inputs.importing import holds
 from xlfish.sheets.assessment.inputs.links import links_of
 from xlfish.sheets.assessment.inputs.recruits import recruit_forecast
-from xlfish.sheets.assessment.layout import Chain
+from xlfish.sheets.assessment.layout import Chain, module_of
 from xlfish.sheets.assessment.pages import Parts, build
+from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.stam import new as new_stam
+from xlfish.sheets.statespace import new as new_statespace
+from xlfish.sheets.stock.carrying import carry_stock
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import new as new_weights
 
@@ -40,11 +42,7 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> None:
     """All the tables that an assessment takes from files are the stock's."""
     chain, own, _ = _sorted(assignments, Draft(layout.NAMES), sources.report)
     sources.method = chain.model
-    _module(chain.model, "new").gather(sources, own[chain.model])
-
-
-def _module(method: str, name: str) -> ModuleType:
-    return import_module(f"xlfish.sheets.{method}.{name}")
+    module_of(chain.model, "new").gather(sources, own[chain.model])
 
 
 def _sorted(
@@ -76,10 +74,10 @@ def _set_links(chain: Chain, draft: Draft, chosen: Contents) -> None:
 def _carried(method: str, workspace: Workspace, report: Report, assignments: Sequence[Assignment] = ()) -> Outcome:
     """The assignments change only our copy of the workbook."""
     for one in assignments:
-        assign(workspace, one, declared(one, _module(method, "layout").NAMES), report)
+        assign(workspace, one, declared(one, module_of(method, "layout").NAMES), report)
         report.raise_problems()
         workspace.commit()
-    outcome: Outcome = _module(method, "new").rebuild(workspace.reporting_to(report))
+    outcome: Outcome = module_of(method, "new").rebuild(workspace.reporting_to(report))
     return outcome
 
 
@@ -117,7 +115,7 @@ def _joined(
         "weights": lambda told: new_weights.create(
             Sources([p for p in paths if p.name in workbooks], "weights", told), own["weights"], told, progress
         ),
-        chain.model: lambda told: _module(chain.model, "new").create(sources, own[chain.model], told, progress),
+        chain.model: lambda told: module_of(chain.model, "new").create(sources, own[chain.model], told, progress),
         "forecast": partial(recruit_forecast, [int(year) for year in years], own["forecast"]),
     }
 
@@ -129,4 +127,20 @@ def rebuild(workspace: Workspace) -> Outcome:
     _set_links(chain, draft, contents_of(reader, layout.LINKS))
     workspace.report.raise_problems()
     parts: Parts = {method: partial(_carried, method, workspace) for method in chain.parts}
+    if chain is not layout.chain_in(workspace.ranges.book.names()):
+        parts[chain.model] = partial(_as_stam if chain is layout.USUAL else _as_statespace, workspace)
     return rebuilt(build(chain, draft, parts, workspace.report))
+
+
+def _as_statespace(workspace: Workspace, report: Report) -> bytes:
+    return new_statespace.convert(workspace.reporting_to(report))
+
+
+def _as_stam(workspace: Workspace, report: Report) -> bytes:
+    draft = Draft(stam.NAMES)
+    data = carry_stock(workspace.reporting_to(report), layout.STATESPACE.stock, stam.STOCK, stam.INPUTS, draft)
+    report.note(
+        "The state-space model's labels and its other settings were left behind. STAM's own settings have their "
+        "defaults, and sigma and rho are linked."
+    )
+    return new_stam.make(draft, data, [], None, report)

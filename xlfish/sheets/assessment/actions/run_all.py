@@ -1,7 +1,5 @@
 """Run all: each part in turn takes what is linked to it, and runs if it is out of date."""
 
-from importlib import import_module
-
 from xlfish.kit.importing.rebuilding import contents_of
 from xlfish.kit.running import finishing
 from xlfish.kit.running.fixed_tables import needs_rebuild
@@ -37,7 +35,7 @@ def _act(workspace: Workspace, chain: Chain, part: str, action: str) -> Outcome:
     """With a report of its own, because a part writes all that its report holds to its Checks sheet."""
     own, (module, _, name) = workspace.reporting_to(Report()), action.partition(".")
     try:
-        outcome: Outcome = getattr(import_module(f"xlfish.sheets.{part}.actions.{module}"), name)(own)
+        outcome: Outcome = getattr(layout.module_of(part, f"actions.{module}"), name)(own)
     finally:
         for warning in own.report.warnings:
             workspace.report.warn(f"{chain.titles[part]}: {warning.text}", warning.place)
