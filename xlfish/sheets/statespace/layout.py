@@ -22,7 +22,7 @@ F_CORRELATION = own.setting(
     "How the ages' yearly changes in F go together. by distance: most for neighbours. equal: alike for all.",
 )
 RECRUITMENT = own.setting(
-    "recruitment_model",
+    "recruitment_process",
     "Recruitment",
     Choice(RECRUITMENTS),
     "random walk",
