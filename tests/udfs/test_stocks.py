@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
+from tests.support.stocks import folder
 from tests.support.workbooks import alike, cells
 from xlfish_udfs.registry import FUNCTIONS
 
 RANGES = {"weighting": "age_weighting"}
+NEEDED = ("catch", "survey", "catch_weight", "stock_weight", "maturity", "m")
 
 
 def call(name, path, prefix, **others):
@@ -62,6 +64,7 @@ def odd_stock(tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "own"),
     [("stam", {"selectivity": "free", "periods": 2010, "flat_age": 4}), ("statespace", {"f_correlation": "equal"})],
@@ -79,3 +82,36 @@ def test_an_odd_stock(made_once, odd_stock, model, own):
     weights = cells(path, f"{model}_catch_weight")
     weights[12][1:] = [0.0] * 6
     assert "zero throughout 2012" in call(name, path, model, settings=settings, catch_weight=weights)[1]
+
+
+def test_north_sea_cod_has_the_objective_of_sam_and_the_results_of_its_workbook(made_once):
+    path = made_once("statespace", "--from", folder("lowestoft/north_sea_cod"), run=("retro",))
+    tables = [cells(path, f"statespace_{name}") for name in (*NEEDED, "surveys")]
+    assert FUNCTIONS["XF_STATESPACE_FIT"].cells(*tables, None, None, "objective") == [
+        [pytest.approx(279.76527, abs=1e-5)]
+    ]
+    settings = [["fbar_ages", *cells(path, "statespace_fbar_ages")[0]]]
+    for name, others, table in (
+        ("XF_STATESPACE_FIT", {"result": "parameters"}, "parameters"),
+        ("XF_STATESPACE_FIT", {"result": "aic"}, "aic"),
+        ("XF_STATESPACE_RETRO", {}, "mohn"),
+    ):
+        found, why = call(name, path, "statespace", settings=settings, **others)
+        expected = cells(path, f"statespace_{table}")
+        width = min(len(found[0]), len(expected[0]))
+        assert alike([row[:width] for row in found], [row[:width] for row in expected], 1e-6), why
+
+
+@pytest.mark.slow
+def test_labels_held_parameters_and_scaled_catches_are_used(made_once, odd_stock):
+    path = made_once("statespace", "--from", odd_stock)
+    labels = [["parameter", "fleet", *range(1, 7)], ["Observation variance", "catch", *"aabbbb"]]
+    scaling = [["year", *range(1, 7)], [2015, *"xxxxxx"]]
+    held = [["parameter", "held_at"], ["ln sd of N, ages 2-6", -3]]
+    found, why = call(
+        "XF_STATESPACE_FIT", path, "statespace", result="parameters", labels=labels, catch_scaling=scaling, held=held
+    )
+    assert ["ln sd of N, ages 2-6", -3, ""] in [row[:3] for row in found], why
+    assert len(found) == 1 + 11 + 2  # the headings, the default's, and one more variance and the multiplier
+    labels[1][1] = "cach"
+    assert "Did you mean catch?" in call("XF_STATESPACE_FIT", path, "statespace", labels=labels)[1]

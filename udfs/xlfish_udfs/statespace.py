@@ -95,7 +95,6 @@ def xf_statespace_fit(
         return stock.verdict_rows(fit.checks)
     _require_converged(fit)
     summary = {name: values for name, values in fit.summary.items() if name != "tsb"}
-    summary["fbar"] = summary["fbar"][: len(fit.stock.catch)]
     match output:
         case "objective" | "aic":
             return float(fit.aic if output == "aic" else fit.objective)
