@@ -87,7 +87,7 @@ def test_steps_that_cannot_be_done_lose_nothing_else(xlfish, tmp_path, monkeypat
     tidy, path = write_tidy(*simulate(World(years, 6, noise=0.5), 1)[:2], tmp_path / "tidy"), tmp_path / "x.xlsx"
     xlfish("new", "stam", path, "--from", tidy, "--set", "stam_replicates=50")
     monkeypatch.setitem(STEPS, "reference", refuse)
-    assert "Run all left out the reference points. Too few" in xlfish("run", path, "all").err
+    assert "Run all left out Reference points. Too few" in xlfish("run", path, "all").err
     assert said in verdict(path).finding["Retrospective"]
     assert long_table(path, "stam_intervals")["median"].notna().all()
     assert on_sheet(path, "stam_runs_test_status").startswith("Done")

@@ -53,18 +53,18 @@ def do_steps(run: Run) -> Job:
         return job
     with job.step("the intervals"):
         run.draws()
-    with job.step(names.retro.what):
+    with job.step(names.retro.button):
         peeled = find_retro(run, max(len(run.shape.catch_years) - names.fewest_years, 1))
         job.add(peeled.finding)
         job.retrospective = peeled.check
         job.lines.append(peeled.finding.text)
-    if why := job.undone.get(names.retro.what):
+    if why := job.undone.get(names.retro.button):
         job.retrospective = Check(RETROSPECTIVE, False, f"Not judged. {why}")
-    with job.step(names.runs_test.what):
+    with job.step(names.runs_test.button):
         job.add(found := find_runs(run))
         job.lines.append(f"Runs test: {found.text}")
     for action in WHOLE_JOB:
-        with job.step(advice.prediction.record.result_of(action).what):
+        with job.step(advice.prediction.record.result_of(action).button):
             advised = find_advice(run, action)
             job.add(*advised.findings)
             job.lines += [advised.said, *advised.lines]

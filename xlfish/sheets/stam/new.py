@@ -15,13 +15,14 @@ from xlfish.sheets.fitted.results import kept_rows, read_kept
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
-from xlfish.sheets.stam.inputs.shape import Shape, read_periods
+from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.layout import ADVICE, REFITS, STOCK
 from xlfish.sheets.stam.pages import build
 from xlfish.sheets.stock.empty import empty
 from xlfish.sheets.stock.importing.defaults import fill_survey_times
 from xlfish.sheets.stock.importing.files import gather_stock
 from xlfish.sheets.stock.importing.sizing import choose_shape, lay_out_stock
+from xlfish.sheets.stock.inputs import read_years
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
@@ -105,7 +106,7 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
 
 
 def _shape(data: Data, reader: Reader, built: Shape | None) -> Shape:
-    form, starts = reader.text(layout.SELECTIVITY), read_periods(reader)
+    form, starts = reader.text(layout.SELECTIVITY), read_years(reader, layout.PERIODS)
     shape = Shape(**vars(choose_shape(STOCK, data, reader, built)), selectivity=form, period_starts=starts)
     if outside := [start for start in starts if start not in shape.catch_years[1:]]:
         years = shape.catch_years

@@ -14,8 +14,8 @@ from xlfish.methods.stam import Settings, Stock, Survey
 from xlfish.report import Report, listing
 from xlfish.sheets.advice.inputs import AdviceInputs, read_advice
 from xlfish.sheets.stam import layout
-from xlfish.sheets.stam.inputs.shape import Shape, read_periods
-from xlfish.sheets.stock.inputs import StockInputs, check_age, read_stock
+from xlfish.sheets.stam.inputs.shape import Shape
+from xlfish.sheets.stock.inputs import StockInputs, check_age, read_stock, read_years
 from xlfish.sheets.stock.review import refuse_proportions
 
 
@@ -97,7 +97,7 @@ def _settings(reader: Reader) -> Settings:
         survey_factor=reader.number(layout.SURVEY_FACTOR) or 0,
         yield_weight=reader.number(layout.YIELD_WEIGHT) or 0,
         selectivity=reader.text(layout.SELECTIVITY),
-        period_starts=read_periods(reader),
+        period_starts=read_years(reader, layout.PERIODS),
         flat_age=reader.whole(layout.FLAT_AGE),
         catchability_age=reader.whole(layout.CATCHABILITY_AGE) if reader.source.has(layout.CATCHABILITY_AGE) else None,
     )

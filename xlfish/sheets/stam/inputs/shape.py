@@ -1,6 +1,5 @@
 """The size of a STAM workbook: that of its stock, and the form and the periods of its selectivity."""
 
-import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -75,12 +74,3 @@ class Shape(StockShape):
     def replicate_headings(self) -> list[str]:
         by_year = (f"{name}_{year}" for name, year in self.keys(layout.INTERVALS))
         return [*layout.DRAWS.headings, *self.selectivity_labels, *by_year]
-
-
-def read_periods(reader: Reader) -> tuple[int, ...]:
-    words = re.findall(r"[^\s,;]+", reader.text(layout.PERIODS))
-    if not all(re.fullmatch(r"[0-9]{1,4}", word) for word in words):
-        text = f"{layout.PERIODS.name} must be years with commas between, such as 1995, 2005. Correct it."
-        reader.report.problem(text, reader.place(layout.PERIODS))
-        return ()
-    return tuple(sorted({int(word) for word in words}))

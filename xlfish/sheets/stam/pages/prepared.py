@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xlfish.book.builder import Page, page_breaks, rows_a_page
+from xlfish.book.builder import Page
 from xlfish.cells import Area
 from xlfish.kit.building.blocks import Block, Line, Stack
 from xlfish.sheets.stam import layout
@@ -88,14 +88,11 @@ def _survey(lookups: Lookups, name: str, rho: Line) -> PreparedSurvey:
 
 
 def prepared_page(page: Page, shape: Shape) -> Prepared:
-    page.title(
-        "Prepared data", "The inputs as the Model sheet uses them. Nothing here is typed: change Data or Settings."
-    )
-    page.widths(1, [5, 12, *[9.5] * (len(shape.ages) + len(shape.years) // 4)])
     lookups, ref, ages = Lookups(page, shape), page.ref, shape.ages
     stack = lookups.stack
+    lookups.start()
     catch = lookups.observations(layout.STOCK.catch, "Catch (thousands)")
-    header = Line(stack.heading("By age", "1 is yes and 0 is no.", ages, "age"), ages)
+    header = lookups.by_age()
 
     def age_cell(age: int) -> str:
         return ref(header.cell(age), "row")
@@ -117,16 +114,11 @@ def prepared_page(page: Page, shape: Shape) -> Prepared:
         spread(2),
         stack.line("fished", ages, is_fished),
         stack.line("power", ages, lambda age: among(age_cell(age), layout.POWER_AGES, 0)),
-        stack.line("in biomass", ages, lambda age: f"IF({age_cell(age)}>={layout.STOCK.biomass_age.name},1,0)"),
-        stack.line("in mean F", ages, lambda age: among(age_cell(age), layout.STOCK.fbar_ages, 1)),
+        *lookups.in_summary(header),
     )
     landings = lookups.observations(layout.STOCK.landings, "Landings")
     fishing = lookups.fishing(catch, landings)
     surveys = {name: _survey(lookups, name, lines[1]) for name in shape.survey_names}
     prepared = Prepared(*lines, catch, landings, fishing, surveys, lookups.biology(fishing))
-    page.freeze(0, 2)
-    last_column = max(2 + len(ages), 10, len(shape.years) // 4 + 2)  # wide enough that a block fits a page
-    page.print_area(
-        stack.row, last_column, page_breaks(stack.starts, stack.row, rows_a_page(9.5 * last_column)), portrait=True
-    )
+    lookups.finish()
     return prepared

@@ -2,43 +2,29 @@
 
 from xlfish.book.builder import Page
 from xlfish.kinds import Field
-from xlfish.kit.building.common_pages import chart_columns, status_line
+from xlfish.kit.building.common_pages import status_line
+from xlfish.sheets.fitted.pages.quantities import Summed, summary_table
 from xlfish.sheets.fitted.pages.summary import intervals_table, summary_charts
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.stock.layout import QUANTITIES
-from xlfish.sheets.stock.mean_f_flags import flag_results
 
 
 def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) -> None:
-    page.title(
-        "Summary",
-        f"Live from the Model sheet. Recruits are age {shape.ages[0]}; numbers and biomass are on 1 January, and SSB "
-        "at spawning.",
+    summed = Summed(
+        blocks.numbers,
+        blocks.fishing,
+        blocks.spawners,
+        lambda year: page.ref(blocks.yields.cell(year, 0)),
+        data.landings,
+        data.biology.catch_weight,
+        data.in_biomass,
+        data.in_fbar,
     )
-    page.widths(1, [7, 12, 12, 12, 8, 12, 12, 2])
-    columns = chart_columns(page, 9)
-    status_line(page, page.at(3, 1, 1, columns[0]), layout.FIT)
+    columns = summary_table(page, shape, layout.ESTIMATES, layout.FIT, summed)
     status_line(page, page.at(4, 1, 1, columns[0]), layout.BOOTSTRAP, lines=1, about="The bands on the charts. ")
-    body = page.keys_only(layout.SUMMARY, 6, 1, shape.keys(layout.SUMMARY))
-    landings = Field("landings", number_format="#,##0;-#,##0;", unit="tonnes")
-    page.header(6, body.width + 1, [landings.heading], [landings])
-    ref = page.ref
-    for row, year in zip(body.rows, shape.years, strict=True):
-        numbers, in_fbar = ref(blocks.numbers.row(year)), ref(data.in_fbar.area, "both")
-        formulas = [
-            ref(blocks.numbers.cell(year, shape.ages[0])),
-            f"SUMPRODUCT({numbers},{ref(data.biology.catch_weight.row(year))},{ref(data.in_biomass.area, 'both')})",
-            f"SUM({ref(blocks.spawners.row(year))})",
-        ]
-        if year in shape.catch_years:
-            mean_f = f"SUMPRODUCT({ref(blocks.fishing.row(year))},{in_fbar})/MAX(SUM({in_fbar}),1)"
-            formulas += [mean_f, ref(blocks.yields.cell(year, 0)), ref(data.landings.cell(year, 0))]
-        for column, (formula, field) in enumerate(zip(formulas, (*QUANTITIES, landings), strict=False), 2):
-            page.formula(row, column, formula, num_format=field.number_format)
-    flag_results(page, shape.names, columns[0] - 2, page.builder.column(layout.SUMMARY, "fbar", len(shape.catch_years)))
     summary_charts(page, columns, shape, layout.ESTIMATES, "Bootstrap median")
 
 
