@@ -131,7 +131,8 @@ def small(made_once, tmp_path):
     """Gives a copy of a small workbook of a method, in which every action has been run."""
 
     def copy(method):
-        path = made_once(FORMAT_1 / f"{method}.xlsx", run=EVERY_ACTION[method])
+        made = (method, "--from", FORMAT_1 / "stam.xlsx") if method == "statespace" else (FORMAT_1 / f"{method}.xlsx",)
+        path = made_once(*made, run=EVERY_ACTION[method])
         return shutil.copy(path, tmp_path / f"{method}.xlsx")
 
     return copy

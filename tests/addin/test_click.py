@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import vba
+from tests.support import statespace_book as sam_files
 from tests.support.market_book import BRIEF_DESIGN
 from tests.support.simulated import random_stock, write_tidy
 from tests.support.workbooks import stored
@@ -102,6 +103,7 @@ def samples(tmp_path, xlfish, made_once):
 
     makers = {
         "stam": lambda: sorted(write_tidy(*random_stock(1)[:2], tmp_path / "my stock").iterdir()),
+        "statespace": lambda: sorted(sam_files.write_files(tmp_path / "SAM", keys=sam_files.keys_of()).iterdir()),
         "weights": lambda: shown("weights", {"Catch weights.csv": "weights_catch", "survey_wt.csv": "weights_survey"}),
         "forecast": lambda: shown("forecast", {"run.csv": "forecast_data"}),
         "survey": lambda: shown(

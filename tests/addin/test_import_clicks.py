@@ -162,6 +162,14 @@ def test_a_damaged_file_gives_a_valid_sheet_too(desktop, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_stam_workbook_becomes_a_state_space_one_and_is_fitted(desktop, small):
+    desktop.open(small("stam"))
+    assert "Press Fit there" in desktop.press("statespace")
+    assert desktop.path.name == "stam-statespace.xlsx"
+    assert desktop.press("fit").startswith("Converged: objective")
+
+
+@pytest.mark.slow
 def test_new_empty_asks_for_the_sizes(desktop):
     desktop.excel.vba.answer_dialogs("1990-1999", "")
     desktop.excel.click("empty_stam")
@@ -177,7 +185,7 @@ def test_new_empty_asks_for_the_sizes(desktop):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("desktop", ["windows"], indirect=True)
-@pytest.mark.parametrize("method", [one for one in METHODS.values() if one.sizes is not None][1:], ids=lambda m: m.name)
+@pytest.mark.parametrize("method", [one for one in METHODS.values() if one.sizes is not None][2:], ids=lambda m: m.name)
 def test_each_other_method_has_an_empty_workbook(desktop, method):
     desktop.excel.vba.answer_dialogs(*("2001-2012" if "years" in one.setting else "2-5" for one in method.sizes))
     assert desktop.press(f"empty_{method.name}").startswith("Paste your data")

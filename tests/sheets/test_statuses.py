@@ -112,6 +112,9 @@ def test_swapped_counts_show(small):
         ("stam", "stam_survey", False, ["Spring", 2025.0], "a new year under stam_survey"),
         ("stam", "stam_catch", True, [7.0], "a new age beside stam_catch"),
         ("stam", "stam_surveys", False, ["Autumn", 0.8], "a new survey under stam_surveys"),
+        pytest.param(
+            "statespace", "statespace_catch", True, [7.0], "a new age beside statespace_catch", marks=pytest.mark.slow
+        ),
         ("weights", "weights_survey", False, [2021.0, 900.0], "a new year under weights_survey"),
     ],
 )
@@ -136,6 +139,7 @@ def test_a_note_under_a_table_changes_nothing(xlfish, small):
         ("stam", "stam_catch_options", 3, 1, 0.5),
         ("stam", "stam_catch_options", 3, 5, "=0.1+0.2"),
         ("stam", "stam_summary", 3, 3, None),
+        ("statespace", "statespace_summary", 3, 3, None),
         ("forecast", "forecast_averages", 2, 2, 20),
         ("weights", "weights_intervals", 3, 1, 1500),
         ("market", "market_cell", 1, 1, 0.5),
@@ -252,7 +256,7 @@ def test_the_sheet_too_flags_a_result_whose_input_followed_the_run(xlfish, small
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["stam", "weights", "forecast", "survey", "market"])
+@pytest.mark.parametrize("method", ["stam", "statespace", "weights", "forecast", "survey", "market"])
 def test_a_save_by_libreoffice_changes_no_status(xlfish, office, small, tmp_path, method):
     before = statuses(path := small(method), method)
     with office.open(path) as document:

@@ -18,6 +18,7 @@ FORMAT_1 = Path(__file__).parents[1] / "released" / "format_1"
 STATUS_DATA = Path(__file__).parents[1] / "data" / "status"
 EVERY_ACTION = {
     "stam": ("reweight", "retro", "jitter", "profile", "runs_test", "keep", "reference", "project"),
+    "statespace": ("retro", "jitter", "runs_test", "keep", "reference", "project"),
     "weights": ("fit",),
     "forecast": ("fit",),
     "survey": ("bootstrap", "retro"),

@@ -112,7 +112,7 @@ PARAMETERS = own.result(
     "Each parameter on SAM's scale with its standard error; and as a plain number, with 95% limits.",
     PARAMETER_KEY,
     *numbers("0.0000", "value", "se"),
-    *numbers("[<0.001]0.00E+00;[<1000]0.0000;#,##0", "plain", "lower95", "upper95"),
+    *numbers("[<0.01]0.00E+00;[<1000]0.0000;#,##0", "plain", "lower95", "upper95"),
     *texts("state"),
 )
 NUMBERS = own.at_age(
@@ -127,7 +127,7 @@ AT_AGE = own.result(
     "fleets_at_age",
     "Each fleet's catchability, power and standard deviation of logs. An index without ages has the first column.",
     keys=(FLEET_KEY, PARAMETER_KEY),
-    by_age=Field("estimate", Number(), "[<0.001]0.00E+00;0.0000"),
+    by_age=Field("estimate", Number(), "[<0.01]0.00E+00;0.0000"),
 )
 AHEAD = own.result(
     "one_step_ahead",

@@ -78,7 +78,7 @@ def find(sources: Sources, draft: Draft, assignments: Sequence[Assignment]) -> F
 
 def _only_grid(sources: Sources, file: File, *words: str) -> Grid | None:
     """Of a text file that has one of these words near its top."""
-    start = file.data[:4096].replace(b"\0", b"").lower()
+    start = file.data[:4096].replace(b"\0", b"").replace(b" ", b"_").lower()
     if file.picks or not any(word.encode() in start for word in words) or is_binary(file.data):
         return None
     return next(iter(sources.grids(file)), None)

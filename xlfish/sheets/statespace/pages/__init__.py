@@ -28,7 +28,7 @@ STEPS = (
     ),
     (
         "Fit",
-        "Press Fit on the xlfish tab, or in a terminal: xlfish run BOOK.xlsx fit. Then read Checks and Diagnostics.",
+        "Press Fit on the xlfish tab, or: xlfish run BOOK.xlsx fit. Then read Checks and Diagnostics.",
     ),
     ("Run all", "Press Run all, or: xlfish run BOOK.xlsx all. It adds a retrospective, reference points and advice."),
 )
