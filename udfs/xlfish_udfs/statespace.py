@@ -21,7 +21,7 @@ MOST_PEELS = 10
 SETTINGS: dict[str, Kind] = {
     **stock.SETTINGS,
     "f_correlation": Choice(F_CORRELATIONS),
-    "recruitment": Choice(RECRUITMENTS),
+    "recruitment_process": Choice(RECRUITMENTS),
     "recruitment_breaks": YEAR,
     "closed_years": Choice(("no fishing", "missing")),
 }
@@ -57,6 +57,7 @@ def _fit(
     given: stock.Ranges, settings: Grid | None, labels: Grid | None, catch_scaling: Grid | None, held: Grid | None
 ) -> statespace.Fit:
     chosen = named_values(settings, SETTINGS, "statespace", lists=["recruitment_breaks"])
+    chosen["recruitment"] = chosen.pop("recruitment_process", RECRUITMENTS[0])
     model = statespace.Settings(closed_as_missing=chosen.pop("closed_years", "") == "missing", **chosen)
     details = details_of(given.surveys, ("numbers", *INDEX_MEASURES))
     data = stock.read_stock(given, details, model.plus_group)

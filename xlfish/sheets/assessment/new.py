@@ -22,8 +22,9 @@ from xlfish.sheets.assessment.layout import Chain, module_of
 from xlfish.sheets.assessment.pages import Parts, build
 from xlfish.sheets.stam import layout as stam
 from xlfish.sheets.stam import new as new_stam
+from xlfish.sheets.statespace import layout as statespace
 from xlfish.sheets.statespace import new as new_statespace
-from xlfish.sheets.stock.carrying import carry_stock
+from xlfish.sheets.stock.carrying import carry_stock, twin
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import new as new_weights
 
@@ -127,9 +128,14 @@ def rebuild(workspace: Workspace) -> Outcome:
     _set_links(chain, draft, contents_of(reader, layout.LINKS))
     workspace.report.raise_problems()
     parts: Parts = {method: partial(_carried, method, workspace) for method in chain.parts}
-    if chain is not layout.chain_in(workspace.ranges.book.names()):
-        parts[chain.model] = partial(_as_stam if chain is layout.USUAL else _as_statespace, workspace)
-    return rebuilt(build(chain, draft, parts, workspace.report))
+    if chain is (built := layout.chain_in(workspace.ranges.book.names())):
+        return rebuilt(build(chain, draft, parts, workspace.report))
+    parts[chain.model] = partial(_as_stam if chain is layout.USUAL else _as_statespace, workspace)
+    said = (
+        f"The data, and the settings that both models have, were carried over to {chain.stock.model}. The other "
+        f"settings of {built.stock.model}, the results and your own sheets stay in the old workbook."
+    )
+    return Outcome([said], build(chain, draft, parts, workspace.report))
 
 
 def _as_statespace(workspace: Workspace, report: Report) -> bytes:
@@ -138,9 +144,7 @@ def _as_statespace(workspace: Workspace, report: Report) -> bytes:
 
 def _as_stam(workspace: Workspace, report: Report) -> bytes:
     draft = Draft(stam.NAMES)
-    data = carry_stock(workspace.reporting_to(report), layout.STATESPACE.stock, stam.STOCK, stam.INPUTS, draft)
-    report.note(
-        "The state-space model's labels and its other settings were left behind. STAM's own settings have their "
-        "defaults, and sigma and rho are linked."
-    )
+    theirs = {twin(one.name, stam.STOCK) for one in statespace.INPUTS}  # its selectivity is a result, and no setting
+    shared = [one for one in stam.INPUTS if one.name in theirs]
+    data = carry_stock(workspace.reporting_to(report), statespace.STOCK, stam.STOCK, shared, draft)
     return new_stam.make(draft, data, [], None, report)
