@@ -23,7 +23,10 @@ def test_fleets_are_summed_and_their_weights_averaged_by_numbers(read):
     parts = {"Landings": (0.75, 1.2), "Discards": (0.25, 0.4)}
     sheets = {f"{name} numbers": block(scaled(CATCH, share)) for name, (share, _) in parts.items()}
     sheets |= {f"{name} weights": block(scaled(WEIGHT, size)) for name, (_, size) in parts.items()}
-    assert read(sheets) == (BOTH, "")
+    data, warned = read(sheets)
+    assert {value for row in data.pop("landed_fraction").values() for value in row.values()} == {0.75}
+    assert data.pop("landed_weight")[2010,] == pytest.approx(scaled(WEIGHT, 1.2)[2010,])
+    assert (data, warned) == (BOTH, "")
     with pytest.raises(XlfishError, match="discards has only one of the two"):
         read({name: rows for name, rows in sheets.items() if name != "Discards weights"})
     rows = [["gear", "year", "age", "catch", "catch_weight"]]
@@ -123,7 +126,9 @@ def test_each_fleet_has_its_own_discards(read):
         "Recreational harvest": 0.25,
         "Recreational discards": 0.125,
     }
-    assert read({name: block(scaled(CATCH, share)) for name, share in shares.items()}) == ({"catch": CATCH}, "")
+    landed = {key: dict.fromkeys(row, 0.75) for key, row in CATCH.items()}
+    found = read({name: block(scaled(CATCH, share)) for name, share in shares.items()})
+    assert found == ({"catch": CATCH, "landed_fraction": landed}, "")
 
 
 def test_remarks_beside_rows_name_no_survey_and_are_heeded(read):

@@ -26,9 +26,8 @@ class ScenarioNames:
             Field("risk", Number(), "0%"),
         )._replace(more_headings="landings|discards")  # fmt: skip
         self.limits = own.result(
-            "scenario_intervals", f"Row for row beside {self.table.name}: its 95% limits, and why a row is blank.",
-            *numbers("#,##0", "catch_lower95", "catch_upper95", "ssb_lower95", "ssb_upper95", unit="tonnes"),
-            *texts("note"),
+            "scenario_intervals", f"Row for row beside {self.table.name}: the 95% limits of its catch and SSB.",
+            *numbers("#,##0", "catch_low", "catch_high", "ssb_low", "ssb_high", unit="tonnes"),
         )  # fmt: skip
         self.years = own.result(
             "scenario_years",

@@ -52,7 +52,11 @@ class ShortTermNames:
             "option_intervals", f"Bootstrap percentiles of {self.catch_options.name}.", OPTION, QUANTITY, *LIMITS
         )
         self.option_names = Table(
-            f"{own.method}_option_names", "formula", "Each option in words.", (OPTION,), texts("name")
+            f"{own.method}_option_names",
+            "formula",
+            f"Row for row beside {self.options.name}: each in words.",
+            (),
+            texts("name"),
         )
         self.recruit_errors = own.result(
             "recruit_errors",

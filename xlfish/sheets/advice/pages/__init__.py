@@ -27,7 +27,5 @@ def advice_pages(frame: Frame, draft: Draft, shape: StockShape, names: AdviceNam
     frame["Options"].table(names.options, options.HEADER_ROW, 1, draft.rows[names.options.name])
     found = prediction.prediction_page(frame["Prediction"], shape, names, estimated)
     options.options_page(frame["Options"], shape, names.short, found)
-    years = names.scenarios.years
-    frame.chart_data.table(years, 2, frame.free_chart_column(), [years.headings])
-    scenarios.advice_page(frame["Advice"], shape, names, has_discards(draft.rows[shape.names.landed_fraction.name]))
+    scenarios.advice_page(frame, shape, names, has_discards(draft.rows[shape.names.landed_fraction.name]))
     long_term.pages(frame, shape, names.long)

@@ -13,8 +13,8 @@ from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.pages import WHOLE
 from xlfish.sheets.stock.shape import StockShape
 
-HEADER_ROW, NAMES_COLUMN, RESULTS_COLUMN = FIRST_ROW + 2, 4, 6
-WIDTHS = (7, 15, 10, 10, 27, 10, 7, 10, 10, 10, 13, 15, 11, 9.5, 9.5, 9.5, 9.5)
+HEADER_ROW, NAMES_COLUMN, RESULTS_COLUMN = FIRST_ROW + 2, 4, 5
+WIDTHS = (6.5, 13, 9, 22, 6.5, 6.5, 9, 9.5, 9.5, 12.5, 15, 11, 9.5, 9.5, 9.5, 9.5)
 LIMITS = (("catch", "lower95"), ("catch", "upper95"), ("ssb", "lower95"), ("ssb", "upper95"))
 
 
@@ -27,27 +27,26 @@ def options_page(page: Page, shape: StockShape, names: ShortTermNames, found: Ar
     page.put(FIRST_ROW, 1, f"Your options for {year}", "section")
     title = f"F and catch in {year}; biomass and SSB in {year + 1}; changes from the year before"
     page.put(FIRST_ROW, RESULTS_COLUMN, title, "section")
-    named = page.keys_only(names.option_names, HEADER_ROW, NAMES_COLUMN, OPTION_KEYS)
+    named = page.keys_only(names.option_names, HEADER_ROW, NAMES_COLUMN, [()] * len(OPTION_KEYS))
     body = page.keys_only(table, HEADER_ROW, RESULTS_COLUMN, OPTION_KEYS)
     keys, *columns = (found.part(0, right, found.height).absolute for right in range(found.width))
     for row in body.rows:  # each is of the option in its own row, however they are sorted
-        for column in (NAMES_COLUMN, RESULTS_COLUMN):
-            page.formula(row, column, f"$A{row}", "key", num_format="0")
+        page.formula(row, RESULTS_COLUMN, f"$A{row}", "key", num_format="0")
         for at, (results, field) in enumerate(zip(columns, table.fields, strict=True), body.column + 1):
             formula = f'IFERROR(INDEX({results},MATCH($A{row},{keys},0)),"")'
             page.formula(row, at, formula, num_format=field.number_format, align="right")
-        page.formula(row, NAMES_COLUMN + 1, _name(row, page.ref(page.at(row, body.column + 1))), indent=1)
+        page.formula(row, NAMES_COLUMN, _name(row, page.ref(page.at(row, body.column + 1))), indent=1)
     round_f(page, page.builder.column(table, "fbar"))
     round_changes(page, body.part(0, body.width - 3, body.height, 3))
     flag_results(page, shape.names, 6, page.builder.column(table, "fbar"))
 
     sheet.row = body.rows[-1] + 2
-    labels, tonnes = named.part(0, 1, named.height), charts.Axis("Tonnes", "#,##0", 0)
+    tonnes = charts.Axis("Tonnes", "#,##0", 0)
     for column, name, title, colour in (
         (1, "catch", f"Catch in {year}", styles.BLUE),
-        (RESULTS_COLUMN + 2, "ssb", f"SSB in {year + 1}", styles.GREEN),
+        (RESULTS_COLUMN + 4, "ssb", f"SSB in {year + 1}", styles.GREEN),
     ):
-        series = charts.Series(title, labels, page.builder.column(table, name), colour=colour)
+        series = charts.Series(title, named, page.builder.column(table, name), colour=colour)
         charts.named_bars(page, page.at(sheet.row, column), title, tonnes, series)
     sheet.row += charts.ROWS_TALL
     status_line(page, page.at(sheet.row, 1, 1, len(WIDTHS)), names.intervals, lines=1)
@@ -71,7 +70,7 @@ def _limits_beside(page: Page, names: ShortTermNames, body: Area) -> None:
     """Looked up in the table of intervals, and shown only while that holds."""
     first, height = body.columns[-1] + 1, body.height * (body.width - 1)
     page.put(FIRST_ROW, first, "95% intervals", "section")
-    page.header(HEADER_ROW, first, ["catch from", "to", "ssb from", "to"])
+    page.header(HEADER_ROW, first, ["catch_low", "catch_high", "ssb_low", "ssb_high"])
 
     def column(heading: str) -> str:
         return page.ref(page.builder.column(names.option_intervals, heading, height), "both")

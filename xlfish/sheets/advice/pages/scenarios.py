@@ -7,6 +7,7 @@ from xlfish.book.builder import Page, cell_format
 from xlfish.book.layout import Table
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
+from xlfish.kit.building.frame import Frame
 from xlfish.kit.record import finding_of
 from xlfish.sheets.advice.layout import AdviceNames
 from xlfish.sheets.advice.layout.scenarios import MOST_SCENARIOS, SPLIT, ScenarioNames
@@ -15,22 +16,23 @@ from xlfish.sheets.advice.pages.rounding import round_changes, round_f, round_sh
 from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.shape import StockShape
 
-HEADER_ROW, TOP_WIDTH, CHART_ROWS = 7, 10, 26
-WIDTHS = {"basis": 47, "fbar": 8, "ssb_change": 12, "tac_change": 12, "risk": 11, "note": 80}
+HEADER_ROW, TOP_WIDTH, CHART_ROWS = 7, 11, 26
+WIDTHS = {"basis": 41, "fbar": 6.5, "ssb_change": 11, "tac_change": 11, "risk": 7}
 
 
-def advice_page(page: Page, shape: StockShape, names: AdviceNames, has_discards: bool) -> None:
-    own, year = names.scenarios, shape.catch_years[-1] + 2
+def advice_page(frame: Frame, shape: StockShape, names: AdviceNames, has_discards: bool) -> None:
+    page, own, year = frame["Advice"], names.scenarios, shape.catch_years[-1] + 2
+    frame.chart_data.table(own.years, 2, frame.free_chart_column(), [own.years.headings])
     table = own.table._replace(fields=(*own.table.fields, *(SPLIT if has_discards else ())))
-    page.widths(1, [WIDTHS.get(heading, max(10, len(heading) + 1)) for heading in table.headings + own.limits.headings])
+    page.widths(1, [WIDTHS.get(heading, 9.5) for heading in table.headings + own.limits.headings])
     _top(page, shape, names, year)
-    body = _room(page, table, HEADER_ROW, 1, MOST_SCENARIOS)
-    limits = _room(page, own.limits, HEADER_ROW, body.width + 1, MOST_SCENARIOS)
+    body = _room(page, table, HEADER_ROW, 1, MOST_SCENARIOS, "result")
+    limits = _room(page, own.limits, HEADER_ROW, body.width + 1, MOST_SCENARIOS, "result")
+    page.put(HEADER_ROW - 2, limits.column, "95% intervals", "section")
     column = {heading: body.part(0, at, body.height) for at, heading in enumerate(table.headings)}
     round_f(page, column["fbar"])
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
-    page.highlight(page.at(body.row, 1, 1, limits.columns[-1] - 1), f'$A${body.row}<>""', styles.GOOD)
     _years(page, own, table, year)
 
     row = body.rows[-1] + 2
@@ -38,12 +40,13 @@ def advice_page(page: Page, shape: StockShape, names: AdviceNames, has_discards:
     page.put(row + 1, 1, "Fit writes this. ICES' table has these columns; its rows today are not confirmed.", "help")
     assumed = _room(page, names.short.intermediate, row + 2, 1, len(shape.ages) + 8)
     round_f(page, assumed.part(0, 1))
+    labels = _short_names(frame, column["basis"])
     row, tonnes = assumed.rows[-1] + 2, charts.Axis("Tonnes", "#,##0", 0)
     for at, name, title, colour in (
         (1, "catch", f"Catch in {year}", styles.BLUE),
-        (6, "ssb", "The SSB that it leaves", styles.GREEN),
+        (7, "ssb", "The SSB that it leaves", styles.GREEN),
     ):
-        series = charts.Series(title, column["basis"], column[name], colour=colour)
+        series = charts.Series(title, labels, column[name], colour=colour)
         charts.named_bars(page, page.at(row, at), title, tonnes, series, CHART_ROWS)
     page.freeze(4)
     page.print_area(row + CHART_ROWS, limits.columns[-1], [row])
@@ -53,7 +56,7 @@ def _top(page: Page, shape: StockShape, names: AdviceNames, year: int) -> None:
     result = names.scenarios.result
     page.title(f"Advice for {year}")
     flag_results(page, shape.names, TOP_WIDTH - 2)
-    look: dict[str, Any] = {"bold": True, "font_size": 14, "text_wrap": True, "valign": "vcenter", "indent": 1}
+    look: dict[str, Any] = {"bold": True, "font_size": 13, "text_wrap": True, "valign": "vcenter", "indent": 1}
     headline = page.merge(page.at(2, 1, 1, TOP_WIDTH), "result", lines=3, **look)
     page.value(finding_of(result), 2, 1, **look)
     status_line(page, page.at(3, 1, 1, TOP_WIDTH), result, lines=1)
@@ -65,12 +68,25 @@ def _top(page: Page, shape: StockShape, names: AdviceNames, year: int) -> None:
     page.formula(HEADER_ROW - 2, 2, remark, "help")
 
 
-def _room(page: Page, table: Table, row: int, column: int, height: int) -> Area:
-    """A table's header, and under it the formatted cells that a run can fill."""
+def _short_names(frame: Frame, bases: Area) -> Area:
+    """For the charts: each without the reason why its row is blank."""
+
+    def formula(down: int, _: int) -> str:
+        basis = bases.part(down, 0).absolute
+        return f'LEFT({basis}&"",FIND("). ",{basis}&"). "))'
+
+    labels = frame.chart_data.at(2, frame.free_chart_column(), bases.height)
+    frame.builder.areas[f"{bases.sheet} labels"] = labels  # so that the column counts as taken
+    return frame.chart_data.fill(labels, formula)
+
+
+def _room(page: Page, table: Table, row: int, column: int, height: int, first: str = "plain") -> Area:
+    """A table's header, and under it the formatted cells that a run can fill. `first` is the style of the top row."""
     for right, field in enumerate(table.fields):
         for down in range(1, height + 1):
-            colour = styles.STYLES["result"]["font_color"]
-            page.put(row + down, column + right, None, font_color=colour, **cell_format(field))
+            style, colour = first if down == 1 else "plain", styles.STYLES["result"]["font_color"]
+            look = {"font_color": colour, "bold": style != "plain", **cell_format(field)}
+            page.put(row + down, column + right, None, style, **look)
     page.table(table, row, column, [table.headings])
     return page.at(row + 1, column, height, len(table.fields))
 
@@ -78,10 +94,10 @@ def _room(page: Page, table: Table, row: int, column: int, height: int) -> Area:
 def _years(page: Page, names: ScenarioNames, table: Table, year: int) -> None:
     """Over each heading. Which year the SSB is of, the run decides."""
     shown = page.builder.column(names.years, "ssb", 1).absolute
-    labels = dict.fromkeys(("catch", "landings", "discards", "catch_lower95", "catch_upper95"), f'"t, {year}"')
-    labels |= dict.fromkeys(("ssb", "ssb_lower95", "ssb_upper95"), f'IF({shown}="","t","t, "&{shown})')
+    labels = dict.fromkeys(("catch", "landings", "discards", "catch_low", "catch_high"), f'"t, {year}"')
+    labels |= dict.fromkeys(("ssb", "ssb_low", "ssb_high"), f'IF({shown}="","t","t, "&{shown})')
     labels |= {"fbar": f'"{year}"', "ssb_change": f'IF({shown}="","","from "&({shown}-1))'}
-    labels |= {"tac_change": f'"from {year - 1}"', "risk": f'IF({shown}="","","< Blim, "&{shown})'}
+    labels |= {"tac_change": f'"from {year - 1}"', "risk": '"< Blim"'}
     for column, heading in enumerate(table.headings + names.limits.headings, 1):
         if heading in labels:
             page.formula(HEADER_ROW - 1, column, labels[heading], "unit")

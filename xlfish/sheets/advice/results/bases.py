@@ -25,7 +25,8 @@ class Basis(NamedTuple):
 
 
 def _blank(name: str, why: str, mark: str = "out of reach") -> Basis:
-    return Basis(f"{name} ({mark})", note=why)
+    """The reason is in its name, where it runs on over the row's empty cells."""
+    return Basis(f"{name} ({mark}). {why}")
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,10 @@ class Bases:
 
     def _lacking(self, name: str, *points: str) -> Basis | None:
         why = next((one.basis for one in map(self.point, points) if np.isnan(one.value)), None)
-        return None if why is None else _blank(name, why, "not found")
+        return None if why is None else _blank(name, why.replace("None: ", "There is none: "), "not found")
 
     def _scaled(self, name: str) -> str:
-        return f"{name} × SSB ({self.year}) / MSY Btrigger"
+        return f"{name} × SSB ({self.year}) / Btrigger"
 
     def advice_rule(self, closes: bool) -> Basis:
         if lacking := self._lacking(MSY_APPROACH, "fmsy", "btrigger", "blim"):

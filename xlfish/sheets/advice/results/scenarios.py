@@ -115,7 +115,7 @@ class Scenarios:
         rows: Rows = [[one.basis.name, *one.values[: len(table.fields) - 1]] for one in found]
         tables: dict[Table, Rows] = {
             table: rows,
-            names.limits: [[*one.limits, one.basis.note or None] for one in found],
+            names.limits: [one.limits for one in found],
             names.years: [[self._bases.year, self._bases.ssb_year]],
         }
         return Finding(names.result, self._headline(), tables)
@@ -123,7 +123,7 @@ class Scenarios:
     def _review(self, has_split: bool) -> None:
         reader, names, advised = self.reader, self.names, self.found[0].basis
         if not advised.kind:
-            reader.report.warn(f"There is no advised catch. {advised.name}: {advised.note}")
+            reader.report.warn(f"There is no advised catch. {advised.name}")
         if self.landed_share is not None and not has_split:
             reader.report.warn("The data now have discards. Press Rebuild to get them in the catch scenarios.")
         if not reader.number(names.tac):
@@ -139,18 +139,18 @@ class Scenarios:
     def _headline(self) -> str:
         advised, bases = self.found[0], self._bases
         if not advised.basis.kind:
-            return f"No catch can be advised for {bases.year}. {advised.basis.name}: {advised.basis.note}"
+            return f"No catch can be advised for {bases.year}. {advised.basis.name}"
         mark = " (provisional, as Blim is)" if self.long_term.points.is_provisional else ""
         return (
             f"Advised catch in {bases.year}: {advised.catch:,.0f} t{mark}. {advised.basis.name}. F is "
             f"{ices_round(advised.fbar)}; SSB in {bases.ssb_year} is {advised.ssb:,.0f} t, with a risk of "
-            f"{ices_round(100 * advised.risk)}% that it is under Blim."
-        )
+            f"{ices_round(100 * advised.risk)}% that it is under Blim. {advised.basis.note}"
+        ).strip()
 
     def lines(self) -> list[str]:
         def line(one: Scenario) -> str:
             if not one.basis.kind:
-                return f"  {one.basis.name}: {one.basis.note}"
+                return f"  {one.basis.name}"
             return (
                 f"  {one.basis.name}: catch {one.catch:,.0f} t at F {ices_round(one.fbar)}; SSB in "
                 f"{self._bases.ssb_year} {one.ssb:,.0f} t; risk {ices_round(100 * one.risk)}%"

@@ -51,6 +51,11 @@ class Candidate:
     def is_export(self) -> bool:
         return self.member.kind == "intercatch" and (isinstance(self.table, XlfishError) or len(self.table.years) == 1)
 
+    @property
+    def is_clear(self) -> bool:
+        """More than a type code says what it holds."""
+        return self.guess.strength > 1 or bool(self.member.position)
+
     def read(self) -> lowestoft.Table:
         if isinstance(self.table, XlfishError):
             self.piece.why = self.table.text
@@ -122,6 +127,8 @@ def candidates_in(files: FileSet, pieces: Pieces) -> list[Candidate]:
     for member in (member for member in files.members if member.kind != "fleets"):
         one = _candidate(member, pieces)
         role, clue = one.guess[:2]
+        if one.piece.choice and _is_split_as_guessed(one, one.piece.choice.taken_for, pieces.names):
+            one.piece.choice = None  # which would else make it a choice of the catch
         if one.piece.choice:
             table = pieces.chosen_table(one.piece, tables.get(role), [*dict.fromkeys(tables.values())])
             if table and table != tables.get(role):
@@ -138,6 +145,14 @@ def candidates_in(files: FileSet, pieces: Pieces) -> list[Candidate]:
     for one in found:
         one.piece.expected = tables.get(one.guess.role)
     return found
+
+
+def _is_split_as_guessed(one: Candidate, taken_for: Sequence[str], names: StockNames) -> bool:
+    """Whether it is chosen only to split the catch, by the numbers or the weights that it clearly holds."""
+    for table, at in zip(names.landed, (0, 1), strict=True):
+        if list(taken_for) == [table.name] and one.guess.role in (roles.LANDED[at], roles.DISCARDED[at]):
+            return one.is_clear
+    return False
 
 
 def _candidate(member: Member, pieces: Pieces) -> Candidate:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from math import isnan
 
+from xlfish.book.layout import Table
 from xlfish.report import Report
 from xlfish.sheets.stock.importing.discards import ByCell, add_split, add_worked_out
-from xlfish.sheets.stock.importing.standard.pieces import Cells, Pieces
+from xlfish.sheets.stock.importing.standard.pieces import Cells, FileSource, Piece, Pieces
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
 
@@ -19,6 +20,12 @@ def take_split(pieces: Pieces, label: str, landed: Sequence[Cells], caught: Cell
     years = {year for part in landed for (year, _), (value, _) in part.items() if not isnan(value)}
     known = {at: cell for at, cell in caught.items() if at[0] in years}
     add_split(pieces.finder, pieces.names, label, _by_cell(summed(landed)), _by_cell(known), _by_cell(means))
+
+
+def show_as_taken(piece: Piece, table: Table) -> None:
+    """For a file that serves only to work that table out."""
+    piece.why += " It splits the catch into landings and discards."
+    piece.taken.setdefault(table, FileSource(piece.place, True, {}))
 
 
 def less(caught: Cells, discarded: Cells) -> Cells:

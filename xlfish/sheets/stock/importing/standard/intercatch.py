@@ -12,7 +12,7 @@ from xlfish.kit.importing.offers import HOW
 from xlfish.methods.population.stock import FEWEST_YEARS
 from xlfish.report import XlfishError, listing
 from xlfish.sheets.stock.importing.standard.candidates import Candidate, choose
-from xlfish.sheets.stock.importing.standard.discards import take_split
+from xlfish.sheets.stock.importing.standard.discards import show_as_taken, take_split
 from xlfish.sheets.stock.importing.standard.pieces import Cells, FileSource, Pieces
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -104,8 +104,9 @@ def _split(exports: Sequence[Candidate], caught: Cells, plus_age: int | None, pi
             _by_plus_group(some[0].cells(pieces), plus_age) if len(some) == 1 else [] for some in rivals
         )
         take_split(pieces, rivals[0][0].piece.place, numbers, caught, weights)
-        for one in (some[0] for some in rivals if len(some) == 1 and not some[0].piece.taken):
-            one.piece.why, one.piece.expected = f"{one.piece.why} It splits the catch for the advice.", None
+        for some, table in zip(rivals, pieces.names.landed, strict=True):
+            if len(some) == 1 and not some[0].piece.taken:
+                show_as_taken(some[0].piece, table)
 
 
 def _by_plus_group(cells: Cells, plus_age: int | None) -> list[Cells]:

@@ -9,7 +9,7 @@ from xlfish.formats import lowestoft_roles as roles
 from xlfish.formats.lowestoft_set import FileSet
 from xlfish.report import XlfishError, listing
 from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, SPLIT, Candidate, choose, tables_of
-from xlfish.sheets.stock.importing.standard.discards import less, take_split, weigh_by_difference
+from xlfish.sheets.stock.importing.standard.discards import less, show_as_taken, take_split, weigh_by_difference
 from xlfish.sheets.stock.importing.standard.pieces import Cells, Declared, FileSource, Pieces, best_of
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -162,6 +162,8 @@ class _Folder:
     def _extra(self, role: str) -> list[_Part]:
         """A table that only splits the catch for the advice. No fit needs it, so a fault in it stops nothing."""
         rivals = [one for one in self.spare if one.guess.role == role]
+        if not all(one.is_clear or one.piece.is_chosen for one in rivals):
+            return []
         try:
             parts = self.parts(role, must_cover=False)
             highest = 1 if role == SPLIT[0] else inf
@@ -172,7 +174,7 @@ class _Folder:
                 self.pieces.pass_over(one.piece, f"It holds the {role}, but cannot be used. {error.text}", True)
             return []
         for one, _ in parts:
-            one.piece.why, one.piece.expected = f"{one.piece.why} It splits the catch for the advice.", None
+            show_as_taken(one.piece, self.names.landed["weights" in role])
         return [_Part(one, {at: cell for at, cell in cells.items() if cell[0] >= 0}) for one, cells in parts]
 
     def _split_whole(self, caught: Cells) -> None:
