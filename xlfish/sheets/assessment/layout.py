@@ -1,6 +1,8 @@
 """The assessment's own named ranges. Each of its parts has those of its method."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from importlib import import_module
+from types import ModuleType
 
 from xlfish.book.layout import Name, Prefix, Table, Value
 from xlfish.kinds import POSITIVE, Choice, Field, Text
@@ -8,6 +10,7 @@ from xlfish.kit.record import Record, Result
 from xlfish.sheets.forecast import layout as forecast
 from xlfish.sheets.market import layout as market
 from xlfish.sheets.stam import layout as stam
+from xlfish.sheets.statespace import layout as statespace
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.weights import layout as weights
@@ -45,11 +48,20 @@ class Chain:
     """The parts of an assessment, for one model of the stock."""
 
     def __init__(
-        self, title: str, stock: StockNames, fitted: Result, summary: Table, weighting: Table | None = None
+        self,
+        title: str,
+        stock: StockNames,
+        fitted: Result,
+        job: Sequence[Result],
+        summary: Table,
+        weighting: Table | None = None,
     ) -> None:
-        """`fitted` is the fit with its intervals. `weighting` has sigma and rho, if the model is given them."""
+        """`fitted` is the fit with its intervals, and `job` all that the model's own Run all brings up to date.
+
+        `weighting` has sigma and rho, if the model is given them.
+        """
         self.title, self.stock, self.summary, self.weighting = title, stock, summary, weighting
-        self.model, model = stock.prefix, fitted.record
+        self.model, model, self.job = stock.prefix, fitted.record, job
         self.parts = {one.prefix: one for one in (market.RECORD, survey.RECORD, weights.RECORD, model, forecast.RECORD)}
         """In the order in which they run."""
         self.titles = {part: title if part == self.model else part.title() for part in self.parts}
@@ -61,14 +73,14 @@ class Chain:
         }
         """For each part that takes linked values, their copying. All its results are out of date when that is."""
         self.fits = {part: fitted if record is model else record.main for part, record in self.parts.items()}
-        rested_on = dict.fromkeys([model.main, *self.fits.values()])
+        rested_on = dict.fromkeys([model.main, *self.fits.values(), *job])
         self.all = Result("assessment", "Run all", "the chain", (*INPUTS, *rested_on))
         self.record = Record((self.all, *self.feeds.values()))
 
 
-CHAINS = {one.model: one for one in [Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.SUMMARY, stam.AGE_WEIGHTING)]}
-USUAL = CHAINS["stam"]
-FEEDS = USUAL.feeds
+USUAL = Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.JOB, stam.SUMMARY, stam.AGE_WEIGHTING)
+STATESPACE = Chain("State-space", statespace.STOCK, statespace.FIT, statespace.JOB, statespace.SUMMARY)
+CHAINS = {one.model: one for one in (USUAL, STATESPACE)}
 RECORD = USUAL.record  # every chain's record has the same names
 NAMES = (*INPUTS, SOURCE, *RECORD.names)
 OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
@@ -77,3 +89,7 @@ OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
 def chain_in(names: Collection[str]) -> Chain:
     """The one that a workbook with these names was built for, whatever its setting now says."""
     return next((one for one in CHAINS.values() if any(name.startswith(f"{one.model}_") for name in names)), USUAL)
+
+
+def module_of(part: str, name: str) -> ModuleType:
+    return import_module(f"xlfish.sheets.{part}.{name}")
