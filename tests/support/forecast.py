@@ -60,7 +60,7 @@ class PlainForecast:
         fbar = {year: mean(row[at] for at in in_mean) for year, row in fishing.items() if year <= self.last}
         fished = max(year for year, f in fbar.items() if f > 0)
         how = [f / fbar[fished] for f in fishing[fished]], value("plus_group") == "yes"
-        self.last_f, recent = fbar[self.last], value("mean_years")
+        self.last_f, recent = fbar[self.last], int(value("mean_years"))
         self.future, latest = Year(tables, years[-recent:], *how), Year(tables, years[-1:], *how)
 
         n = self._start(book, prefix, numbers)
@@ -83,7 +83,7 @@ class PlainForecast:
     def _start(self, book, prefix, numbers):
         told = {year: (seen, error) for year, seen, error in book.rows(f"{prefix}_recruit_errors")[1:]}
         seen = [year for year in numbers if told.get(year, ("yes",))[0] == "yes"]
-        few, last = book.value(f"{prefix}_recruit_years") or len(seen), max(numbers)
+        few, last = int(book.value(f"{prefix}_recruit_years") or len(seen)), max(numbers)
         self.recruits = geometric_mean([numbers[year][0] for year in seen[-few:]])
         spread = variance([math.log(numbers[year][0]) for year in seen[-max(few, 10) :]])
         n = list(numbers[last])

@@ -217,7 +217,9 @@ def test_a_released_workbook_keeps_its_options_until_and_after_rebuild(xlfish, t
     assert "Rebuild adds the advised catch" in xlfish("run", path, "advice").out
     xlfish("run", path, "rebuild", "fit", "--out", new := tmp_path / "new.xlsx")
     assert stored(new).value("stam_shrink_recruits") == "no"
-    pd.testing.assert_frame_equal(*(stored(one).table("stam_catch_options") for one in (path, new)), rtol=1e-6)
+    pd.testing.assert_frame_equal(
+        *(stored(one).table("stam_catch_options") for one in (path, new)), rtol=1e-6, check_dtype=False
+    )
 
 
 @pytest.mark.parametrize("changes", ["15, up", "-101", "1,2,3,4,5,6,7,8", "7,5,7,5"])

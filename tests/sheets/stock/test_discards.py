@@ -16,7 +16,8 @@ WAYS = {
     "discarded numbers": {"dinum.dat": DISCARDED, "wedi.dat": LIGHT},
     "both apart": {"cn.dat": None, "lanum.dat": LANDED, "dinum.dat": DISCARDED, "wela.dat": HEAVY},
     "all apart": {
-        "cn.dat": None, "cw.dat": None, "lanum.dat": LANDED, "dinum.dat": DISCARDED, "wela.dat": HEAVY, "wedi.dat": LIGHT,
+        "cn.dat": None, "cw.dat": None, "lanum.dat": LANDED, "dinum.dat": DISCARDED,
+        "wela.dat": HEAVY, "wedi.dat": LIGHT,
     },
 }  # fmt: skip
 
