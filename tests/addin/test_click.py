@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import vba
 from tests.support import statespace_book as sam_files
+from tests.support import vba
 from tests.support.market_book import BRIEF_DESIGN
 from tests.support.simulated import random_stock, write_tidy
 from tests.support.workbooks import stored

@@ -71,7 +71,10 @@ def accepted(book, monkeypatch):
 
 @pytest.mark.parametrize(
     ("folder", "kind"),
-    [*(("now", kind) for kind in actions.WORKBOOKS), *(("format_1", one.stem) for one in sorted(FOLDERS["format_1"].glob("*.xlsx")))],
+    [
+        *(("now", kind) for kind in actions.WORKBOOKS),
+        *(("format_1", one.stem) for one in sorted(FOLDERS["format_1"].glob("*.xlsx"))),
+    ],
 )
 def test_the_enabled_buttons_are_the_actions_that_python_accepts(tmp_path, monkeypatch, folder, kind):
     book, excel = FileBook((FOLDERS[folder] / f"{kind}.xlsx").read_bytes()), vba.Excel(tmp_path)

@@ -65,6 +65,7 @@ def test_a_straight_line_gives_north_sea_cod_no_msy(xlfish, real, curve):
     assert "no MSY" in on_sheet(path, "stam_project_finding")
 
 
+@pytest.mark.slow
 def test_blim_is_provisional_until_a_type_or_a_number_is_chosen(xlfish, example):
     assert "Blim is provisional" in xlfish("run", example, "msy", *QUICK).err
     table = long_table(example, "stam_ices_points")

@@ -8,13 +8,22 @@ import pytest
 
 from tests.support import statespace_book as files
 from tests.support.statespace_book import AUTUMN, EGGS, SPRING, STOCK, TRUE, index_of
-from tests.support.workbooks import FORMAT_1, alike, assert_libreoffice_agrees, cells, long_table, on_sheet, stored, type_in
+from tests.support.workbooks import (
+    FORMAT_1,
+    alike,
+    assert_libreoffice_agrees,
+    cells,
+    long_table,
+    on_sheet,
+    stored,
+    type_in,
+)
 from xlfish import running
 from xlfish.book.file import FileBook
 from xlfish.methods import statespace
-from xlfish.methods.statespace.fitting import from_start
 from xlfish.methods.stam.model import Model
 from xlfish.methods.stam.second_opinion import counterpart
+from xlfish.methods.statespace.fitting import from_start
 from xlfish.report import Report
 from xlfish.sheets.stam.inputs import reading as stam_reading
 from xlfish.sheets.statespace import layout
@@ -85,7 +94,16 @@ def test_an_export_imports_to_the_same_fit(xlfish, rich, tmp_path):
     type_in(rich, "statespace_observation_weights", 1, 0, [["Eggs", 2015.0, 0.0, 0.1], ["catch", 2012.0, 2.0, 3.0]])
     narrowed = ("--set=statespace_surveys[Autumn,last_age]=3", "--set=statespace_catch[2018]=0")
     closed = ("landings[2018]=0", "biomass_index[Sales,2018]=none", "biomass_index[Effort,2018]=none")
-    xlfish("run", rich, "fit", "export", *narrowed, *(f"--set=statespace_{one}" for one in closed), "--out", out := tmp_path / "out")
+    xlfish(
+        "run",
+        rich,
+        "fit",
+        "export",
+        *narrowed,
+        *(f"--set=statespace_{one}" for one in closed),
+        "--out",
+        out := tmp_path / "out",
+    )
     assert on_sheet(rich, "statespace_status").startswith("Done")
     assert long_table(rich, "statespace_summary").fbar[9] == 0
     assert (out / "results" / "parameters.csv").exists()

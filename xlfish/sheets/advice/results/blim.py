@@ -9,6 +9,7 @@ from xlfish.cells import Cell, Rows
 from xlfish.kit.running.finishing import Finding
 from xlfish.methods.advice import limits
 from xlfish.methods.advice.recruitment import fit_recruitment
+from xlfish.report import count
 from xlfish.sheets.advice.results.points import Points
 
 CHARTED_TYPES = (1, 2, 3, 5)
@@ -33,7 +34,8 @@ def blim_finding(points: Points) -> Finding:
     elif stick.is_straight(classes.ssb.max())[0]:
         shape = "rises over all the data, as in type 3"
     else:
-        shape = f"breaks at {stick.b[0]:,.0f} t, with {(classes.ssb < stick.b[0]).sum()} year classes under that"
+        under = int((classes.ssb < 0.999 * stick.b[0]).sum())  # the break is often on one
+        shape = f"breaks at {stick.b[0]:,.0f} t, with {count(under, 'year class', 'year classes')} under that"
     text = (
         f"Blim is {blim.value:,.0f} t. {blim.basis} The hockey stick {shape}. The highest SSB is "
         f"{classes.ssb.max() / classes.ssb.min():.1f} times the lowest."
