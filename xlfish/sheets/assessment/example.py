@@ -78,7 +78,8 @@ def _stock(chain: Chain, fishery: Simulated, settings: Sequence[Assignment], rep
     draft.rows |= {twin(name, stock): rows for name, rows in chosen.rows.items() if twin(name, stock) in draft.rows}
     draft[stock.source], own = SOURCE, {table.name: table for table in (*names.TABLES, names.TRUTH)}
     data = {own[name]: rows for table, rows in tables.items() if (name := twin(table.name, stock)) in own}
-    shape = new.fill(draft, data, settings, None, Report())
+    too_few_years = Assignment(f"{chain.model}_msy_curves", "break at blim", "the example")  # for a curve of its own
+    shape = new.fill(draft, data, [too_few_years, *settings], None, Report())
     for table in (stock.catch, stock.landings, stock.survey, stock.catch_weight, stock.stock_weight):
         draft.set_table(table, shape.keys(table), {}, shape.ages)
     workbook: bytes = pages.build(draft, shape, report)

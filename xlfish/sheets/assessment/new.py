@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import PurePath
 
 from xlfish.formats.tables import read_files
+from xlfish.kit.building.account import accounting
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, assign, declared, set_tables, set_values
 from xlfish.kit.importing.rebuilding import carried, contents_of, rebuilt
@@ -133,9 +134,10 @@ def rebuild(workspace: Workspace) -> Outcome:
     parts[chain.model] = partial(_as_stam if chain is layout.USUAL else _as_statespace, workspace)
     said = (
         f"The data, and the settings that both models have, were carried over to {chain.stock.model}. The other "
-        f"settings of {built.stock.model}, the results and your own sheets stay in the old workbook."
+        f"settings of {built.stock.model}, the Import sheet, the results and your own sheets stay in the old workbook."
     )
-    return Outcome([said], build(chain, draft, parts, workspace.report))
+    with accounting(None):  # the Import sheet is in the old model's names, so it could not keep what has been set
+        return Outcome([said], build(chain, draft, parts, workspace.report))
 
 
 def _as_statespace(workspace: Workspace, report: Report) -> bytes:

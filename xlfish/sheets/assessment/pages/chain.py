@@ -2,6 +2,7 @@
 
 from xlfish.book import styles
 from xlfish.book.builder import Page
+from xlfish.book.layout import Value
 from xlfish.cells import quoted
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.draft import Draft
@@ -19,7 +20,8 @@ def chain_page(page: Page, chain: Chain, draft: Draft) -> None:
     page.title("Chain", layout.LINKS.about)
     page.widths(1, [26, 12, 10, 32, 24, 42])
     status_line(page, page.at(3, 1, 1, 6), chain.all)
-    page.put(row := 5, 1, "The methods, in the order in which they run", "section")
+    _model(page, 5, chain, draft)
+    page.put(row := 7, 1, "The methods, in the order in which they run", "section")
     link = page.builder.format("link", valign="vcenter")
     for method, record in chain.parts.items():
         title, row = chain.titles[method], row + 1
@@ -39,13 +41,19 @@ def chain_page(page: Page, chain: Chain, draft: Draft) -> None:
         page.put(row, 6, one.units, "help", indent=1)
     if not chain.weighting:
         page.put(row := row + 1, 1, NO_WEIGHTING, "help")
-    page.put(row := row + 2, 1, "Settings", "section")
-    for setting in (layout.SURVEY_NAME, layout.MODEL):
-        page.put(row := row + 1, 1, setting.label)
-        page.value(setting, row, 2, draft[setting])
-        page.put(row, 3, setting.about, "help", indent=1)
+    _setting(page, row + 2, layout.SURVEY_NAME, draft)
+    page.print_area(row + 2, 6)
+
+
+def _setting(page: Page, row: int, setting: Value, draft: Draft) -> None:
+    page.put(row, 1, setting.label)
+    page.value(setting, row, 2, draft[setting])
+    page.put(row, 3, setting.about, "help", indent=1)
+
+
+def _model(page: Page, row: int, chain: Chain, draft: Draft) -> None:
+    """The setting, and under it a flag for a change that awaits Rebuild."""
+    _setting(page, row, layout.MODEL, draft)
     waiting = f"The stock model has been changed, but this workbook is built for {chain.model}. Press Rebuild."
-    flag = f'IF(LOWER(TRIM({layout.MODEL.name}))="{chain.model}","","{waiting}")'
-    cell = page.formula(row + 1, 1, flag, "label")
+    cell = page.formula(row + 1, 1, f'IF(TRIM({layout.MODEL.name})="{chain.model}","","{waiting}")', "label")
     page.highlight(cell._replace(width=6), f'{page.ref(cell, "both")}<>""', styles.CAUTION)
-    page.print_area(row + 1, 6)
