@@ -95,9 +95,9 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
     chart = page.builder.workbook.add_chart({"type": "bar"})
     look = {"fill": {"color": series.colour}, "line": {"none": True}, "gap": 40}
     chart.add_series(_data(series.name, series.x, series.y) | look)
-    _finish(page, at, chart, title, _axis(values, gridlines=True) | {"label_position": None}, Axis(""), None)
+    _finish(page, at, chart, title, _axis(values, gridlines=True), Axis(""), None)
     # XlsxWriter calls the upright axis of such a chart y, although it has the names.
-    chart.set_y_axis(_axis(Axis("")) | {"reverse": True, "interval_unit": 1, "crossing": "max"})
+    chart.set_y_axis(_axis(Axis("")) | {"reverse": True, "interval_unit": 1})
     chart.set_size({"width": WIDTH, "height": HEIGHT * rows_tall // ROWS_TALL})
 
 

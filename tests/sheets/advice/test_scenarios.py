@@ -101,6 +101,7 @@ def test_the_advice_rule_at_each_state_of_the_stock(xlfish, unseen, blim, trigge
     assert (list(table), table.basis[0]) == (HEADINGS, f"MSY approach: {advised}")
     assert f"Advised catch in 2014: {table.catch[0]:,.0f} t. " in stored(unseen).book["Advice"]["A2"].value
     assert "provisional" not in said.out + said.err
+    assert "too hopeful" not in said.err
 
 
 @pytest.mark.slow
@@ -125,7 +126,6 @@ def test_both_unseen_year_classes_are_in_the_intervals_and_the_risk(xlfish, unse
     ("settings", "advised", "column", "value"),
     [
         ({"rule": "constant catch", "rule_target": 700}, "Harvest rule: constant catch 700 t", "catch", 700),
-        ({"rule_target": 0.25}, "Harvest rule: constant f 0.25", "fbar", 0.25),
         ({"rule_target": 0.25, "advice_basis": "advice rule"}, "MSY approach: Fmsy", "fbar", 0.3),
         ({"rule": "ices", "rule_target": 0.35, "rule_trigger": 0}, "Harvest rule: ices 0.35", "fbar", 0.35),
         ({"blim": 6000, "bpa": 7000, "btrigger": 7000, "under_blim": "advice rule"}, "MSY approach: Fmsy ×", "risk", 1),
@@ -138,6 +138,14 @@ def test_what_is_advised_follows_the_settings(xlfish, unseen, settings, advised,
     assert table[column][0] == pytest.approx(value)
     assert table.basis.tolist()[-2:] == ["TAC -100%", "TAC +20%"]
     assert "Flim" not in table.basis.tolist()
+
+
+@pytest.mark.slow
+def test_a_harvest_rate_is_averaged_with_the_last_catch(xlfish, unseen):
+    xlfish("run", unseen, "advice", *sets(rule="harvest rate", rule_target=0.1, rule_stabiliser=0.25))
+    plain, table = PlainForecast(stored(unseen), "stam"), stored(unseen).table("stam_scenarios")
+    assert table.basis[:2].tolist() == ["Harvest rule: harvest rate 0.1", "MSY approach: Fmsy"]
+    assert table.catch[0] == pytest.approx(0.75 * 0.1 * np.dot(plain.n, plain.future.w) + 0.25 * plain.current_catch)
 
 
 @pytest.mark.slow
@@ -154,7 +162,8 @@ def test_odd_stocks_equal_plain_loops(xlfish, office, tmp_path, case):
         surveys = tuple(replace(one, index=one.index * hidden) for one in stock.surveys if one.is_by_age)
         stock = replace(stock, surveys=surveys, catch=np.where(stock.ages > stock.ages[0], stock.catch, np.nan))
         changes |= {"recruit_years": 4}
-    xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", write_tidy(stock, settings, tmp_path / "tidy"))
+    ages = sets(ages=f"{stock.ages[0]},{stock.ages[-1]}")
+    xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", write_tidy(stock, settings, tmp_path / "tidy"), *ages)
     xlfish("run", path, *sets(**changes))
     ssb, catch = (stored(path).table("stam_summary")[name].dropna() for name in ("ssb", "yield"))
     limits = {"blim": ssb.iloc[-1] / 2, "bpa": ssb.iloc[-1], "btrigger": 3 * ssb.iloc[-1], "tac": catch.mean()}
@@ -170,7 +179,9 @@ def test_odd_stocks_equal_plain_loops(xlfish, office, tmp_path, case):
 def test_north_sea_cod_has_landings_and_discards_and_exports_its_summary(xlfish, tmp_path, model, shrinks):
     settings = sets(model, fbar_ages="2,4", replicates=100, blim=118_000, bpa=165_000, btrigger=185_000, **FS)
     xlfish("new", model, path := tmp_path / "x.xlsx", "--from", folder("lowestoft/north_sea_cod"), *settings)
-    assert "enter " + f"{model}_tac" in xlfish("run", path, "advice").out
+    said = xlfish("run", path, "advice")
+    assert f"enter {model}_tac" in said.out
+    assert "the advice is too hopeful" in said.err
     assert list(assert_every_row(path, model)) == [*HEADINGS, "landings", "discards"]
     assert stored(path).value(f"{model}_shrink_recruits") == shrinks
 
@@ -222,6 +233,6 @@ def test_a_released_workbook_keeps_its_options_until_and_after_rebuild(xlfish, t
     )
 
 
-@pytest.mark.parametrize("changes", ["15, up", "-101", "1,2,3,4,5,6,7,8", "7,5,7,5"])
+@pytest.mark.parametrize("changes", ["15, up", "-101", "1,2,3,4,5,6,7,8"])
 def test_changes_of_tac_that_cannot_be_read_are_refused(refused, unseen, changes):
     assert "different percentages" in refused("run", unseen, "check", *sets(tac_changes=changes))

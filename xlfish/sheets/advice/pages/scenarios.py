@@ -37,14 +37,15 @@ def advice_page(frame: Frame, shape: StockShape, names: AdviceNames, has_discard
 
     row = body.rows[-1] + 2
     page.put(row, 1, f"What is assumed of {year - 1}, and of the recruits", "section")
-    page.put(row + 1, 1, "Fit writes this. ICES' table has these columns; its rows today are not confirmed.", "help")
-    assumed = _room(page, names.short.intermediate, row + 2, 1, len(shape.ages) + 8)
+    page.put(row + 1, 1, "As in ICES' table of the intermediate year, whose layout today is not confirmed.", "help")
+    status_line(page, page.at(row + 2, 1, 1, TOP_WIDTH), names.prediction, lines=1, about="The fit. ")
+    assumed = _room(page, names.short.intermediate, row + 3, 1, len(shape.ages) + 8)
     round_f(page, assumed.part(0, 1))
     labels = _short_names(frame, column["basis"])
     row, tonnes = assumed.rows[-1] + 2, charts.Axis("Tonnes", "#,##0", 0)
     for at, name, title, colour in (
         (1, "catch", f"Catch in {year}", styles.BLUE),
-        (7, "ssb", "The SSB that it leaves", styles.GREEN),
+        (6, "ssb", "The SSB that it leaves", styles.GREEN),
     ):
         series = charts.Series(title, labels, column[name], colour=colour)
         charts.named_bars(page, page.at(row, at), title, tonnes, series, CHART_ROWS)

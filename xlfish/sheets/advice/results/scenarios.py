@@ -24,6 +24,8 @@ from xlfish.sheets.advice.results.bases import Bases, Basis
 from xlfish.sheets.advice.results.intermediate import landings
 from xlfish.sheets.advice.results.long_term import LongTerm
 
+LATELY, FALLEN = 10, 2 / 3  # so many last year classes, and the share of the mean under which they are warned of
+
 
 class Scenario(NamedTuple):
     """NaN is blank."""
@@ -112,6 +114,7 @@ class Scenarios:
         if {field.heading for field in SPLIT} <= set(map(heading_of, self.reader.source.grid(table).rows[0])):
             table = table._replace(fields=(*table.fields, *SPLIT))
         self._review(len(table.fields) > len(names.table.fields))
+        self._review_recruits()
         rows: Rows = [[one.basis.name, *one.values[: len(table.fields) - 1]] for one in found]
         tables: dict[Table, Rows] = {
             table: rows,
@@ -135,6 +138,16 @@ class Scenarios:
                 f"changes it or its risk. Enter the share of F before spawning, or set {names.ssb_year.name}."
             )
             reader.report.warn(text, reader.place(names.ssb_year))
+
+    def _review_recruits(self) -> None:
+        outlook, setting = self.long_term.outlook, self.long_term.names.assumed.recruit_years
+        share = float(np.exp(np.log(outlook.usual_recruits[-LATELY:]).mean()) / outlook.mean_recruits[0])
+        if share < FALLEN and self.reader.whole(setting) is None:
+            self.reader.report.warn(
+                f"The last {LATELY} year classes average only {share:.0%} of the mean of all, which stands for those "
+                f"not yet seen. If that goes on, the advice is too hopeful. Choose the years in {setting.name}.",
+                self.reader.place(setting),
+            )
 
     def _headline(self) -> str:
         advised, bases = self.found[0], self._bases
