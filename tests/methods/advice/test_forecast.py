@@ -7,12 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.simulated import random_stock
-from xlfish.methods import stam
+from xlfish.methods import stam, statespace
 from xlfish.methods.advice.outlook import Assumptions
 from xlfish.methods.advice.rounding import ices_round
 from xlfish.methods.advice.year_classes import YearClasses, drawn
 from xlfish.methods.draws import Draws
 from xlfish.methods.stam.advising import outlook_of
+from xlfish.methods.statespace.simulate import drifting
 
 
 @pytest.mark.parametrize(
@@ -60,3 +61,14 @@ def test_each_class_that_no_data_have_seen_is_drawn_from_those_that_were(seed):
     assert_allclose(np.unique(start.numbers[0].round(6)), np.sort(seen))
     assert_allclose(np.unique(start.numbers[1].round(6)), np.sort(seen) * surviving)
     assert (np.ptp(start.numbers, axis=1) > 1e-6).tolist() == [age < unseen for age in range(len(stock.ages))]
+
+
+def test_the_state_space_models_own_draws_of_an_unseen_class_stand():
+    stock, settings, *_ = drifting(1, years=20, ages=5)
+    is_hidden = (stock.years[:, None] == stock.years[-1]) & (stock.ages == stock.ages[0])
+    surveys = tuple(replace(one, index=np.where(is_hidden, np.nan, one.index)) for one in stock.surveys)
+    fit = statespace.fit(replace(stock, surveys=surveys), settings)
+    start = statespace.outlook_of(fit, Assumptions(), 1000)
+    assert len(start.usual_recruits) == len(stock.years) - 1
+    assert np.log(start.numbers[0]).std() == pytest.approx(fit.summary_se_log["recruits"][-1], rel=0.08)
+    assert np.median(start.numbers[0]) == pytest.approx(fit.summary["recruits"][-1], rel=0.08)

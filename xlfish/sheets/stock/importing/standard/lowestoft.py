@@ -1,15 +1,16 @@
 """The tables of a Lowestoft folder as those of a stock."""
 
 from collections.abc import Sequence
-from math import inf, isnan
+from functools import partial
+from math import isnan
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
 from xlfish.formats import lowestoft_roles as roles
 from xlfish.formats.lowestoft_set import FileSet
 from xlfish.report import XlfishError, listing
-from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, SPLIT, Candidate, choose, tables_of
-from xlfish.sheets.stock.importing.standard.discards import less, show_as_taken, take_split, weigh_by_difference
+from xlfish.sheets.stock.importing.standard.candidates import BIOLOGY, MERITS, Candidate, choose, tables_of
+from xlfish.sheets.stock.importing.standard.discards import Splitter, take_split
 from xlfish.sheets.stock.importing.standard.pieces import Cells, Declared, FileSource, Pieces, best_of
 from xlfish.sheets.stock.importing.standard.pooling import mean_weights, summed
 
@@ -87,7 +88,7 @@ class _Folder:
         """The table for one of these roles, or one for each fleet."""
         role = self._first_of(*wanted)
         rivals = [one for one in self.spare if one.guess.role == role]
-        self.spare = [one for one in self.spare if one not in rivals]
+        self.spare[:] = [one for one in self.spare if one not in rivals]
         like = self._like
         best = choose(rivals, like, self.pieces) if rivals else []
         if role in NUMBERS:
@@ -129,6 +130,7 @@ class _Folder:
         """Numbers, weights and tonnes that all count discards, or else that none does."""
         numbers, names = self.parts(*NUMBERS), self.names
         self._size_by(numbers)
+        splitter = Splitter(self.pieces, self.spare, partial(self.parts, must_cover=False))
         if not numbers or numbers[0].candidate.guess.role == "catch numbers":
             is_landed = not any(one.guess.role in (*roles.DISCARDED, "landed fraction") for one in self.spare)
             weights, tonnes = (
@@ -136,7 +138,7 @@ class _Folder:
                 for whole, landed in zip(roles.WHOLE[1:], roles.LANDED[1:], strict=True)
             )
             self._take(numbers, self.parts(*weights), self.parts(*tonnes))
-            self._split_whole(summed([part.cells for part in numbers]))
+            splitter.split_whole(summed([part.cells for part in numbers]), self.ages)
         elif discarded := self._discards():
             whole = self.parts("catch weights")
             apart = [] if whole else [*self.parts("landed weights"), *self.parts("discarded weights", must_cover=False)]
@@ -145,7 +147,7 @@ class _Folder:
                     "Landings and discards are given apart, so each needs its weights, or the catch its own."
                 )
             self._take([*numbers, *discarded], whole or apart, self.parts("catch in tonnes"))
-            weighed = {_key(part): part.cells for part in apart or self._extra("landed weights")}
+            weighed = {_key(part): part.cells for part in apart or map(_Part._make, splitter.extra("landed weights"))}
             take_split(
                 self.pieces, numbers[0].candidate.piece.place, [part.cells for part in numbers],
                 summed([part.cells for part in (*numbers, *discarded)]),
@@ -158,43 +160,6 @@ class _Folder:
         for one in self.spare if not numbers else ():
             if one.guess.role == "discarded numbers":
                 self.report.warn(f"These discards were not added to {names.catch.name}.", one.piece.place)
-
-    def _extra(self, role: str) -> list[_Part]:
-        """A table that only splits the catch for the advice. No fit needs it, so a fault in it stops nothing."""
-        rivals = [one for one in self.spare if one.guess.role == role]
-        if not all(one.is_clear or one.piece.is_chosen for one in rivals):
-            return []
-        try:
-            parts = self.parts(role, must_cover=False)
-            highest = 1 if role == SPLIT[0] else inf
-            if wrong := [place for part in parts for value, place in part.cells.values() if value > highest]:
-                raise XlfishError("A share cannot be over 1.", wrong[0])
-        except XlfishError as error:
-            for one in rivals:
-                self.pieces.pass_over(one.piece, f"It holds the {role}, but cannot be used. {error.text}", True)
-            return []
-        for one, _ in parts:
-            show_as_taken(one.piece, self.names.landed["weights" in role])
-        return [_Part(one, {at: cell for at, cell in cells.items() if cell[0] >= 0}) for one, cells in parts]
-
-    def _split_whole(self, caught: Cells) -> None:
-        """Beside the numbers of the whole catch: the fraction that is landed, or the numbers landed or discarded."""
-        pieces, (fraction, weight) = self.pieces, self.names.landed
-        if len(fractions := self._extra(SPLIT[0])) == 1:
-            self.add(fraction, fractions)
-        elif caught and (landed := self._extra("landed numbers")):
-            take_split(pieces, landed[0].candidate.piece.place, [part.cells for part in landed], caught, [])
-        elif caught and (discarded := self._extra("discarded numbers")):
-            rest = less(caught, summed([part.cells for part in discarded]))
-            take_split(pieces, discarded[0].candidate.piece.place, [rest], caught, [])
-        if not pieces.finder.sources[fraction]:
-            return
-        for one in (one for one in self.spare if one.guess.role == "landed weights"):
-            one.guess = one.guess._replace(role=SPLIT[1])
-        if len(weights := self._extra(SPLIT[1])) == 1:
-            self.add(weight, weights)
-        elif len(weights := self._extra("discarded weights")) == 1:
-            weigh_by_difference(pieces, weights[0].candidate.piece.place, weights[0].cells)
 
     def _is_chosen(self, role: str) -> bool:
         return any(one.piece.is_chosen and one.guess.role == role for one in self.spare)
