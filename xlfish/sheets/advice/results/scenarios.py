@@ -24,6 +24,8 @@ from xlfish.sheets.advice.results.bases import Bases, Basis
 from xlfish.sheets.advice.results.intermediate import landings
 from xlfish.sheets.advice.results.long_term import LongTerm
 
+LATELY, FALLEN = 10, 2 / 3  # so many last year classes, and the share of the mean under which they are warned of
+
 
 class Scenario(NamedTuple):
     """NaN is blank."""
@@ -112,10 +114,11 @@ class Scenarios:
         if {field.heading for field in SPLIT} <= set(map(heading_of, self.reader.source.grid(table).rows[0])):
             table = table._replace(fields=(*table.fields, *SPLIT))
         self._review(len(table.fields) > len(names.table.fields))
+        self._review_recruits()
         rows: Rows = [[one.basis.name, *one.values[: len(table.fields) - 1]] for one in found]
         tables: dict[Table, Rows] = {
             table: rows,
-            names.limits: [[*one.limits, one.basis.note or None] for one in found],
+            names.limits: [one.limits for one in found],
             names.years: [[self._bases.year, self._bases.ssb_year]],
         }
         return Finding(names.result, self._headline(), tables)
@@ -123,7 +126,7 @@ class Scenarios:
     def _review(self, has_split: bool) -> None:
         reader, names, advised = self.reader, self.names, self.found[0].basis
         if not advised.kind:
-            reader.report.warn(f"There is no advised catch. {advised.name}: {advised.note}")
+            reader.report.warn(f"There is no advised catch. {advised.name}")
         if self.landed_share is not None and not has_split:
             reader.report.warn("The data now have discards. Press Rebuild to get them in the catch scenarios.")
         if not reader.number(names.tac):
@@ -136,21 +139,31 @@ class Scenarios:
             )
             reader.report.warn(text, reader.place(names.ssb_year))
 
+    def _review_recruits(self) -> None:
+        outlook, setting = self.long_term.outlook, self.long_term.names.assumed.recruit_years
+        share = float(np.exp(np.log(outlook.usual_recruits[-LATELY:]).mean()) / outlook.mean_recruits[0])
+        if share < FALLEN and self.reader.whole(setting) is None:
+            self.reader.report.warn(
+                f"The last {LATELY} year classes average only {share:.0%} of the mean of all, which stands for those "
+                f"not yet seen. If that goes on, the advice is too hopeful. Choose the years in {setting.name}.",
+                self.reader.place(setting),
+            )
+
     def _headline(self) -> str:
         advised, bases = self.found[0], self._bases
         if not advised.basis.kind:
-            return f"No catch can be advised for {bases.year}. {advised.basis.name}: {advised.basis.note}"
+            return f"No catch can be advised for {bases.year}. {advised.basis.name}"
         mark = " (provisional, as Blim is)" if self.long_term.points.is_provisional else ""
         return (
             f"Advised catch in {bases.year}: {advised.catch:,.0f} t{mark}. {advised.basis.name}. F is "
             f"{ices_round(advised.fbar)}; SSB in {bases.ssb_year} is {advised.ssb:,.0f} t, with a risk of "
-            f"{ices_round(100 * advised.risk)}% that it is under Blim."
-        )
+            f"{ices_round(100 * advised.risk)}% that it is under Blim. {advised.basis.note}"
+        ).strip()
 
     def lines(self) -> list[str]:
         def line(one: Scenario) -> str:
             if not one.basis.kind:
-                return f"  {one.basis.name}: {one.basis.note}"
+                return f"  {one.basis.name}"
             return (
                 f"  {one.basis.name}: catch {one.catch:,.0f} t at F {ices_round(one.fbar)}; SSB in "
                 f"{self._bases.ssb_year} {one.ssb:,.0f} t; risk {ices_round(100 * one.risk)}%"
