@@ -85,7 +85,9 @@ def resample(classes: YearClasses, simulations: int, draws: Draws) -> tuple[Floa
     order = np.argsort(classes.recruits / np.sqrt(classes.ssb), kind="stable")
     ranks = draws.whole(count, count * simulations).reshape(simulations, count).T
     ranks[:, 1::2] = count - 1 - ranks[:, :-1:2]
-    return classes.ssb[order[ranks]], classes.recruits[order[ranks]]
+    # To six digits. Where the curves all but tie, the last bits of a refit would otherwise choose among them.
+    ssb, recruits = (np.array([float(f"{value:.6g}") for value in one[order]]) for one in classes[1:])
+    return ssb[ranks], recruits[ranks]
 
 
 def best_of_three(ssb: Floats, recruits: Floats) -> Curves:
