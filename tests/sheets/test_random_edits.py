@@ -14,6 +14,7 @@ from xlfish.report import Report, XlfishError
 
 # These tell of the runs so far, and the two last follow drop-downs of their own.
 HISTORIES = ("_parameter_table", "_kept", "_keep_finding", "_reweighting", "_reweight_finding", "market_cell")
+PARTS = [method for method in actions.METHODS if method != "statespace"]  # of the small assessment
 
 
 def kind_at(name, header, right):
@@ -97,7 +98,7 @@ def run_afresh(book, method, results):
 
 
 def inputs_of(method):
-    parts = actions.METHODS if method == "assessment" else [method]
+    parts = PARTS if method == "assessment" else [method]
     return [name for part in parts for name in actions.METHODS[part].names if name.role == "input"]
 
 
@@ -132,7 +133,7 @@ def test_a_few_edits_of_tables(small, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", [method for method in EVERY_ACTION if method != "assessment"])
+@pytest.mark.parametrize("method", [method for method in EVERY_ACTION if method not in ("assessment", "statespace")])
 def test_every_input(small, method):
     data = small(method).read_bytes()
     for name in inputs_of(method):
@@ -141,7 +142,15 @@ def test_every_input(small, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("part", actions.METHODS)
+def test_the_inputs_that_the_state_space_model_does_not_share(small):
+    data, shared = small("statespace").read_bytes(), {name.name.partition("_")[2] for name in inputs_of("stam")}
+    for name in inputs_of("statespace"):
+        if name.name.partition("_")[2] not in shared - {"convention"}:
+            check(data, "statespace", name, 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("part", PARTS)
 def test_inputs_of_each_part_of_an_assessment(small, part):
     data, names = (
         small("assessment").read_bytes(),

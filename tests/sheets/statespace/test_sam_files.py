@@ -146,6 +146,12 @@ def test_a_configuration_that_cannot_be_followed_is_refused(tmp_path, changes, w
         imported(write_files(tmp_path, keys=keys_of() | changes))
 
 
+def test_a_model_cfg_with_no_keys_is_not_overlooked(tmp_path):
+    (write_files(tmp_path) / "model.cfg").write_text("# Min Age\n1\n# Max Age\n5\n")
+    with pytest.raises(XlfishError, match=r"model\.cfg, line 2: Expected a key such as"):
+        imported(tmp_path)
+
+
 def test_the_choice_among_configurations(xlfish, tmp_path):
     folder = write_files(tmp_path / "stock", keys=keys_of(), fleets=[fleet_of(SPRING), fleet_of(AUTUMN, YEARS[3:])])
     (folder / "other.cfg").write_text(model_cfg.write(keys_of(recruitment="ricker")))

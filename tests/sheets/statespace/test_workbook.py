@@ -8,13 +8,23 @@ import pytest
 
 from tests.support import statespace_book as files
 from tests.support.statespace_book import AUTUMN, EGGS, SPRING, STOCK, TRUE, index_of
-from tests.support.workbooks import FORMAT_1, alike, assert_libreoffice_agrees, cells, long_table, on_sheet, stored, type_in
+from tests.support.workbooks import (
+    FORMAT_1,
+    alike,
+    assert_libreoffice_agrees,
+    cells,
+    long_table,
+    on_sheet,
+    stored,
+    type_in,
+)
 from xlfish import running
 from xlfish.book.file import FileBook
 from xlfish.methods import statespace
-from xlfish.methods.statespace.fitting import from_start
 from xlfish.methods.stam.model import Model
 from xlfish.methods.stam.second_opinion import counterpart
+from xlfish.methods.statespace import optimise
+from xlfish.methods.statespace.fitting import from_start
 from xlfish.report import Report
 from xlfish.sheets.stam.inputs import reading as stam_reading
 from xlfish.sheets.statespace import layout
@@ -85,7 +95,16 @@ def test_an_export_imports_to_the_same_fit(xlfish, rich, tmp_path):
     type_in(rich, "statespace_observation_weights", 1, 0, [["Eggs", 2015.0, 0.0, 0.1], ["catch", 2012.0, 2.0, 3.0]])
     narrowed = ("--set=statespace_surveys[Autumn,last_age]=3", "--set=statespace_catch[2018]=0")
     closed = ("landings[2018]=0", "biomass_index[Sales,2018]=none", "biomass_index[Effort,2018]=none")
-    xlfish("run", rich, "fit", "export", *narrowed, *(f"--set=statespace_{one}" for one in closed), "--out", out := tmp_path / "out")
+    xlfish(
+        "run",
+        rich,
+        "fit",
+        "export",
+        *narrowed,
+        *(f"--set=statespace_{one}" for one in closed),
+        "--out",
+        out := tmp_path / "out",
+    )
     assert on_sheet(rich, "statespace_status").startswith("Done")
     assert long_table(rich, "statespace_summary").fbar[9] == 0
     assert (out / "results" / "parameters.csv").exists()
@@ -173,3 +192,12 @@ def test_a_search_from_given_parameters_mends_a_worse_fit():
     assert from_start(replace(best, objective=best.objective + 1), start).objective == pytest.approx(best.objective)
     lower = replace(best, objective=best.objective - 1)
     assert from_start(lower, start) is lower
+
+
+@pytest.mark.slow
+def test_a_fit_that_stops_short_says_so_and_gives_no_advice(xlfish, refused, rich, monkeypatch):
+    monkeypatch.setattr(optimise, "MOST_ITERATIONS", 1)
+    assert "did NOT converge" in xlfish("run", rich, "all", "--set=statespace_m=0.25").err
+    assert on_sheet(rich, "statespace_status").startswith("NOT CONVERGED")
+    assert not stored(rich).errors()
+    assert "has not converged" in refused("run", rich, "advice")

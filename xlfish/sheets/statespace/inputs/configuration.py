@@ -34,7 +34,8 @@ class Configuration(NamedTuple):
 
 
 def is_configuration(file: File) -> bool:
-    return not is_binary(file.data) and model_cfg.is_one(file.data)
+    """One that only has the name, as in SAM's first versions, must be refused and not overlooked."""
+    return not is_binary(file.data) and (model_cfg.is_one(file.data) or PurePath(file.label).name.lower() == FILE)
 
 
 def choose_configuration(files: Sequence[File], sources: Sources) -> Configuration | None:
