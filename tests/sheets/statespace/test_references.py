@@ -38,7 +38,8 @@ def test_each_reference_is_imported_as_sam_read_it(case):
 @pytest.mark.parametrize("case", ["north_sea_cod_rich", "variants/north_sea_cod_scaled"])
 def test_the_workbook_has_sams_numbers(xlfish, tmp_path, case):
     sources = ("--from", files_of(case), "--from", sam.path(f"{case}_model.cfg"))
-    assert "guess" not in xlfish("new", "statespace", path := tmp_path / "book.xlsx", *sources).err
+    path = tmp_path / "book.xlsx"
+    assert "guess" not in xlfish("new", "statespace", path, *sources).err
     told = xlfish("run", path, "retro" if "rich" in case else "fit", "--set=statespace_convention=paper").err
     assert "formula" not in told
     assert on_sheet(path, "statespace_status").startswith("Done")

@@ -120,7 +120,8 @@ def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_its_neighbours(xlfish, r
     assert objective(same) == pytest.approx(objective(rich), abs=1e-8)
     assert cells(same, "statespace_kept")[1][0] == "Run 1"
     wider = ("--set=statespace_surveys[Autumn,last_age]=5", "--set=statespace_survey[Autumn,2020,5]=9")
-    assert "the new age 5 shares" in xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    told = xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    assert "the new age 5 shares" in told
     labels = long_table(new, "statespace_labels").set_index(["parameter", "fleet"])
     assert labels.loc["catchability", "Autumn"][5] == labels.loc["catchability", "Autumn"][4] is not None
 
