@@ -23,6 +23,7 @@ from xlfish.book.file import FileBook
 from xlfish.methods import statespace
 from xlfish.methods.stam.model import Model
 from xlfish.methods.stam.second_opinion import counterpart
+from xlfish.methods.statespace import optimise
 from xlfish.methods.statespace.fitting import from_start
 from xlfish.report import Report
 from xlfish.sheets.stam.inputs import reading as stam_reading
@@ -119,7 +120,8 @@ def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_its_neighbours(xlfish, r
     assert objective(same) == pytest.approx(objective(rich), abs=1e-8)
     assert cells(same, "statespace_kept")[1][0] == "Run 1"
     wider = ("--set=statespace_surveys[Autumn,last_age]=5", "--set=statespace_survey[Autumn,2020,5]=9")
-    assert "the new age 5 shares" in xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    told = xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    assert "the new age 5 shares" in told
     labels = long_table(new, "statespace_labels").set_index(["parameter", "fleet"])
     assert labels.loc["catchability", "Autumn"][5] == labels.loc["catchability", "Autumn"][4] is not None
 
@@ -191,3 +193,12 @@ def test_a_search_from_given_parameters_mends_a_worse_fit():
     assert from_start(replace(best, objective=best.objective + 1), start).objective == pytest.approx(best.objective)
     lower = replace(best, objective=best.objective - 1)
     assert from_start(lower, start) is lower
+
+
+@pytest.mark.slow
+def test_a_fit_that_stops_short_says_so_and_gives_no_advice(xlfish, refused, rich, monkeypatch):
+    monkeypatch.setattr(optimise, "MOST_ITERATIONS", 1)
+    assert "did NOT converge" in xlfish("run", rich, "all", "--set=statespace_m=0.25").err
+    assert on_sheet(rich, "statespace_status").startswith("NOT CONVERGED")
+    assert not stored(rich).errors()
+    assert "has not converged" in refused("run", rich, "advice")
