@@ -81,7 +81,8 @@ def test_every_button(desktop, button, made_once, samples, monkeypatch, private_
     elif action is None or action.makes_workbook:
         assert str(desktop.newest.path) in message
         assert desktop.newest.path.parent.parts[-2:] == ("Documents", "xlfish")
-        assert desktop.newest.named(f"{method.replace('tutorial', 'stam')}_status")[0][0].startswith("Not run yet")
+        made = "statespace" if button.tag == "statespace" else method.replace("tutorial", "stam")
+        assert desktop.newest.named(f"{made}_status")[0][0].startswith("Not run yet")
     elif button.tag == "check":
         assert message.startswith("The inputs can be used")
     elif button.tag == "explain":

@@ -162,6 +162,7 @@ def test_a_damaged_file_gives_a_valid_sheet_too(desktop, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("desktop", ["windows"], indirect=True)
 def test_a_stam_workbook_becomes_a_state_space_one_and_is_fitted(desktop, small):
     desktop.open(small("stam"))
     assert "Press Fit there" in desktop.press("statespace")

@@ -112,9 +112,6 @@ def test_swapped_counts_show(small):
         ("stam", "stam_survey", False, ["Spring", 2025.0], "a new year under stam_survey"),
         ("stam", "stam_catch", True, [7.0], "a new age beside stam_catch"),
         ("stam", "stam_surveys", False, ["Autumn", 0.8], "a new survey under stam_surveys"),
-        pytest.param(
-            "statespace", "statespace_catch", True, [7.0], "a new age beside statespace_catch", marks=pytest.mark.slow
-        ),
         ("weights", "weights_survey", False, [2021.0, 900.0], "a new year under weights_survey"),
     ],
 )

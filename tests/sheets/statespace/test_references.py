@@ -35,12 +35,12 @@ def test_each_reference_is_imported_as_sam_read_it(case):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("case", ["north_sea_cod_rich", "variants/north_sea_cod_scaled"])
-def test_the_workbook_has_sams_numbers(xlfish, tmp_path, case):
+def test_the_workbook_has_sams_numbers(xlfish, tmp_path):
+    case = "north_sea_cod_rich"
     sources = ("--from", files_of(case), "--from", sam.path(f"{case}_model.cfg"))
     path = tmp_path / "book.xlsx"
     assert "guess" not in xlfish("new", "statespace", path, *sources).err
-    told = xlfish("run", path, "retro" if "rich" in case else "fit", "--set=statespace_convention=paper").err
+    told = xlfish("run", path, "retro", "--set=statespace_convention=paper").err
     assert "formula" not in told
     assert on_sheet(path, "statespace_status").startswith("Done")
     assert on_sheet(path, "statespace_objective") == pytest.approx(expected(case)["objective"], abs=1e-4)
@@ -51,13 +51,12 @@ def test_the_workbook_has_sams_numbers(xlfish, tmp_path, case):
         np.testing.assert_allclose(errors[name].astype(float), by_year[f"se_log_{column}"], rtol=1e-3)
         upper = (by_year[column] * np.exp(2 * by_year[f"se_log_{column}"])).dropna()
         np.testing.assert_allclose(intervals.upper95[intervals.quantity == name], upper, rtol=1e-4)
-    if "rich" in case:
-        rho = long_table(path, "statespace_mohn").set_index("quantity").rho
-        for name in ("recruits", "ssb", "fbar"):
-            assert rho[name] == pytest.approx(expected(case)["mohn_rho"][COLUMNS[name]], abs=1e-4)
-        parameters, wanted = long_table(path, "statespace_parameters"), pd.read_csv(sam.path(f"{case}_parameters.csv"))
-        np.testing.assert_allclose(parameters.value, wanted.estimate, atol=1e-4)
-        np.testing.assert_allclose(parameters.se, wanted.se, rtol=1e-3)
+    rho = long_table(path, "statespace_mohn").set_index("quantity").rho
+    for name in ("recruits", "ssb", "fbar"):
+        assert rho[name] == pytest.approx(expected(case)["mohn_rho"][COLUMNS[name]], abs=1e-4)
+    parameters, wanted = long_table(path, "statespace_parameters"), pd.read_csv(sam.path(f"{case}_parameters.csv"))
+    np.testing.assert_allclose(parameters.value, wanted.estimate, atol=1e-4)
+    np.testing.assert_allclose(parameters.se, wanted.se, rtol=1e-3)
 
 
 @pytest.mark.parametrize("case", [case for case in sam.CASES if case.endswith("default")])

@@ -182,8 +182,14 @@ def test_pasted_data_give_the_fit_of_imported_ones(xlfish, tmp_path):
 
 
 @pytest.mark.slow
-def test_do_boot_gives_the_options_their_intervals(xlfish, rich):
-    assert "needs no bootstrap" in xlfish("run", rich, "bootstrap").out
+def test_do_boot_gives_the_options_their_intervals_from_a_last_catch_that_is_missing(xlfish, rich):
+    zeros = ("catch[2023]=0", "landings[2023]=0", "closed_years=missing")
+    assert "needs no bootstrap" in xlfish("run", rich, "bootstrap", *(f"--set=statespace_{one}" for one in zeros)).out
+    assert on_sheet(rich, "statespace_status").startswith("Done")
+    assert long_table(rich, "statespace_catch_options").fbar[3] == pytest.approx(
+        long_table(rich, "statespace_summary").fbar[14]
+    )
+    assert long_table(rich, "statespace_summary").fbar[14] > 0.1
     assert len(cells(rich, "statespace_option_intervals")) > 10
 
 

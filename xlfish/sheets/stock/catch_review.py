@@ -17,9 +17,8 @@ def review_catch(
     tables: dict[Table, Numbers],
     report: Report,
     fits_landings: bool,
-    has_closures: bool,
 ) -> None:
-    catch, closed = tables[names.catch], stock.closed & has_closures
+    catch, closed = tables[names.catch], stock.closed
     is_sure = closed & catches.reported_as_none(stock.catch) & (stock.landings == 0)
     unsampled = ~(stock.catch > 0).any(axis=1) & ~closed & fits_landings  # another model has this in its verdict
 

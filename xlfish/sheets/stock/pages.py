@@ -132,8 +132,8 @@ class Lookups:
             block, lambda year, age: _given(self._entered(table, block, year, age), "0"), ZERO_HIDDEN.format(WHOLE)
         )
 
-    def fishing(self, catch: Block, landings: Block) -> Fishing:
-        """Closed years are as `catches.closed_years` has them."""
+    def fishing(self, catch: Block, landings: Block, is_never_closed: str = "") -> Fishing:
+        """Closed years are as `catches.closed_years` has them, unless that condition holds."""
         names, years, ages, ref = self.shape.names, self.shape.catch_years, self.shape.ages, self.page.ref
         rule = "The fishery was closed if the landings, or most ages of the catch, are 0 and nothing is above 0."
         header = self.stack.heading("The fishery", rule, ["plus age", "open", "last open"])
@@ -147,7 +147,8 @@ class Lookups:
                 return f"IF({ref(block.cell(year, 1))}=1,{ref(block.year_cell(year))},{before})"
             zeros = ",".join(self._entered(names.catch, catch, year, age) for age in ages)
             is_told = f"OR(COUNT({self._entered(names.landings, landings, year, 0)})=1,2*COUNT({zeros})>{len(ages)})"
-            return f"IF(SUM({ref(catch.row(year))},{ref(landings.cell(year, 0))})>0,1,IF({is_told},0,1))"
+            is_open = f"IF(SUM({ref(catch.row(year))},{ref(landings.cell(year, 0))})>0,1,IF({is_told},0,1))"
+            return f"IF({is_never_closed},1,{is_open})" if is_never_closed else is_open
 
         self.stack.fill(block, formula, "0")
         return Fishing(*(Block(block.column(column), years, range(1)) for column in (1, 0, 2)))

@@ -29,14 +29,12 @@ def review_stock(
     entered: StockInputs,
     report: Report,
     fits_landings: bool = True,
-    has_closures: bool = True,
 ) -> None:
-    """The last two say whether the model is drawn to the landings, and takes a year of zeros for an F of 0."""
     tables, years = entered.tables, stock.years.tolist()
     warn_if_guessed(entered.reader, names, report)
     _review_biology(stock, names, tables, report)
     _review_landings(stock, names, tables, report, fits_landings)
-    review_catch(stock, names, tables, report, fits_landings, has_closures)
+    review_catch(stock, names, tables, report, fits_landings)
     if not entered.reader.is_yes(names.plus_group):
         review_oldest_age(stock, names, tables[names.catch], report)
     for what, numbers, wild in (

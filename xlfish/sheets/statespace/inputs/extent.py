@@ -40,8 +40,8 @@ def take_years(declared: Mapping[str, Declared], data: Data, draft: Draft, is_li
     caught = covering(key[0] for key, _ in positive(data[STOCK.catch]))
     if "" not in declared or not caught:
         return
-    spans = {name or CATCH: one.years for name, one in declared.items() if (name or CATCH) in given}
-    spans = spans if is_literal else {name: given[name] for name in spans if name != CATCH}
+    stated = {name or CATCH: one.years for name, one in declared.items() if (name or CATCH) in given}
+    spans = stated if is_literal else {name: given[name] for name in stated if name != CATCH}
     known = covering(key[0] for key, _ in positive(data[STOCK.m])) or caught
     first = min(caught[0], max(known[0], min((span[0] for span in spans.values()), default=caught[0])))
     last = max(caught[-1], min(known[-1] + 1, max((span[-1] for span in spans.values()), default=0)))
@@ -53,7 +53,7 @@ def take_years(declared: Mapping[str, Declared], data: Data, draft: Draft, is_li
                 f"There is no catch in {listing(blank)}. As in SAM, the stock has those years because a file does. "
                 f"To do without them, change {STOCK.years.name}."
             )
-    for name, span in spans.items() if is_literal else ():
+    for name, span in stated.items():
         if span[-1] > (end if name == CATCH else given[name][-1]):
             data[layout.FLEETS].setdefault((name,), {}).setdefault("last_year", span[-1])
 

@@ -64,7 +64,14 @@ def read(reader: Reader) -> Inputs:
     )
     report.raise_problems()
     drawing = (reader.whole(layout.REPLICATES) or 0, reader.whole(layout.SEED) or 0, reader.text(layout.CONVENTION))
-    return Inputs(shape, Stock(**entered.arrays, surveys=surveys), settings, entered, held, *drawing, advice)
+    stock = Stock(**entered.arrays, surveys=surveys)
+    if settings.closed_as_missing:  # for the advice too
+        catch, landings = (
+            np.where(stock.closed[:, None], np.nan, stock.catch),
+            np.where(stock.closed, np.nan, stock.landings),
+        )
+        stock = replace(stock, catch=catch, landings=landings)
+    return Inputs(shape, stock, settings, entered, held, *drawing, advice)
 
 
 def in_use(survey: Survey, listed: Records) -> Survey:

@@ -23,7 +23,7 @@ def _entered(inputs: Inputs) -> dict[str, Numbers]:
 def review_data(inputs: Inputs, report: Report) -> Model:
     stock, settings, place = inputs.stock, inputs.settings, inputs.entered.reader.place
     # This comes before the model, which may refuse the stock.
-    review_stock(stock, layout.STOCK, inputs.entered, report, False, not settings.closed_as_missing)
+    review_stock(stock, layout.STOCK, inputs.entered, report, fits_landings=False)
     model, tables = Model(stock, settings), _entered(inputs)
     catch, *surveys = model.fleets
     void = model.states.closed[: len(stock.catch), None] | stock.pooled

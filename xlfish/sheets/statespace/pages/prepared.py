@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xlfish.book.builder import Page
 from xlfish.kit.building.blocks import Block, Line
 from xlfish.sheets.statespace.inputs.shape import Shape
-from xlfish.sheets.statespace.layout import STOCK
+from xlfish.sheets.statespace.layout import CLOSED_YEARS, MISSING, STOCK
 from xlfish.sheets.stock.pages import Biology, Fishing, Lookups, Observed
 
 
@@ -37,7 +37,7 @@ def prepared_page(page: Page, shape: Shape) -> Prepared:
     catch = lookups.observations(STOCK.catch, "Catch (thousands)")
     in_summary = lookups.in_summary(lookups.by_age())
     landings = lookups.observations(STOCK.landings, "Landings", "They are not fitted, but a 0 tells of a closed year.")
-    fishing = lookups.fishing(catch, landings)
+    fishing = lookups.fishing(catch, landings, f'{CLOSED_YEARS.name}="{MISSING}"')
     surveys = {name: _survey(lookups, name) for name in shape.survey_names}
     prepared = Prepared(*in_summary, catch, landings, fishing, surveys, lookups.biology(fishing))
     lookups.finish()
