@@ -13,7 +13,7 @@ from xlfish.methods.statespace.density import joint
 from xlfish.methods.statespace.model import Model
 from xlfish.methods.statespace.optimise import TOLERANCE, Optimum, best_optimum, minimise
 from xlfish.methods.statespace.precision import precision
-from xlfish.methods.statespace.settings import Settings
+from xlfish.methods.statespace.settings import Settings, as_understood
 from xlfish.methods.statespace.starting import Start
 from xlfish.methods.statespace.summary import limits, summarise
 from xlfish.methods.statespace.uncertainty import Spread, spread_of
@@ -74,7 +74,7 @@ def fit(stock: Stock, settings: Settings | None = None, hold: Mapping[str, float
     settings, hold = settings or Settings(), hold or {}
     if hold:
         _check_held(Model(stock, settings).parameters.labels, hold)
-    return finished(best_optimum(stock, settings, hold))
+    return finished(best_optimum(as_understood(stock, settings), settings, hold))
 
 
 @np.errstate(all="ignore")

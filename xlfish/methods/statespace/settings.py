@@ -92,6 +92,14 @@ def completed(stock: Stock, settings: Settings) -> Settings:
     )
 
 
+def as_understood(stock: Stock, settings: Settings) -> Stock:
+    """Years of zeros that count as missing are made so, for the advice too must not take them for a closure."""
+    if not settings.closed_as_missing:
+        return stock
+    catch = np.where(stock.closed[:, None], np.nan, stock.catch)
+    return replace(stock, catch=catch, landings=np.where(stock.closed, np.nan, stock.landings))
+
+
 def _oldest_shared(has: Flags) -> Integers:
     """A number from 1 for each of these ages, the two oldest sharing one; 0 for the other ages."""
     return np.asarray(np.minimum(np.cumsum(has), max(has.sum() - 1, 1)) * has)

@@ -13,7 +13,7 @@ from xlfish.kinds import Choice, Number
 from xlfish.kit.building.blocks import Block, Line, Stack
 from xlfish.kit.building.common_pages import data_tables
 from xlfish.kit.building.draft import Draft
-from xlfish.sheets.stock.layout import QUANTITIES
+from xlfish.sheets.stock.layout import QUANTITIES, StockNames
 from xlfish.sheets.stock.shape import StockShape
 
 ZERO_HIDDEN = "{0};-{0};"
@@ -37,6 +37,12 @@ def data_page(page: Page, draft: Draft, shape: StockShape) -> None:
     data_tables(
         page, draft, shape.names.data, len(shape.ages), max(12, *(len(name) + 3 for name in shape.survey_names))
     )
+
+
+def record_shape(chart_data: Page, draft: Draft, names: StockNames) -> None:
+    """And the guess at the ages for mean F."""
+    size = chart_data.table(names.shape, 2, 1, draft.rows[names.shape.name])
+    chart_data.value(names.fbar_guess, size.rows[-1] + 2, 2, draft[names.fbar_guess])
 
 
 class Biology(NamedTuple):

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from xlfish.book.builder import Page
+from xlfish.book.builder import Builder, Page
+from xlfish.cells import Area
 from xlfish.kinds import Field
 from xlfish.kit.building.blocks import Block, Line
 from xlfish.kit.building.common_pages import chart_columns, status_line
@@ -11,6 +12,7 @@ from xlfish.kit.record import Result
 from xlfish.sheets.fitted.layout import SummaryNames
 from xlfish.sheets.stock.layout import QUANTITIES
 from xlfish.sheets.stock.mean_f_flags import flag_results
+from xlfish.sheets.stock.pages import Fishing
 from xlfish.sheets.stock.shape import StockShape
 
 LANDINGS = Field("landings", number_format="#,##0;-#,##0;", unit="tonnes")
@@ -60,3 +62,9 @@ def summary_table(page: Page, shape: StockShape, names: SummaryNames, fit: Resul
     mean_fs = page.builder.column(names.summary, "fbar", len(shape.years_of("fbar")))
     flag_results(page, shape.names, columns[0] - 2, mean_fs)
     return columns
+
+
+def fished_years(builder: Builder, shape: StockShape, names: SummaryNames, fishing: Fishing) -> tuple[Area, Area, Area]:
+    """Where the advice finds the catch years, their mean F, and the last year with a fishery."""
+    years, mean_fs = (builder.column(names.summary, one, len(shape.catch_years)) for one in ("year", "fbar"))
+    return years, mean_fs, fishing.last_open.cell(shape.catch_years[-1], 0)

@@ -10,12 +10,12 @@ from xlfish.methods import Floats
 from xlfish.methods.stam import fit
 from xlfish.methods.stam.cohort import starting_values
 from xlfish.methods.stam.plus_groups import unset_plus_groups
-from xlfish.report import InputError, Report, XlfishError
+from xlfish.report import Report, XlfishError
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs import reading
 from xlfish.sheets.stam.inputs.review import review_data
 from xlfish.sheets.stam.inputs.shape import Shape
-from xlfish.sheets.stock.importing.defaults import fill_absent_tables, fill_if_empty, values_of
+from xlfish.sheets.stock.importing.defaults import before_fit, fill_absent_tables, fill_if_empty, values_of
 
 SPREAD = 0.3
 
@@ -75,20 +75,13 @@ def find_survey_plus_ages(draft: Draft, shape: Shape, report: Report) -> None:
 
 def fill_starting_values(draft: Draft, shape: Shape, report: Report) -> None:
     """Start blank parameters from a cohort analysis; or, if the data allow none, where the formulas work."""
-    at, found = shape.parameters, Report()
+    at = shape.parameters
     start = np.zeros(len(at))
     start[at.first_year] = start[at.recruits] = 10
     start[at.beta], start[at.ln_alpha], start[at.ln_f] = 1, -7, -1
     if shape.selectivity == "logistic":
         start[at.selectivity] = [shape.ages[1], shape.ages[1] + 2] * len(shape.periods)
-    try:
+    with before_fit(report) as found:
         start = starting_values(review_data(reading.read(Reader(draft, found)), found))
-    except InputError as error:
-        for problem in error.problems:
-            report.warn(f"Before Fit: {problem.text}", problem.place)
-    except XlfishError as error:
-        report.warn(f"Before Fit: {error}")
-    for warning in found.warnings:
-        report.add(warning)
     for row, value in zip(draft.rows[layout.PARAMETER_TABLE.name][1:], start.tolist(), strict=True):
         row[1] = value if row[1] is None else row[1]

@@ -7,6 +7,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.refits import SHEETS as REFIT_SHEETS
 from xlfish.sheets.fitted.pages.summary import truth_page
 from xlfish.sheets.stam import layout
@@ -16,7 +17,7 @@ from xlfish.sheets.stam.pages.model import ModelBlocks, model_page
 from xlfish.sheets.stam.pages.prepared import Prepared, prepared_page
 from xlfish.sheets.stam.pages.weighting import show_survey_spreads, weighting_page
 from xlfish.sheets.stock.mean_f_flags import flag_setting
-from xlfish.sheets.stock.pages import data_page
+from xlfish.sheets.stock.pages import data_page, record_shape
 
 TITLE = "STAM: statistical catch at age"
 ABOUT = (
@@ -76,25 +77,16 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     results.bootstrap_page(frame["Bootstrap"], frame.chart_data, shape)
     results.replicates_page(frame["Replicates"], shape)
     results.summary_page(frame["Summary"], shape, prepared, blocks)
-    years, mean_f = (frame.builder.column(layout.SUMMARY, one, len(shape.catch_years)) for one in ("year", "fbar"))
-    last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
+    at_age, data = (blocks.numbers, blocks.fishing, blocks.surviving), (prepared.biology, prepared.in_biomass)
     estimated = advice.Estimated(
-        blocks.numbers,
-        blocks.fishing,
-        blocks.surviving,
-        years,
-        mean_f,
-        last_open,
-        prepared.biology,
-        prepared.in_biomass,
+        *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
     refits.pages(frame, draft, shape)
     diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
     if lessons:
         lessons(frame, prepared, blocks)
-    size = frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
-    frame.chart_data.value(layout.STOCK.fbar_guess, size.rows[-1] + 2, 2, draft[layout.STOCK.fbar_guess])
+    record_shape(frame.chart_data, draft, layout.STOCK)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),

@@ -14,13 +14,13 @@ from xlfish.methods.statespace import Settings, Stock, Survey, completed
 from xlfish.methods.statespace.labels import RowKey, rows_of, with_labels
 from xlfish.methods.statespace.settings import CATCH, Labels
 from xlfish.methods.statespace.starting import rough_estimates
-from xlfish.report import InputError, Report, XlfishError, listing
+from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs import reading
 from xlfish.sheets.statespace.inputs.review import review_data
 from xlfish.sheets.statespace.inputs.shape import Shape
 from xlfish.sheets.statespace.layout import LABELS, STOCK
-from xlfish.sheets.stock.importing.defaults import values_of
+from xlfish.sheets.stock.importing.defaults import before_fit, values_of
 
 ANY_NUMBERS, ANY_F = 1000.0, 0.2
 
@@ -85,17 +85,10 @@ def extend_labels(data: Data, shape: Shape, built: Shape, report: Report) -> Non
 
 def fill_estimates(draft: Draft, shape: Shape, report: Report) -> None:
     """N and F start from a rough cohort analysis; or, if the data allow none, where the formulas work."""
-    size, found = (len(shape.years), len(shape.ages)), Report()
+    size = len(shape.years), len(shape.ages)
     numbers, fishing = np.full(size, ANY_NUMBERS), np.full(size, ANY_F)
-    try:
+    with before_fit(report) as found:
         numbers, fishing = rough_estimates(review_data(reading.read(Reader(draft, found)), found))
-    except InputError as error:
-        for problem in error.problems:
-            report.warn(f"Before Fit: {problem.text}", problem.place)
-    except XlfishError as error:
-        report.warn(f"Before Fit: {error}")
-    for warning in found.warnings:
-        report.add(warning)
     for table, values in (
         (layout.NUMBERS, numbers),
         (layout.FISHING_MORTALITY, fishing),

@@ -15,7 +15,7 @@ from xlfish.methods import Floats
 from xlfish.methods.population.stock import MEASURES
 from xlfish.methods.statespace import Settings, Stock, Survey
 from xlfish.methods.statespace.labels import with_labels
-from xlfish.methods.statespace.settings import CATCH, Labels
+from xlfish.methods.statespace.settings import CATCH, Labels, as_understood
 from xlfish.report import Report, suggestion
 from xlfish.sheets.advice.inputs import AdviceInputs, read_advice
 from xlfish.sheets.statespace import layout
@@ -64,13 +64,7 @@ def read(reader: Reader) -> Inputs:
     )
     report.raise_problems()
     drawing = (reader.whole(layout.REPLICATES) or 0, reader.whole(layout.SEED) or 0, reader.text(layout.CONVENTION))
-    stock = Stock(**entered.arrays, surveys=surveys)
-    if settings.closed_as_missing:  # for the advice too
-        catch, landings = (
-            np.where(stock.closed[:, None], np.nan, stock.catch),
-            np.where(stock.closed, np.nan, stock.landings),
-        )
-        stock = replace(stock, catch=catch, landings=landings)
+    stock = as_understood(Stock(**entered.arrays, surveys=surveys), settings)
     return Inputs(shape, stock, settings, entered, held, *drawing, advice)
 
 

@@ -6,6 +6,7 @@ from xlfish.kit.building.frame import Cover, Frame
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
 from xlfish.sheets.fitted.pages import refits
+from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.summary import truth_page
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.shape import Shape
@@ -13,7 +14,7 @@ from xlfish.sheets.statespace.pages import diagnostics, entry, results
 from xlfish.sheets.statespace.pages.model import model_page
 from xlfish.sheets.statespace.pages.prepared import prepared_page
 from xlfish.sheets.stock.mean_f_flags import flag_setting
-from xlfish.sheets.stock.pages import data_page
+from xlfish.sheets.stock.pages import data_page, record_shape
 
 TITLE = "State-space assessment"
 ABOUT = (
@@ -68,25 +69,16 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     results.parameters_page(frame["Parameters"])
     results.intervals_page(frame["Intervals"], frame.chart_data, shape)
     results.summary_page(frame["Summary"], shape, prepared, blocks)
-    years, mean_f = (frame.builder.column(layout.SUMMARY, one, len(shape.catch_years)) for one in ("year", "fbar"))
-    last_open = prepared.fishing.last_open.cell(shape.catch_years[-1], 0)
+    at_age, data = (blocks.numbers, blocks.fishing, blocks.surviving), (prepared.biology, prepared.in_biomass)
     estimated = advice.Estimated(
-        blocks.numbers,
-        blocks.fishing,
-        blocks.surviving,
-        years,
-        mean_f,
-        last_open,
-        prepared.biology,
-        prepared.in_biomass,
+        *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
     refits.refit_pages(frame, draft, shape, layout.REFITS, layout.SUMMARY)
     diagnostics.residuals_page(frame["Residuals"], shape)
     diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
     diagnostics.selectivity_page(frame["Selectivity"], shape, blocks)
-    size = frame.chart_data.table(layout.STOCK.shape, 2, 1, draft.rows[layout.STOCK.shape.name])
-    frame.chart_data.value(layout.STOCK.fbar_guess, size.rows[-1] + 2, 2, draft[layout.STOCK.fbar_guess])
+    record_shape(frame.chart_data, draft, layout.STOCK)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     squares = "+".join(f"SUMSQ({fleet.residuals.area.absolute})" for fleet in blocks.fleets.values())
     own = [*(f"SUM({column})" for column in sums), f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})", f"({squares})"]

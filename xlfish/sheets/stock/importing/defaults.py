@@ -1,7 +1,8 @@
 """What a stock gets where the files and the user are silent. Each choice is reported."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from xlfish.book.layout import Table
 from xlfish.kit.building.draft import Draft
 from xlfish.methods import Floats
 from xlfish.methods.population import catches
-from xlfish.report import Report, count, listing
+from xlfish.report import InputError, Report, XlfishError, count, listing
 from xlfish.sheets.stock.importing.plus_group import tell_of_changes
 from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.mean_f_ages import guess_if_blank
@@ -100,6 +101,21 @@ def _derive_landings(draft: Draft, shape: StockShape, report: Report) -> None:
             f"{names.landings.name} is left blank for {listing(np.array(shape.catch_years)[unknown].tolist())}, where "
             "catch times weight would fall short, because a value is missing. Enter the landings if you have them."
         )
+
+
+@contextmanager
+def before_fit(report: Report) -> Iterator[Report]:
+    """For a trial of a new workbook's inputs. What would stop its first run is only a warning now."""
+    found = Report()
+    try:
+        yield found
+    except InputError as error:
+        for problem in error.problems:
+            report.warn(f"Before Fit: {problem.text}", problem.place)
+    except XlfishError as error:
+        report.warn(f"Before Fit: {error}")
+    for warning in found.warnings:
+        report.add(warning)
 
 
 def fill_survey_times(draft: Draft, names: StockNames, report: Report) -> None:
