@@ -11,9 +11,11 @@ from xlfish.book.layout import Column, Table, Value
 from xlfish.kinds import Choice, Number, Text
 from xlfish.kit.running.freshness import state_of
 from xlfish.report import Report, XlfishError
+from xlfish.sheets.assessment.layout import USUAL
 
 # These tell of the runs so far, and the two last follow drop-downs of their own.
 HISTORIES = ("_parameter_table", "_kept", "_keep_finding", "_reweighting", "_reweight_finding", "market_cell")
+PARTS = [*USUAL.parts, "assessment"]
 
 
 def kind_at(name, header, right):
@@ -97,7 +99,7 @@ def run_afresh(book, method, results):
 
 
 def inputs_of(method):
-    parts = actions.METHODS if method == "assessment" else [method]
+    parts = PARTS if method == "assessment" else [method]
     return [name for part in parts for name in actions.METHODS[part].names if name.role == "input"]
 
 
@@ -141,7 +143,7 @@ def test_every_input(small, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("part", actions.METHODS)
+@pytest.mark.parametrize("part", PARTS)
 def test_inputs_of_each_part_of_an_assessment(small, part):
     data, names = (
         small("assessment").read_bytes(),

@@ -35,7 +35,7 @@ def test_landings_raised_by_half_reach_the_advice(xlfish, made_once, tmp_path):
         assert "(market_landings)" in xlfish("show", path, name).err
     assert "not exported. Inputs changed" in xlfish("run", path, "export", "--out", tmp_path / "out").err
     assert not (tmp_path / "out" / "stam" / "results").exists()
-    assert "Survey is up to date" in xlfish("run", path).out
+    assert "Survey is up to date" in xlfish("run", path, "fit").out
     shown = xlfish("show", path, "stam_catch_options")
     assert (round(shown.table.catch[3]), shown.err) == (13_216, "")
 
@@ -70,7 +70,7 @@ def test_a_part_that_is_refitted_alone_leaves_what_it_feeds_out_of_date(xlfish, 
 @pytest.mark.slow
 def test_what_is_typed_does_not_rest_on_the_method_that_it_replaces(xlfish, small):
     links = ("past catch weights", "catch", "catch weights", "landings", "sigma")
-    xlfish("run", path := small("assessment"), *(f"--set=assessment_links[{link},use]=typed" for link in links))
+    xlfish("run", path := small("assessment"), "fit", *(f"--set=assessment_links[{link},use]=typed" for link in links))
     type_in(path, "market_landings", 1, 4, [[1.0]])
     assert on_sheet(path, "market_status").startswith("Inputs changed")
     assert all(on_sheet(path, f"{name}_status").startswith("Done") for name in ("stam", "weights", "assessment"))

@@ -23,7 +23,7 @@ EVERY_ACTION = {
     "forecast": ("fit",),
     "survey": ("bootstrap", "retro"),
     "market": ("design",),
-    "assessment": ("all",),
+    "assessment": ("all", "--set=stam_msy_simulations=100", "--set=stam_peels=2"),
 }
 
 

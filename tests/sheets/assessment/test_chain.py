@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.import_sheet import edit, readings
-from tests.support.workbooks import on_sheet, stored, type_in
+from tests.support.workbooks import cells, on_sheet, stored, type_in
 from xlfish.book.file import FileBook
 from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.simulate import simulate
@@ -34,7 +34,8 @@ def ran(result):
 
 def test_the_chain_recovers_the_truth_from_the_samples_alone(chain):
     book, fishery = stored(chain), simulate(SEED)
-    assert book.value("assessment_status") == "Done: every linked method is up to date."
+    assert book.value("assessment_status").startswith("Done: every linked method is up to date. 1 warning.")
+    assert "Blim is provisional" in book.table("assessment_notes").message.iloc[0]
     found, truth = wide(book, "stam_summary"), wide(book, "stam_truth")
     for name in ("biomass", "ssb", "fbar"):
         assert_allclose(found[name], truth[name], rtol=0.1)
@@ -47,9 +48,19 @@ def test_the_chain_recovers_the_truth_from_the_samples_alone(chain):
     assert_allclose(wide(book, "forecast_data").recruits.dropna(), found.recruits[:-1], rtol=1e-9)
 
 
+def test_run_all_does_the_stocks_whole_job_and_a_failed_second_opinion_reaches_its_verdict(xlfish, chain):
+    book = stored(chain)
+    assert book.table("stam_scenarios").catch.iloc[0] > 0
+    assert book.value("stam_scenarios_finding") in [cell.value for cell in book.book["Chain"]["B"]]
+    blind = ["yield_weight=0", "catch_factor=0.0001", "msy_simulations=100", "replicates=20"]
+    assert ran(xlfish("run", chain, *(f"--set=stam_{one}" for one in blind))) == ["STAM", "Forecast"]
+    assert "Failed checks: STAM" in on_sheet(chain, "assessment_status")
+    assert "Second opinion" in cells(chain, "assessment_verdict")[4][2]
+
+
 def test_only_what_is_out_of_date_runs_and_typed_cells_stay(xlfish, chain):
     typed = ["--set", "assessment_links[sigma,use]=typed", "--set", "stam_sigma=0.25"]
-    assert ran(xlfish("run", chain, *typed, "--set", "weights_mean_years=1")) == ["Weights", "STAM", "Forecast"]
+    assert ran(xlfish("run", chain, "fit", *typed, "--set", "weights_mean_years=1")) == ["Weights", "STAM", "Forecast"]
     book = stored(chain)
     assert book.column("stam_sigma") == [0.25] * 6
     assert book.rows("stam_catch_weight")[-1][1] == pytest.approx(book.rows("stam_catch_weight")[-2][1])
@@ -99,7 +110,7 @@ def test_two_fitted_workbooks_are_joined_into_the_same_assessment(xlfish, chain,
         sources += ["--from", path]
     book.table("stam_maturity").to_csv(maturity := tmp_path / "maturity.csv", index=False)
     xlfish("new", "assessment", joined := tmp_path / "joined.xlsx", *sources, "--from", maturity)
-    xlfish("run", joined)
+    xlfish("run", joined, "fit", "--set=stam_replicates=20")
     assert_allclose(xlfish("show", joined, "stam_summary").table.ssb, book.table("stam_summary").ssb, rtol=1e-5)
 
     edit(joined, "maturity.csv", why=None)
@@ -110,7 +121,10 @@ def test_two_fitted_workbooks_are_joined_into_the_same_assessment(xlfish, chain,
 
 
 def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, chain):
-    assert "used up to age 5 only" in xlfish("run", chain, "--set", "survey_plus_group=no").err
+    assert (
+        "used up to age 5 only"
+        in xlfish("run", chain, "fit", "--set=stam_replicates=20", "--set", "survey_plus_group=no").err
+    )
     index = xlfish("show", chain, "stam_survey").table
     assert index["6"].isna().all() and index["5"].notna().all()
 

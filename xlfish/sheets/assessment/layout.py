@@ -62,6 +62,7 @@ class Chain:
         """
         self.title, self.stock, self.summary, self.weighting = title, stock, summary, weighting
         self.model, model, self.job = stock.prefix, fitted.record, job
+        self.advice = model.result_of("scenarios")
         self.parts = {one.prefix: one for one in (market.RECORD, survey.RECORD, weights.RECORD, model, forecast.RECORD)}
         """In the order in which they run."""
         self.titles = {part: title if part == self.model else part.title() for part in self.parts}

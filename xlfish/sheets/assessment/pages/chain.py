@@ -6,6 +6,7 @@ from xlfish.book.layout import Value
 from xlfish.cells import quoted
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.record import finding_of
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs.links import links_of
 from xlfish.sheets.assessment.layout import Chain
@@ -27,6 +28,7 @@ def chain_page(page: Page, chain: Chain, draft: Draft) -> None:
         title, row = chain.titles[method], row + 1
         page.sheet.write_url(row - 1, 0, f"internal:{quoted(f'{title} Start')}!A1", link, title)
         status_line(page, page.at(row, 2, 1, 5), record.main)
+    _advice(page, row := row + 1, chain)
     page.put(row := row + 2, 1, "The links", "section")
     body = page.table(layout.LINKS, row + 1, 1, draft.rows[layout.LINKS.name])
     for column, heading in enumerate(("from", "to", "units"), 4):
@@ -43,6 +45,14 @@ def chain_page(page: Page, chain: Chain, draft: Draft) -> None:
         page.put(row := row + 1, 1, NO_WEIGHTING, "help")
     _setting(page, row + 2, layout.SURVEY_NAME, draft)
     page.print_area(row + 2, 6)
+
+
+def _advice(page: Page, row: int, chain: Chain) -> None:
+    """Only while it is up to date."""
+    status, cell = chain.advice.status.name, page.merge(page.at(row, 2, 1, 5), "status", 3)
+    page.put(row, 1, "The advice", "label", valign="vcenter")
+    shown = f'IF(LEFT({status},4)="Done",{finding_of(chain.advice).name}&"",{status})'
+    page.formula(cell.row, cell.column, f'IFERROR({shown},"")', "status")
 
 
 def _setting(page: Page, row: int, setting: Value, draft: Draft) -> None:
