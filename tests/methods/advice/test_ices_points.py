@@ -105,6 +105,14 @@ def test_curves_that_bend_only_above_the_data_are_counted():
     assert found(corner=4).unseen_share > 0.5 > 10 * found().unseen_share
 
 
+def test_few_year_classes_over_a_narrow_range_of_ssb_give_finite_yields():
+    ssb = np.array([24754.0, 24771, 23169, 24313, 23675, 22676]) / 20
+    classes = YearClasses(np.arange(6), ssb, np.array([19949.0, 7186, 11736, 9669, 19737, 3662]) / 10)
+    over = ices_points(invented()[0], classes, {"blim": ssb.min()}, FEW).without_rule
+    assert np.isfinite(over).all()
+    assert 0 < over.ssb.max() < 100 * ssb.max()
+
+
 def test_the_seed_decides_and_progress_runs_to_its_end():
     told = []
     again = ices_points(*invented(), {"blim": LOWEST}, FEW, progress=lambda _, done, total: told.append(done / total))

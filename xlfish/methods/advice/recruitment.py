@@ -63,15 +63,16 @@ def at_level_of(curve: Recruitment, ssb: Floats, recruits: Floats) -> Recruitmen
     return replace(curve, a=curve.a * np.exp(shift), last_residual=curve.last_residual - shift)
 
 
-def fit_recruitment(model: str, ssb: Floats, recruits: Floats) -> Recruitment:
+def fit_recruitment(model: str, ssb: Floats, recruits: Floats, ricker_reach: float = REACH) -> Recruitment:
+    """A Ricker curve's top, which is at b, may lie up to `ricker_reach` times under the lowest SSB."""
     require_enough(len(ssb))
     logs = np.log(recruits)
     lowest, highest = ssb.min(axis=0), ssb.max(axis=0)
     if model == "hockey-stick":
         b = _break_point(ssb, logs)
     else:
-        lowest, highest = lowest / REACH, highest * REACH
-        b = _ricker_scale(ssb, logs, highest) if model == "ricker" else _half_saturation(ssb, logs, lowest, highest)
+        lowest, highest = lowest / (ricker_reach if model == "ricker" else REACH), highest * REACH
+        b = (_ricker_scale if model == "ricker" else _half_saturation)(ssb, logs, lowest, highest)
     residuals = logs - np.log(_shape(model, ssb, b))
     ln_a = residuals.mean(axis=0)
     residuals -= ln_a
@@ -84,11 +85,11 @@ def fit_recruitment(model: str, ssb: Floats, recruits: Floats) -> Recruitment:
     )
 
 
-def _ricker_scale(ssb: Floats, logs: Floats, highest: Floats) -> Floats:
+def _ricker_scale(ssb: Floats, logs: Floats, lowest: Floats, highest: Floats) -> Floats:
     """ln(R / S) is a straight line in S. One that rose would make the stock grow without end."""
     centred = ssb - ssb.mean(axis=0)
     slope = (centred * (logs - np.log(ssb))).sum(axis=0) / np.maximum((centred**2).sum(axis=0), 1e-300)
-    return np.asarray(1 / np.maximum(-slope, 1 / highest))
+    return np.asarray(1 / np.clip(-slope, 1 / highest, 1 / lowest))
 
 
 def _half_saturation(ssb: Floats, logs: Floats, lowest: Floats, highest: Floats) -> Floats:

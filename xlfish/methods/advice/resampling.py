@@ -12,6 +12,7 @@ from xlfish.methods.advice.recruitment import MODELS, STRAIGHT_FROM, fit_recruit
 from xlfish.methods.draws import Draws
 
 HOCKEY_STICK = MODELS.index("hockey-stick")
+RICKER_REACH = 5.0  # over a narrow range of SSB a steep fall can fit best, whose unseen top would flood the stock
 
 
 class YearClasses(NamedTuple):
@@ -91,7 +92,7 @@ def resample(classes: YearClasses, simulations: int, draws: Draws) -> tuple[Floa
 
 
 def best_of_three(ssb: Floats, recruits: Floats) -> Curves:
-    fits = [fit_recruitment(model, ssb, recruits) for model in MODELS]
+    fits = [fit_recruitment(model, ssb, recruits, RICKER_REACH) for model in MODELS]
     best = np.argmin([fit.sigma for fit in fits], axis=0)
     a, b, sigma = np.choose(best, [np.array([fit.a, fit.b, fit.sigma]) for fit in fits])
     return Curves(best, a, b, sigma * np.sqrt(1 - 2 / len(ssb)))

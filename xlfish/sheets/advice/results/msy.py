@@ -8,7 +8,7 @@ from xlfish.kit.running.finishing import Finding
 from xlfish.methods import Floats
 from xlfish.methods.advice.ices_points import IcesPoints, Point
 from xlfish.methods.advice.recruitment import MODELS, fit_recruitment
-from xlfish.methods.advice.resampling import YearClasses
+from xlfish.methods.advice.resampling import RICKER_REACH, YearClasses
 from xlfish.report import Progress
 from xlfish.sheets.advice.layout.points import CURVE_POINTS, LABELS
 from xlfish.sheets.advice.results.points import Points, shown
@@ -42,7 +42,7 @@ def _lines(found: IcesPoints, classes: YearClasses) -> Floats:
     """The spread of the simulated curves, and each kind's fit to all the year classes."""
     along = np.linspace(0, 1.1 * classes.ssb.max(), CURVE_POINTS)
     spread = np.quantile(found.curves.median(along[:, None]), [0.05, 0.95, 0.5], axis=1)
-    fits = [fit_recruitment(model, classes.ssb[:, None], classes.recruits[:, None]) for model in MODELS]
+    fits = [fit_recruitment(model, classes.ssb[:, None], classes.recruits[:, None], RICKER_REACH) for model in MODELS]
     return np.column_stack([along, *spread, *(fit.median(along) for fit in fits)])
 
 
