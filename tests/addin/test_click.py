@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import vba
 from tests.support import statespace_book as sam_files
+from tests.support import vba
 from tests.support.market_book import BRIEF_DESIGN
 from tests.support.simulated import random_stock, write_tidy
 from tests.support.workbooks import stored
@@ -81,7 +81,8 @@ def test_every_button(desktop, button, made_once, samples, monkeypatch, private_
     elif action is None or action.makes_workbook:
         assert str(desktop.newest.path) in message
         assert desktop.newest.path.parent.parts[-2:] == ("Documents", "xlfish")
-        assert desktop.newest.named(f"{method.replace('tutorial', 'stam')}_status")[0][0].startswith("Not run yet")
+        made = "statespace" if button.tag == "statespace" else method.replace("tutorial", "stam")
+        assert desktop.newest.named(f"{made}_status")[0][0].startswith("Not run yet")
     elif button.tag == "check":
         assert message.startswith("The inputs can be used")
     elif button.tag == "explain":

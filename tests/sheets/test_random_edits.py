@@ -11,11 +11,10 @@ from xlfish.book.layout import Column, Table, Value
 from xlfish.kinds import Choice, Number, Text
 from xlfish.kit.running.freshness import state_of
 from xlfish.report import Report, XlfishError
-from xlfish.sheets.assessment.layout import USUAL
 
 # These tell of the runs so far, and the two last follow drop-downs of their own.
 HISTORIES = ("_parameter_table", "_kept", "_keep_finding", "_reweighting", "_reweight_finding", "market_cell")
-PARTS = [*USUAL.parts, "assessment"]
+PARTS = [method for method in actions.METHODS if method != "statespace"]  # of the small assessment
 
 
 def kind_at(name, header, right):
@@ -134,12 +133,20 @@ def test_a_few_edits_of_tables(small, method):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", [method for method in EVERY_ACTION if method != "assessment"])
+@pytest.mark.parametrize("method", [method for method in EVERY_ACTION if method not in ("assessment", "statespace")])
 def test_every_input(small, method):
     data = small(method).read_bytes()
     for name in inputs_of(method):
         for seed in range(1 if isinstance(name, Value) else 3):
             check(data, method, name, seed)
+
+
+@pytest.mark.slow
+def test_the_inputs_that_the_state_space_model_does_not_share(small):
+    data, shared = small("statespace").read_bytes(), {name.name.partition("_")[2] for name in inputs_of("stam")}
+    for name in inputs_of("statespace"):
+        if name.name.partition("_")[2] not in shared - {"convention"}:
+            check(data, "statespace", name, 0)
 
 
 @pytest.mark.slow

@@ -8,13 +8,23 @@ import pytest
 
 from tests.support import statespace_book as files
 from tests.support.statespace_book import AUTUMN, EGGS, SPRING, STOCK, TRUE, index_of
-from tests.support.workbooks import FORMAT_1, alike, assert_libreoffice_agrees, cells, long_table, on_sheet, stored, type_in
+from tests.support.workbooks import (
+    FORMAT_1,
+    alike,
+    assert_libreoffice_agrees,
+    cells,
+    long_table,
+    on_sheet,
+    stored,
+    type_in,
+)
 from xlfish import running
 from xlfish.book.file import FileBook
 from xlfish.methods import statespace
-from xlfish.methods.statespace.fitting import from_start
 from xlfish.methods.stam.model import Model
 from xlfish.methods.stam.second_opinion import counterpart
+from xlfish.methods.statespace import optimise
+from xlfish.methods.statespace.fitting import from_start
 from xlfish.report import Report
 from xlfish.sheets.stam.inputs import reading as stam_reading
 from xlfish.sheets.statespace import layout
@@ -85,7 +95,16 @@ def test_an_export_imports_to_the_same_fit(xlfish, rich, tmp_path):
     type_in(rich, "statespace_observation_weights", 1, 0, [["Eggs", 2015.0, 0.0, 0.1], ["catch", 2012.0, 2.0, 3.0]])
     narrowed = ("--set=statespace_surveys[Autumn,last_age]=3", "--set=statespace_catch[2018]=0")
     closed = ("landings[2018]=0", "biomass_index[Sales,2018]=none", "biomass_index[Effort,2018]=none")
-    xlfish("run", rich, "fit", "export", *narrowed, *(f"--set=statespace_{one}" for one in closed), "--out", out := tmp_path / "out")
+    xlfish(
+        "run",
+        rich,
+        "fit",
+        "export",
+        *narrowed,
+        *(f"--set=statespace_{one}" for one in closed),
+        "--out",
+        out := tmp_path / "out",
+    )
     assert on_sheet(rich, "statespace_status").startswith("Done")
     assert long_table(rich, "statespace_summary").fbar[9] == 0
     assert (out / "results" / "parameters.csv").exists()
@@ -101,7 +120,8 @@ def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_its_neighbours(xlfish, r
     assert objective(same) == pytest.approx(objective(rich), abs=1e-8)
     assert cells(same, "statespace_kept")[1][0] == "Run 1"
     wider = ("--set=statespace_surveys[Autumn,last_age]=5", "--set=statespace_survey[Autumn,2020,5]=9")
-    assert "the new age 5 shares" in xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    told = xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
+    assert "the new age 5 shares" in told
     labels = long_table(new, "statespace_labels").set_index(["parameter", "fleet"])
     assert labels.loc["catchability", "Autumn"][5] == labels.loc["catchability", "Autumn"][4] is not None
 
@@ -162,8 +182,14 @@ def test_pasted_data_give_the_fit_of_imported_ones(xlfish, tmp_path):
 
 
 @pytest.mark.slow
-def test_do_boot_gives_the_options_their_intervals(xlfish, rich):
-    assert "needs no bootstrap" in xlfish("run", rich, "bootstrap").out
+def test_do_boot_gives_the_options_their_intervals_from_a_last_catch_that_is_missing(xlfish, rich):
+    zeros = ("catch[2023]=0", "landings[2023]=0", "closed_years=missing")
+    assert "needs no bootstrap" in xlfish("run", rich, "bootstrap", *(f"--set=statespace_{one}" for one in zeros)).out
+    assert on_sheet(rich, "statespace_status").startswith("Done")
+    assert long_table(rich, "statespace_catch_options").fbar[3] == pytest.approx(
+        long_table(rich, "statespace_summary").fbar[14]
+    )
+    assert long_table(rich, "statespace_summary").fbar[14] > 0.1
     assert len(cells(rich, "statespace_option_intervals")) > 10
 
 
@@ -173,3 +199,12 @@ def test_a_search_from_given_parameters_mends_a_worse_fit():
     assert from_start(replace(best, objective=best.objective + 1), start).objective == pytest.approx(best.objective)
     lower = replace(best, objective=best.objective - 1)
     assert from_start(lower, start) is lower
+
+
+@pytest.mark.slow
+def test_a_fit_that_stops_short_says_so_and_gives_no_advice(xlfish, refused, rich, monkeypatch):
+    monkeypatch.setattr(optimise, "MOST_ITERATIONS", 1)
+    assert "did NOT converge" in xlfish("run", rich, "all", "--set=statespace_m=0.25").err
+    assert on_sheet(rich, "statespace_status").startswith("NOT CONVERGED")
+    assert not stored(rich).errors()
+    assert "has not converged" in refused("run", rich, "advice")
