@@ -46,9 +46,9 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> tuple[Draft, 
     own = (ADVICE.options, layout.AGE_WEIGHTING, layout.PARAMETER_TABLE)
     data, workbooks, _ = gather_stock(sources, STOCK, own, draft)
     if workbooks:
-        from xlfish.sheets.assessment.inputs.importing import into_stam
+        from xlfish.sheets.assessment.inputs.importing import into_stock
 
-        into_stam(workbooks, draft, data, [*sources.settings, *assignments], sources.report)
+        into_stock(STOCK, workbooks, draft, data, [*sources.settings, *assignments], sources.report)
     if not data[STOCK.catch]:
         raise sources.lacking("the catch at age")
     data[layout.PARAMETER_TABLE] = _held(data[layout.PARAMETER_TABLE])

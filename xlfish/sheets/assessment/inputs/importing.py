@@ -58,12 +58,6 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
             )
 
 
-def into_stam(
-    workbooks: Mapping[str, Workspace], draft: Draft, data: Data, assignments: Sequence[Assignment], report: Report
-) -> None:
-    into_stock(layout.USUAL.stock, workbooks, draft, data, assignments, report)
-
-
 def into_stock(
     stock: StockNames,
     workbooks: Mapping[str, Workspace],
