@@ -46,8 +46,9 @@ def test_each_workbook_has_the_same_entries(method):
 @EACH_METHOD
 def test_each_result_names_its_button_and_each_input_is_declared(method):
     record = method.record
-    for result in record.results:
-        assert result.button == ACTIONS.get(result.action, ACTIONS[method.main]).label
+    labels = {action.name: action.label for action in ACTIONS.values() if method.name in action.functions}
+    for result in record.results:  # some come with another's action
+        assert result.button in ([labels[result.action]] if result.action in labels else labels.values())
     inputs = [
         name for name in method.names if name.role == "input" and getattr(name, "table", None) not in record.watched
     ]

@@ -357,7 +357,7 @@ ACTIONS = {
         ),
         Action(
             "msy",
-            "MSY",
+            "Fmsy",
             "Fmsy and the other ICES reference points, by simulation.",
             _of_models("actions.advice.msy"),
             menu="Advise",

@@ -150,6 +150,7 @@ def test_a_model_cfg_with_no_keys_is_not_overlooked(tmp_path):
     (write_files(tmp_path) / "model.cfg").write_text("# Min Age\n1\n# Max Age\n5\n")
     with pytest.raises(XlfishError, match=r"model\.cfg, line 2: Expected a key such as"):
         imported(tmp_path)
+    assert "model.cfg beside these files was not among them" in imported(*tmp_path.glob("*.dat"))[1]
 
 
 def test_the_choice_among_configurations(xlfish, tmp_path):

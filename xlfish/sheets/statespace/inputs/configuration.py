@@ -61,6 +61,8 @@ def choose_configuration(files: Sequence[File], sources: Sources) -> Configurati
             f"There are several configurations of SAM: {listing([file.label for file in best])}. Keep one, by writing "
             f"nothing under the taken_for of the rest. {HOW}"
         )
+    if not files and any(path.is_file() and path.with_name(FILE).is_file() for path in sources.paths):
+        sources.report.warn(f"The {FILE} beside these files was not among them, so the settings are SAM's defaults.")
     if not best:
         return None
     keys = Keys(*model_cfg.read(best[0].data, best[0].label, sources.report))
