@@ -14,7 +14,7 @@ from xlfish.sheets.stock.pages import WHOLE
 from xlfish.sheets.stock.shape import StockShape
 
 HEADER_ROW, NAMES_COLUMN, RESULTS_COLUMN = FIRST_ROW + 2, 4, 5
-WIDTHS = (6.5, 13, 9, 22, 6.5, 6.5, 9, 9.5, 9.5, 12.5, 15, 11, 9.5, 9.5, 9.5, 9.5)
+WIDTHS = (6.5, 13, 9, 22, 6.5, 6.5, 9.5, 10.5, 10.5, 12.5, 15, 11, 9.5, 9.5, 10.5, 10.5)
 LIMITS = (("catch", "lower95"), ("catch", "upper95"), ("ssb", "lower95"), ("ssb", "upper95"))
 
 

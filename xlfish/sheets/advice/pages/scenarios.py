@@ -17,14 +17,16 @@ from xlfish.sheets.stock.mean_f_flags import flag_results
 from xlfish.sheets.stock.shape import StockShape
 
 HEADER_ROW, TOP_WIDTH, CHART_ROWS = 7, 11, 26
-WIDTHS = {"basis": 41, "fbar": 6.5, "ssb_change": 11, "tac_change": 11, "risk": 7}
+WIDTHS = {"basis": 38, "catch": 11.5, "fbar": 6.5, "ssb_change": 11, "tac_change": 11, "risk": 7}
 
 
 def advice_page(frame: Frame, shape: StockShape, names: AdviceNames, has_discards: bool) -> None:
     page, own, year = frame["Advice"], names.scenarios, shape.catch_years[-1] + 2
     frame.chart_data.table(own.years, 2, frame.free_chart_column(), [own.years.headings])
     table = own.table._replace(fields=(*own.table.fields, *(SPLIT if has_discards else ())))
-    page.widths(1, [WIDTHS.get(heading, 9.5) for heading in table.headings + own.limits.headings])
+    page.widths(
+        1, [WIDTHS.get(heading, 10.5 if "ssb" in heading else 9.5) for heading in table.headings + own.limits.headings]
+    )
     _top(page, shape, names, year)
     body = _room(page, table, HEADER_ROW, 1, MOST_SCENARIOS, "result")
     limits = _room(page, own.limits, HEADER_ROW, body.width + 1, MOST_SCENARIOS, "result")
