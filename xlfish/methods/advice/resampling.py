@@ -12,6 +12,7 @@ from xlfish.methods.advice.recruitment import MODELS, STRAIGHT_FROM, fit_recruit
 from xlfish.methods.draws import Draws
 
 HOCKEY_STICK = MODELS.index("hockey-stick")
+RICKER_REACH = 5.0  # over a narrow range of SSB a steep fall can fit best, whose unseen top would flood the stock
 
 
 class YearClasses(NamedTuple):
@@ -85,11 +86,13 @@ def resample(classes: YearClasses, simulations: int, draws: Draws) -> tuple[Floa
     order = np.argsort(classes.recruits / np.sqrt(classes.ssb), kind="stable")
     ranks = draws.whole(count, count * simulations).reshape(simulations, count).T
     ranks[:, 1::2] = count - 1 - ranks[:, :-1:2]
-    return classes.ssb[order[ranks]], classes.recruits[order[ranks]]
+    # To six digits. Where the curves all but tie, the last bits of a refit would otherwise choose among them.
+    ssb, recruits = (np.array([float(f"{value:.6g}") for value in one[order]]) for one in classes[1:])
+    return ssb[ranks], recruits[ranks]
 
 
 def best_of_three(ssb: Floats, recruits: Floats) -> Curves:
-    fits = [fit_recruitment(model, ssb, recruits) for model in MODELS]
+    fits = [fit_recruitment(model, ssb, recruits, RICKER_REACH) for model in MODELS]
     best = np.argmin([fit.sigma for fit in fits], axis=0)
     a, b, sigma = np.choose(best, [np.array([fit.a, fit.b, fit.sigma]) for fit in fits])
     return Curves(best, a, b, sigma * np.sqrt(1 - 2 / len(ssb)))
