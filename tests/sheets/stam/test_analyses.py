@@ -39,7 +39,8 @@ def test_the_formulas_of_an_elaborate_model_and_its_options_equal_python(xlfish,
     assert_allclose(book.table("stam_summary").ssb, fit.summary["ssb"], rtol=1e-7)
     options = book.table("stam_options").dropna()
     expected = predict(
-        outlook_of(fit, Assumptions(4, 5, **current)), list(zip(options.kind, options.value, strict=True))
+        outlook_of(fit, Assumptions(4, 5, **current, shrink_recruits=True)),
+        list(zip(options.kind, options.value, strict=True)),
     )
     found = book.table("stam_catch_options").loc[options.index].to_numpy(float)[:, 1:]
     assert_allclose(found, np.squeeze(expected), rtol=1e-6, atol=1e-9)
