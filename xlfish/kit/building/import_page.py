@@ -11,7 +11,7 @@ from xlfish.kit.building.account import FILES, KEPT, SETTINGS, TABLES, WIDTH, Ac
 from xlfish.report import Report, count
 
 SHEET, RECORD_SHEET = "Import", "Import record"
-WIDTHS = (29, 18, 20, 17, 33, 19, 14)  # together, what a screen of 1366 pixels shows
+WIDTHS = (27, 17, 28, 17, 31, 17, 13)  # together, what a screen of 1366 pixels shows
 SPARE = 2  # empty rows in each table
 MOST_ON_TOP = 3  # of the warnings
 INDENTED = {"align": "left", "indent": 1}  # as the headings are
