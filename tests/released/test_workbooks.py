@@ -16,7 +16,7 @@ RUN_WITH = {
     "forecast": ["fit"],
     "survey": ["bootstrap", "retro"],
     "market": ["design"],
-    "assessment": ["all"],
+    "assessment": ["fit"],  # all that its Run all did then
     "tutorial": ["fit"],
 }
 # These tell the story of a run, which a second run tells differently.

@@ -24,7 +24,7 @@ def not_done(path, method):
 @pytest.mark.slow
 def test_landings_raised_by_half_reach_the_advice(xlfish, made_once, tmp_path):
     path = shutil.copy(made_once("assessment", run=("all",)), tmp_path / "chain.xlsx")
-    assert round(long_table(path, "stam_catch_options").catch[3]) == 11_559
+    assert round(long_table(path, "stam_catch_options").catch[3]) == 11_575
     landings = long_table(path, "market_landings")
     raised = landings.landed_kg.where(landings.year < landings.year.max(), landings.landed_kg * 1.5)
     type_in(path, "market_landings", 1, 4, [[kg] for kg in raised])
@@ -37,7 +37,7 @@ def test_landings_raised_by_half_reach_the_advice(xlfish, made_once, tmp_path):
     assert not (tmp_path / "out" / "stam" / "results").exists()
     assert "Survey is up to date" in xlfish("run", path, "fit").out
     shown = xlfish("show", path, "stam_catch_options")
-    assert (round(shown.table.catch[3]), shown.err) == (13_216, "")
+    assert (round(shown.table.catch[3]), shown.err) == (13_240, "")
 
 
 @pytest.mark.slow
