@@ -38,6 +38,8 @@ def test_landings_raised_by_half_reach_the_advice(xlfish, made_once, tmp_path):
     assert "Survey is up to date" in xlfish("run", path, "fit").out
     shown = xlfish("show", path, "stam_catch_options")
     assert (round(shown.table.catch[3]), shown.err) == (13_240, "")
+    type_in(path, "stam_shrink_recruits", 0, 0, [["no"]])
+    assert round(cells(path, "stam_catch_options")[4][2]) == 13_216
 
 
 @pytest.mark.slow
