@@ -85,6 +85,9 @@ def run_afresh(book, method, results):
         ledger = book.names()[record.ledger.name]
         book.write(ledger.part(1, 1, ledger.height - 1, 4), [[None] * 4] * (ledger.height - 1))
     wanted = {result: result.action if result.action in actions.ACTIONS else "fit" for result in results}
+    if method in ("stam", "statespace"):  # one Run all is quicker than its steps
+        job = actions.METHODS[method].module("layout").JOB
+        wanted |= {result: "all" for result in results if wanted[result] == "fit" or result in job}
     if method == "assessment":
         wanted = dict.fromkeys(results, "all")
     done = set()

@@ -17,8 +17,8 @@ from xlfish.cells import Area
 FORMAT_1 = Path(__file__).parents[1] / "released" / "format_1"
 STATUS_DATA = Path(__file__).parents[1] / "data" / "status"
 EVERY_ACTION = {
-    "stam": ("reweight", "retro", "jitter", "profile", "runs_test", "keep", "reference", "project"),
-    "statespace": ("retro", "jitter", "runs_test", "keep", "reference", "project"),
+    "stam": ("reweight", "all", "jitter", "profile", "keep", "project", "--set=stam_msy_simulations=100"),
+    "statespace": ("all", "jitter", "keep", "project", "--set=statespace_msy_simulations=100"),
     "weights": ("fit",),
     "forecast": ("fit",),
     "survey": ("bootstrap", "retro"),

@@ -32,7 +32,7 @@ class ResultPage:
         across = page.at(3, 1, 1, self._chart_columns[0] if columns < 10 else columns)
         status_line(page, across, on_top or result, lines=1)
         if on_top:
-            status_line(page, across._replace(row=4), result, lines=1, about="The table further down. ")
+            status_line(page, across._replace(row=4), result, lines=1, about=f"{result.what.capitalize()}: ")
         page.merge(across._replace(row=5), "result", lines=2)
         page.value(finding_of(result), 5, 1, text_wrap=True, valign="vcenter", indent=1)
         self.corners = self._corners()
