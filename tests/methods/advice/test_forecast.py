@@ -35,6 +35,14 @@ def test_shrunk_replicates_have_the_mean_and_variance_of_both_sources_together()
     assert shrunk.var() == pytest.approx(1 / precision, rel=0.04)
 
 
+@pytest.mark.parametrize("few", [1, 3, 10, 14])
+def test_a_few_year_classes_give_the_draws_their_mean_and_ten_their_spread(few):
+    logs = np.random.default_rng(few).normal(5, 0.8, (20, 1))
+    classes = YearClasses(np.tile(np.exp(logs), 20_000), np.full(20, 0.1), 0, few, False)
+    found = np.log(drawn(classes.possible, Draws(3), 1))
+    assert [found.mean(), found.std()] == pytest.approx([logs[-few:].mean(), logs[-max(few, 10) :].std()], abs=0.02)
+
+
 def test_the_shrinking_does_not_depend_on_the_scale_of_sigma_and_rho():
     stock, settings, _ = random_stock(1)
     wide = (
@@ -56,7 +64,8 @@ def test_each_class_that_no_data_have_seen_is_drawn_from_those_that_were(seed):
     surveys = tuple(replace(one, index=one.index * hidden) for one in stock.surveys)
     fit = stam.fit(replace(stock, catch=stock.catch * hidden, surveys=surveys), settings)
     start = outlook_of(fit, Assumptions(recruit_years=5), np.tile(fit.parameters, (200, 1)))
-    seen, unseen = fit.summary["recruits"][:-2][-5:], 2 + (len(stock.years) == len(stock.catch))
+    seen, unseen = fit.summary["recruits"][:-2][-10:], 2 + (len(stock.years) == len(stock.catch))
+    seen = seen * np.exp(np.log(seen[-5:]).mean() - np.log(seen).mean())
     surviving = np.exp(-stock.natural_mortality[-1 if unseen == 3 else -2, 0])
     assert_allclose(np.unique(start.numbers[0].round(6)), np.sort(seen))
     assert_allclose(np.unique(start.numbers[1].round(6)), np.sort(seen) * surviving)

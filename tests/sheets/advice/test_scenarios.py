@@ -102,6 +102,7 @@ def test_the_advice_rule_at_each_state_of_the_stock(xlfish, unseen, blim, trigge
     assert f"Advised catch in 2014: {table.catch[0]:,.0f} t. " in stored(unseen).book["Advice"]["A2"].value
     assert "provisional" not in said.out + said.err
     assert "too hopeful" not in said.err
+    assert stored(unseen).table("stam_ices_points").set_index("point").value[list(FS)].to_dict() == FS
 
 
 @pytest.mark.slow

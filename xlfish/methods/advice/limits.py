@@ -9,6 +9,9 @@ from xlfish.methods.advice.resampling import YearClasses
 
 LEAST_ERROR = 0.2  # of ln SSB; an assessment's own standard error is usually too small
 LARGE_CLASS = 0.9  # the quantile from which a year class counts as large
+CLEARLY = 1.5  # the factor by which a break must lie from an end of the SSBs, to speak against a type
+HUGE_CLASS, WIDE_RANGE = 3, 3  # times the median class, and the highest SSB over the lowest
+FEWEST_UNDER = 3  # year classes under a break
 
 
 class StockType(NamedTuple):
@@ -30,6 +33,24 @@ WITHOUT_BLIM = (4, 6)  # ICES gives these only a Bpa
 def margin(ssb_error: float) -> float:
     """Bpa over Blim, from the standard error of the last ln SSB."""
     return float(np.exp(1.645 * np.fmax(ssb_error, LEAST_ERROR)))
+
+
+def against_type(stock_type: int, classes: YearClasses) -> str:
+    """What in the year classes plainly contradicts this type, if anything."""
+    ssb, recruits, lowest, highest = classes.ssb, classes.recruits, classes.ssb.min(), classes.ssb.max()
+    stick = fit_recruitment("hockey-stick", ssb[:, None], recruits[:, None])
+    corner = stick.b[0]
+    is_impaired = corner > CLEARLY * lowest and (ssb < 0.999 * corner).sum() >= FEWEST_UNDER
+    findings = (
+        ((1,), recruits.max() < HUGE_CLASS * np.median(recruits), f"no year class is {HUGE_CLASS} times the median"),
+        ((2, 3), corner < 1.001 * lowest, "the hockey stick is flat over all the SSBs"),
+        ((2, 4, 5, 6), stick.is_straight(highest)[0], "the hockey stick rises over all the SSBs"),
+        ((3,), corner < highest / CLEARLY, f"recruits stop rising at an SSB of {corner:,.0f} t"),
+        ((4, 5, 6), is_impaired, f"there are fewer recruits under an SSB of {corner:,.0f} t"),
+        ((4,), np.cov(np.log(ssb), np.log(recruits))[0, 1] >= 0, "recruits do not fall as SSB rises"),
+        ((6,), highest > WIDE_RANGE * lowest, f"SSB has varied {highest / lowest:.1f}-fold"),
+    )
+    return next((text for types, is_so, text in findings if is_so and stock_type in types), "")
 
 
 def blim_of(stock_type: int, classes: YearClasses, lowest_ssb: float, ssb_error: float) -> float:

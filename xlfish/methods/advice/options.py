@@ -58,8 +58,9 @@ class AdviceYear(NamedTuple):
 
 
 def advice_year(outlook: Outlook, seed: int | None = None) -> AdviceYear:
-    """Its year class and the next are the geometric mean; or with a seed, drawn from the usual ones."""
-    unseen = np.tile(outlook.mean_recruits, (2, 1)) if seed is None else drawn(outlook.usual_recruits, Draws(seed), 2)
+    """Its year class and the next are the geometric mean; or with a seed, drawn from the possible ones."""
+    possible = outlook.year_classes.possible
+    unseen = np.tile(outlook.mean_recruits, (2, 1)) if seed is None else drawn(possible, Draws(seed), 2)
     return AdviceYear(outlook, outlook.current.next_year(outlook.numbers, outlook.current_f, unseen[0]), unseen[1])
 
 

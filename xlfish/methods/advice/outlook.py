@@ -124,7 +124,7 @@ def outlook(
     )
     usual = np.tile(np.exp(np.log(classes.usual).mean(axis=0)), (unseen + 2, 1))
     if seed is not None:
-        usual = drawn(classes.usual, Draws(seed + OWN_STREAM), len(usual))
+        usual = drawn(classes.possible, Draws(seed + OWN_STREAM), len(usual))
     numbers[: unseen + 1] *= classes.factors(usual[:-1])[::-1]
     if not has_own_year:
         numbers = latest.next_year(numbers, last_f, usual[-1])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.methods import Floats
-from xlfish.methods.advice.fishery import Fishery
+from xlfish.methods.advice.fishery import NEWTON_STEPS, Fishery
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.advice.recruitment import Recruitment
 from xlfish.methods.advice.variability import STEADY, Variation
@@ -25,18 +25,32 @@ class Rule:
     target: float  # an F, a catch or a harvest rate
     trigger: float = 0.0  # the SSB under which the last two rules cut back in proportion
     stabiliser: float = 0.5  # the weight of last year's catch in the harvest rate rule
+    at_spawning: bool = False  # the ices rule sees the SSB that its own F leaves, as in the advice
 
     def f(self, fishery: Fishery, numbers: Floats, last_catch: Floats) -> Floats:
         if self.kind == "constant f":
             return np.full(numbers.shape[1], self.target)
         if self.kind == "constant catch":
             return fishery.f_for(numbers, self.target)
+        if self.kind == "ices" and self.at_spawning and self.trigger and fishery.f_before_spawning.any():
+            return self._f_at_spawning(fishery, numbers)
         # The rule sees the SSB before the year's fishing.
         share = np.minimum(fishery.ssb(numbers, 0) / self.trigger, 1) if self.trigger else np.ones(numbers.shape[1])
         if self.kind == "ices":
             return np.asarray(self.target * share)
         wanted = self.target * share * fishery.biomass(numbers)
         return fishery.f_for(numbers, np.where(share < 1, wanted, wanted + self.stabiliser * (last_catch - wanted)))
+
+    def _f_at_spawning(self, fishery: Fishery, numbers: Floats) -> Floats:
+        """F = target SSB(F) / trigger. SSB is convex in F, so Newton's steps rise to it from zero."""
+        f, rate = np.zeros(numbers.shape[1]), self.target / self.trigger
+        for _ in range(NEWTON_STEPS):
+            spawners = numbers * fishery.spawning_per_fish(f)
+            slope = 1 + rate * (spawners * fishery.f_before_spawning * fishery.selectivity).sum(axis=0)
+            f, before = np.minimum(f + (rate * spawners.sum(axis=0) - f) / slope, self.target), f
+            if np.all(f - before < 1e-8):
+                break
+        return f
 
 
 def deviations(recruitment: Recruitment, years: int, seed: int) -> Floats:

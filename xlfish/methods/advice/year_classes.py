@@ -35,13 +35,23 @@ class YearClasses:
     in_mean: int | None  # how many of the last seen ones; None for all
     is_shrunk: bool  # the last that was seen, and any that the model predicts after it
 
-    def _last_seen(self, number: int | None) -> Floats:
+    def last_seen(self, number: int | None) -> Floats:
         seen = self.estimates[: len(self.estimates) - self.unseen]
         return seen[-(number or len(seen)) :]
 
     @property
     def usual(self) -> Floats:
-        return self._last_seen(self.in_mean)
+        return self.last_seen(self.in_mean)
+
+    @property
+    def _for_spread(self) -> Floats:
+        return self.last_seen(self.in_mean and max(self.in_mean, FEWEST_FOR_SPREAD))
+
+    @property
+    def possible(self) -> Floats:
+        """What an unseen class is drawn from. A few usual ones give its mean, but would hide most of its spread."""
+        wider = self._for_spread
+        return np.asarray(wider * np.exp(np.log(self.usual).mean(axis=0) - np.log(wider).mean(axis=0)))
 
     @property
     def weights(self) -> Floats:
@@ -49,7 +59,7 @@ class YearClasses:
         errors = self.errors[-self.unseen - 1 :, None]
         weights = np.ones((len(errors), self.estimates.shape[1]))
         if self.is_shrunk:
-            logs = np.log(self._last_seen(self.in_mean and max(self.in_mean, FEWEST_FOR_SPREAD)))
+            logs = np.log(self._for_spread)
             variance = ((logs - logs.mean(axis=0)) ** 2).sum(axis=0) / max(len(logs) - 1, 1)
             weights = np.where(errors > 0, variance / np.maximum(variance + errors**2, 1e-100), 1)
         weights[1:][np.isnan(errors[1:, 0])] = 0

@@ -23,9 +23,9 @@ Step = Callable[[Adviser, Draw, Progress], Advised]
 def advice(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
     options = adviser.option_lines()
     if scenarios := adviser.scenarios(draw(), progress):
-        found, lines = scenarios.finding(), [*scenarios.lines(), *(["Your own options:", *options] if options else [])]
-        findings = [found, adviser.intervals(draw()), *adviser.long_term.besides()]
-        return Advised(found.text, findings, ["\n".join(lines)])
+        found, lines = scenarios.finding(), [*scenarios.lines(), *([scenarios.options_heading] if options else [])]
+        findings = [found, adviser.intervals(draw()), *adviser.long_term.unsimulated(), *adviser.long_term.besides()]
+        return Advised(found.text, findings, ["\n".join([*lines, *options])])
     if not options:
         raise XlfishError("There is no option with a value. Enter one.", adviser.reader.place(adviser.names.options))
     said = f"The catch options for {adviser.outlook.year + 1} are on the Advice sheet, with their intervals."

@@ -10,7 +10,7 @@ from xlfish.kit.running.workspace import Workspace
 from xlfish.report import XlfishError
 from xlfish.sheets.stock.layout import StockNames
 
-UNLIKE = ("convention", "keep_data")  # each workbook has its own
+UNLIKE = ("convention", "keep_data", "shrink_recruits")  # each workbook has its own
 
 
 def twin(name: str, model: StockNames) -> str:

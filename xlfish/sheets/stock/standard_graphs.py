@@ -33,7 +33,7 @@ def graph_files(
     for quantity, heading in SERIES.items():
         if quantity == "fbar":
             columns |= _catches(shape, entered)
-        years = shape.years_of(quantity)
+        years = shape.catch_years if quantity == "fbar" else shape.years
         columns[f"Low_{heading}"] = [limits.get((quantity, year), {}).get("lower95") for year in years]
         columns[heading] = [estimates.get((year,), {}).get(quantity) for year in years]
         columns[f"High_{heading}"] = [limits.get((quantity, year), {}).get("upper95") for year in years]

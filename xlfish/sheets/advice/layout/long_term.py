@@ -86,7 +86,7 @@ class LongTermNames:
         )._replace(formerly=("no",))  # fmt: skip
         self.whose_fmsy = own.setting(
             "project_fmsy", "Fmsy for a projected ices rule", Choice((OF_ADVICE, "projection")), OF_ADVICE,
-            "With no F for the rule and no typed Fmsy: that of the advice, or the projection's own for its one curve.",
+            "msy sheet: the advice's Fmsy and SSB at spawning. projection: its own Fmsy, and SSB before any fishing.",
         )._replace(formerly=("projection",))  # fmt: skip
         self._of_projection = (self.curve, self.has_error, self.varies, self.whose_fmsy)
         self.msy = own.result(

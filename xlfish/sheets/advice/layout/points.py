@@ -39,7 +39,7 @@ class PointNames:
         self.rest_on = (*settings, seed)
         self._blim(own, fit)
         self._msy(own, fit)
-        self.charted = (self.blim_classes, self.blim_marks, self.classes, self.lines, self.marks)
+        self.charted = (self.blim_classes, self.blim_marks, *self._plotted)
         self.results = (self.blim_choice, self.msy)
         self.optional = (*(one for one in settings if one.formerly), *self.blim_choice.holds, *self.msy.holds)
 
@@ -143,5 +143,8 @@ class PointNames:
             "msy_lines", "The simulated curves as charted.", SSB, *map(Field, ("p05", "p95", "median", *CURVES))
         )
         self.marks = own.internal("msy_marks", "The points as charted.", *_MARKS, *map(Field, _REACHES))
-        tables = (self.points, self.weights, self.without_rule, self.with_rule, self.classes, self.lines, self.marks)
+        self.charted_free = own.internal("msy_charted_free", f"{self.without_rule.name} as charted.", *over_f)
+        self.charted_ruled = own.internal("msy_charted_ruled", f"{self.with_rule.name} as charted.", *over_f)
+        self._plotted = (self.classes, self.lines, self.marks, self.charted_free, self.charted_ruled)
+        tables = (self.points, self.weights, self.without_rule, self.with_rule, *self._plotted)
         self.msy = with_finding(f"{own.method}_msy", "Fmsy", "the table of ICES' points", (fit, *self.rest_on), *tables)

@@ -71,7 +71,7 @@ def _projection_page(page: Page, shape: StockShape, names: LongTermNames) -> Non
     about = (
         f"Choose the rule on Settings and press Project. The charts show the first {CHARTED_YEARS} of {YEARS} years."
     )
-    sheet = ResultPage(page, names.project, about, 7)
+    sheet = ResultPage(page, names.project, about, 7, width=11)
     sheet.table("The highest yield of this projection", names.msy, 3)
     for down, line in enumerate(NOT_OF_ADVICE):
         page.put(sheet.row - 1 + down, 1, line, "help")

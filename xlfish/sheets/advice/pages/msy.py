@@ -32,8 +32,8 @@ def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
     sheet.table("Weights of the recruitment curves", names.weights, len(CURVES))
     sheet.table("The long term without the advice rule", names.without_rule, GRID_POINTS)
     sheet.table("The long term with the advice rule", names.with_rule, MOST_WITH_RULE)
-    free = partial(sheet.rows, names.without_rule, height=GRID_POINTS)
-    ruled = partial(sheet.rows, names.with_rule, height=MOST_WITH_RULE)
+    free = partial(sheet.rows, names.charted_free, height=GRID_POINTS)
+    ruled = partial(sheet.rows, names.charted_ruled, height=MOST_WITH_RULE)
 
     def over_f(heading: str) -> list[Series]:
         return [

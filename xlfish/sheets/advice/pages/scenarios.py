@@ -8,6 +8,7 @@ from xlfish.book.layout import Table
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.frame import Frame
+from xlfish.kit.building.result_pages import FIRST_ROW
 from xlfish.kit.record import finding_of
 from xlfish.sheets.advice.layout import AdviceNames
 from xlfish.sheets.advice.layout.scenarios import MOST_SCENARIOS, SPLIT, ScenarioNames
@@ -36,12 +37,13 @@ def advice_page(frame: Frame, shape: StockShape, names: AdviceNames, has_discard
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
     _years(page, own, table, year)
+    _tell_options(frame["Options"], own, year)
 
     row = body.rows[-1] + 2
     page.put(row, 1, f"What is assumed of {year - 1}, and of the recruits", "section")
     page.put(row + 1, 1, "As in ICES' table of the intermediate year, whose layout today is not confirmed.", "help")
     status_line(page, page.at(row + 2, 1, 1, TOP_WIDTH), names.prediction, lines=1, about="The fit. ")
-    assumed = _room(page, names.short.intermediate, row + 3, 1, len(shape.ages) + 8)
+    assumed = _room(page, names.short.intermediate, row + 3, 1, len(shape.ages) + 11)
     round_f(page, assumed.part(0, 1))
     labels = _short_names(frame, column["basis"])
     row, tonnes = assumed.rows[-1] + 2, charts.Axis("Tonnes", "#,##0", 0)
@@ -62,13 +64,21 @@ def _top(page: Page, shape: StockShape, names: AdviceNames, year: int) -> None:
     look: dict[str, Any] = {"bold": True, "font_size": 13, "text_wrap": True, "valign": "vcenter", "indent": 1}
     headline = page.merge(page.at(2, 1, 1, TOP_WIDTH), "result", lines=3, **look)
     page.value(finding_of(result), 2, 1, **look)
-    status_line(page, page.at(3, 1, 1, TOP_WIDTH), result, lines=1)
+    status_line(page, page.at(3, 1, 1, TOP_WIDTH), result)
     page.highlight(headline, 'LEFT($A$3,4)<>"Done"', styles.UNUSED)
+    page.highlight(headline, 'OR($A$4<>"",ISNUMBER(FIND("Checks sheet",$A$3)))', styles.CAUTION)
     flag_provisional(page, names.long, page.at(4, 1, 1, TOP_WIDTH))
     page.put(HEADER_ROW - 2, 1, "Catch scenarios", "section")
     tac = names.scenarios.tac.name
     remark = f'IF(SUM({tac})>0,"","There is no TAC on Settings, so there are no changes of TAC.")'
     page.formula(HEADER_ROW - 2, 2, remark, "help")
+
+
+def _tell_options(page: Page, names: ScenarioNames, year: int) -> None:
+    """That they are of another year than an autumn spawner's scenarios."""
+    shown = page.builder.column(names.years, "ssb", 1).absolute
+    text = f"The SSB here is of {year + 1}. The scenarios on the Advice sheet have that of {year}, so the two differ."
+    page.formula(FIRST_ROW - 1, 1, f'IF({shown}={year},"{text}","")', "plain", bold=True)
 
 
 def _short_names(frame: Frame, bases: Area) -> Area:

@@ -17,9 +17,11 @@ from xlfish.methods.percentiles import percentiles
 from xlfish.report import Progress, listing
 from xlfish.sheets.advice.inputs import AdviceInputs
 from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.advice.results.doubts import Doubts
 from xlfish.sheets.advice.results.intermediate import intermediate_rows, recruit_errors
 from xlfish.sheets.advice.results.long_term import LongTerm
 from xlfish.sheets.advice.results.scenarios import Scenarios
+from xlfish.sheets.advice.results.sizes import review_catch, review_options
 from xlfish.sheets.stock.discards import read_split
 
 
@@ -40,7 +42,7 @@ class Adviser:
 
     @cached_property
     def long_term(self) -> LongTerm:
-        return LongTerm(self.reader, self.names.long, self.outlook, self._seed)
+        return LongTerm(self.reader, self.names.long, self.outlook, self._seed, Doubts(self.reader))
 
     @cached_property
     def options(self) -> dict[int, Consequences]:
@@ -79,18 +81,22 @@ class Adviser:
         names = self.names.scenarios
         if not all(map(self.reader.source.has, names.result.holds)):
             return None
+        self._review()  # now, so that the status of the advice tells of it
         return Scenarios(
             self.reader, names, self.long_term, advice_year(draws, self._seed), self._landed_share, progress
         )
 
     def _review(self) -> None:
         reader, names, outlook, options = self.reader, self.names, self.outlook, self.options
+        doubts = self.long_term.doubts
+        review_catch(doubts, outlook, names.assumed.current_catch)
+        review_options(doubts, outlook, self.inputs.options, names.options)
         if outlook.current_f[0] >= HIGHEST_F:
             text = (
                 f"F in {outlook.year} is {outlook.current_f[0]:.3g}, which takes {outlook.current_catch[0]:,.0f} t. "
                 "That is all but the whole stock; any larger catch was cut to it."
             )
-            reader.report.warn(text, reader.place(names.assumed.current_catch))
+            doubts.warn(text, names.assumed.current_catch)
         if outlook.last_f[0] == 0:
             text = (
                 f"The fishery was closed in {outlook.year - 1}, so any multiplier of the last F gives no catch. "

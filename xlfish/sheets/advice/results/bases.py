@@ -11,6 +11,7 @@ from xlfish.methods.advice.ices_points import Point
 from xlfish.methods.advice.projection import Rule
 from xlfish.methods.advice.rounding import ices_round
 from xlfish.methods.advice.scenarios import Forecast
+from xlfish.sheets.advice.layout.points import LABELS
 
 F_POINTS = {"fmsy": "Fmsy", "fmsy_lower": "Fmsy lower", "fmsy_upper": "Fmsy upper"}
 SSB_POINTS = {"blim": "Blim", "bpa": "Bpa", "btrigger": "MSY Btrigger"}
@@ -43,8 +44,11 @@ class Bases:
         return self.year + (not self.forecast.is_autumn)
 
     def _lacking(self, name: str, *points: str) -> Basis | None:
-        why = next((one.basis for one in map(self.point, points) if np.isnan(one.value)), None)
-        return None if why is None else _blank(name, why.replace("None: ", "There is none: "), "not found")
+        for point in points:
+            if np.isnan((one := self.point(point)).value):
+                why = one.basis.replace("None: ", f"There is no {LABELS[point]}: ")
+                return _blank(name, why, "not found")._replace(note=why)
+        return None
 
     def _scaled(self, name: str) -> str:
         return f"{name} × SSB ({self.year}) / Btrigger"

@@ -10,6 +10,7 @@ from xlfish.methods import Floats
 from xlfish.methods.advice.fishery import Fishery
 from xlfish.methods.advice.options import advice_year
 from xlfish.methods.advice.outlook import Assumptions, Outlook
+from xlfish.report import listing
 
 
 def landings(fishery: Fishery, numbers: Floats, f: Floats, share: Floats) -> float:
@@ -49,6 +50,24 @@ def intermediate_rows(outlook: Outlook, assumptions: Assumptions, landed_share: 
         landed = landings(now, outlook.numbers, f, landed_share)
         basis = f"In tonnes, by the share at age that was landed in the last {assumptions.mean_years} years."
         rows += [[f"Landings ({year})", landed, basis], [f"Discards ({year})", catch - landed, "The rest."]]
+    return rows + _biology_rows(outlook, assumptions.mean_years)
+
+
+def _biology_rows(outlook: Outlook, mean_years: int) -> list[list[Cell]]:
+    stock, year = outlook.assessment.stock, outlook.year
+    first, last = int(stock.years[-mean_years:][0]), int(stock.years[-1])
+    mean = f"The means of {first} to {last}." if first < last else f"Those of {last} alone."
+    rows: list[list[Cell]] = [
+        [f"Weights, maturity and M ({year})", None, f"Those of {year} alone." if last == year else mean],
+        [f"Weights, maturity and M (from {year + 1})", None, mean],
+    ]
+    tables = {"catch weights": stock.catch_weight, "stock weights": stock.stock_weight}
+    tables |= {"maturity": stock.maturity, "M": stock.natural_mortality}
+    copies = [name for name, one in tables.items() if (one[-1] == one[-2]).all() and (one != one[-1]).any()]
+    if copies and last == year:
+        twice = ", which so count twice" if first < last else ""
+        note = f"The {listing(copies)} of {year - 1}{twice}. Type those of {year} to overrule that."
+        rows.append([f"Copied into {year}", None, note])
     return rows
 
 
@@ -56,7 +75,8 @@ def _recruit_rows(outlook: Outlook) -> list[list[Cell]]:
     """Those of the assessment year and the next, and any earlier ones that are not simply the model's."""
     classes, mean = outlook.year_classes, float(outlook.mean_recruits[0])
     seen = outlook.first_year + len(classes.estimates) - 1 - classes.unseen
-    usual = f"the geometric mean of {seen + 1 - len(classes.usual)} to {seen}"
+    first = seen + 1 - len(classes.usual)
+    usual = f"the geometric mean of {first} to {seen}" if first < seen else f"the estimate for {seen}"
     own, weights = classes.estimates[-classes.unseen - 1 :, 0], classes.weights[:, 0]
     rows: list[list[Cell]] = []
     for year in range(seen, outlook.year + 2):

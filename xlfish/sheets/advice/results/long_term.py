@@ -8,7 +8,9 @@ import numpy as np
 from xlfish.book.layout import Table
 from xlfish.cells import Rows
 from xlfish.kit.running.finishing import Finding
+from xlfish.kit.running.freshness import state_of
 from xlfish.kit.running.reader import Reader
+from xlfish.kit.running.workspace import Workspace
 from xlfish.methods import Floats
 from xlfish.methods.advice import projection
 from xlfish.methods.advice.fishery import HIGHEST_F
@@ -21,8 +23,10 @@ from xlfish.report import Message, Progress, XlfishError, no_progress
 from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_ADVICE, LongTermNames
 from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES
 from xlfish.sheets.advice.results.blim import blim_finding
-from xlfish.sheets.advice.results.msy import msy_finding
+from xlfish.sheets.advice.results.doubts import Doubts
+from xlfish.sheets.advice.results.msy import msy_finding, typed_finding
 from xlfish.sheets.advice.results.points import Points, shown
+from xlfish.sheets.advice.results.sizes import review_catch, review_ssb
 from xlfish.sheets.stock.layout import band_heights
 
 HARVEST_RATE = 0.2
@@ -37,11 +41,12 @@ class LongTerm:
     names: LongTermNames
     outlook: Outlook
     seed: int
+    doubts: Doubts
     _given: set[str] = field(default_factory=set, init=False)  # the results whose Findings have been handed out
 
     @cached_property
     def points(self) -> Points:
-        return Points(self.reader, self.names.ices, self.outlook, self.seed)
+        return Points(self.reader, self.names.ices, self.outlook, self.seed, self.doubts)
 
     def msy(self, progress: Progress) -> Finding:
         if not self.points.has_sheets:
@@ -60,6 +65,13 @@ class LongTerm:
             self._given.add(ices.blim_choice.name)
             found.append(blim_finding(points))
         return found
+
+    def unsimulated(self) -> list[Finding]:
+        """The table of the points in force, where they took no simulation and the workbook has no current one."""
+        points, source, result = self.points, self.reader.source, self.names.ices.msy
+        if points.simulated or not points.has_sheets:
+            return []
+        return [] if isinstance(source, Workspace) and state_of(source, result).is_usable else [typed_finding(points)]
 
     def point_lines(self) -> list[str]:
         points = self.points.all(no_progress).items()
@@ -122,7 +134,7 @@ class LongTerm:
         elif not has_own_fmsy:
             fmsy = f"With this one curve the F of the highest yield is {_shown(long_term.fmsy)}"
         finding = (
-            f"Under {rule.kind} {rule.target:,.6g}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
+            f"Under {_in_words(rule)}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
             f"term. {fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
@@ -139,7 +151,7 @@ class LongTerm:
                 for at, year in enumerate(years[:CHARTED_YEARS])
             ],
         }
-        return Finding(names.project, finding, tables)
+        return Finding(names.project, finding, tables, self.doubts.outcome())
 
     def _fs(self, points: int) -> Floats:
         top = reference_fs(self.outlook.future, LOWEST_SPR)["f_spr"]
@@ -167,6 +179,10 @@ class LongTerm:
         reader, names, kind = self.reader, self.names, self.reader.text(self.names.rule)
         target, trigger, stabiliser = (reader.number(one) for one in (names.target, names.trigger, names.stabiliser))
         reader.report.raise_problems()
+        if kind == "constant catch":
+            review_catch(self.doubts, self.outlook, names.target)
+        if not kind.startswith("constant"):
+            review_ssb(self.doubts, self.outlook, names.trigger)
         if target is None:
             target = self._usual_target(kind, progress) if kind != "ices" or fmsy is None else fmsy
         if trigger is None:
@@ -174,9 +190,9 @@ class LongTerm:
         if np.isnan(target):
             raise XlfishError("No Fmsy was found, so the ices rule needs an F. Enter one.", reader.place(names.target))
         if kind != "constant catch" and target > (most := 1 if kind == "harvest rate" else HIGHEST_F):
-            text = f"The {kind} rule takes a target up to {most:g}, not {target:,g}. Is that a catch?"
+            text = f"The {kind} rule takes a target up to {most:g}, not {target:,g}. Is that a catch or a percentage?"
             raise XlfishError(text, reader.place(names.target))
-        return projection.Rule(kind, target, trigger, stabiliser or 0)
+        return projection.Rule(kind, target, trigger, stabiliser or 0, reader.text(names.whose_fmsy) == OF_ADVICE)
 
     def _usual_target(self, kind: str, progress: Progress) -> float:
         if kind == "ices":
@@ -184,12 +200,21 @@ class LongTerm:
         target = (self.outlook.last_f[0], self.outlook.current_catch[0], HARVEST_RATE)[projection.RULES.index(kind)]
         if not target:
             text = "The rule has no target, so the fishery stays closed. Enter one to see what opening it would do."
-            self.reader.report.warn(text, self.reader.place(self.names.target))
+            self.doubts.warn(text, self.names.target)
         return float(target)
 
 
 def _spawners_and_recruits(start: Outlook) -> tuple[Floats, Floats]:
     return pairs(start.ssb, start.recruits, start.is_estimated, start.recruitment_age)
+
+
+def _in_words(rule: projection.Rule) -> str:
+    return {
+        "constant f": f"a constant F of {rule.target:.3f}",
+        "constant catch": f"a constant catch of {rule.target:,.0f} t",
+        "harvest rate": f"a harvest rate of {rule.target:.3g}",
+        "ices": f"ICES' rule with an F of {rule.target:.3f}",
+    }[rule.kind]
 
 
 def _shown(f: float) -> str:

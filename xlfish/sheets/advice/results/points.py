@@ -7,7 +7,7 @@ import numpy as np
 
 from xlfish.kit.running.reader import Reader
 from xlfish.methods.advice import limits
-from xlfish.methods.advice.ices_points import TYPED, IcesPoints, Lately, Point, Settings, ices_points
+from xlfish.methods.advice.ices_points import POINTS, TYPED, IcesPoints, Lately, Point, Settings, ices_points
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.advice.recruitment import FEWEST_PAIRS
 from xlfish.methods.advice.resampling import YearClasses, year_classes
@@ -15,12 +15,16 @@ from xlfish.methods.advice.variability import RecentYears, recent_years
 from xlfish.methods.population.stock import within
 from xlfish.report import Progress, XlfishError, no_progress
 from xlfish.sheets.advice.layout.points import FIVE_YEARS, LABELS, PointNames
+from xlfish.sheets.advice.results.doubts import Doubts
+from xlfish.sheets.advice.results.grounds import review_simulated, review_type
+from xlfish.sheets.advice.results.sizes import review_ssb
 
 MUST_RISE = (
     *(("blim", "bpa"), ("blim", "btrigger"), ("fmsy", "flim")),
     *(("fmsy_lower", "fmsy"), ("fmsy", "fmsy_upper"), ("fmsy_lower", "fmsy_upper")),
 )
 SHOULD_RISE = (("bpa", "btrigger"), ("fmsy", "fp05"), ("fmsy_upper", "fp05"))
+IN_TONNES = ("blim", "bpa", "btrigger")
 MANY_CURVES = 1 / 3
 
 
@@ -32,6 +36,7 @@ class Points:
     names: PointNames
     outlook: Outlook
     seed: int
+    doubts: Doubts
     simulated: IcesPoints | None = field(default=None, init=False)
     is_used: bool = field(default=False, init=False)
 
@@ -46,11 +51,15 @@ class Points:
         if name == "btrigger":
             return Point(self.value("bpa"), "Bpa.")
         reason = f"a simulation needs {FEWEST_PAIRS} year classes with their parents' SSB"
-        self.reader.report.warn(f"There are no reference points for F: {reason}. Enter the stock's own on Settings.")
+        self.doubts.warn(f"There are no reference points for F: {reason}. Enter the stock's own on Settings.")
         return Point(np.nan, f"None: {reason}.")
 
     def all(self, progress: Progress) -> dict[str, Point]:
         return self.simulation(progress).points | self._known
+
+    def without_simulation(self) -> dict[str, Point]:
+        known = self._known if len(self.classes.years) >= FEWEST_PAIRS else {"btrigger": self.point("btrigger")}
+        return dict.fromkeys(POINTS, Point(np.nan, "Not simulated.")) | known | self._known
 
     @property
     def is_provisional(self) -> bool:
@@ -95,10 +104,14 @@ class Points:
         known = {name: Point(value, TYPED) for name, value in self._typed.items()}
         stock_type, trigger_rule = self.stock_type, self.reader.text(self.names.trigger_rule)
         self.reader.report.raise_problems()
+        for name in IN_TONNES:
+            review_ssb(self.doubts, self.outlook, self.names.typed[name])
         margin = limits.margin(self.outlook.ssb_error)
         if "blim" not in known:
             known["blim"] = self._blim(stock_type, margin)
         basis = f"Blim times {margin:.3f}, for an error of {np.log(margin) / 1.645:.2f} in the last ln SSB."
+        if stock_type in limits.WITHOUT_BLIM and "blim" not in self._typed:
+            basis = f"Type {stock_type}: the lowest SSB (unconfirmed)."
         known.setdefault("bpa", Point(known["blim"].value * margin, basis))
         if trigger_rule != FIVE_YEARS:
             known.setdefault("btrigger", Point(known["bpa"].value, "Bpa."))
@@ -107,8 +120,11 @@ class Points:
         return known
 
     def _blim(self, stock_type: int | None, margin: float) -> Point:
-        if stock_type in limits.WITHOUT_BLIM and "bpa" in self._typed:
-            return Point(self._typed["bpa"] / margin, f"Type {stock_type}: the typed Bpa over {margin:.3f}.")
+        if stock_type and len(self.classes.years) >= FEWEST_PAIRS:
+            review_type(self.doubts, self.names, stock_type, self.classes)
+        if stock_type in limits.WITHOUT_BLIM:
+            bpa = self._typed.get("bpa", float(self.outlook.ssb.min()))
+            return Point(bpa / margin, f"Type {stock_type}: Bpa over {margin:.3f} (unconfirmed).")
         if stock_type:
             return Point(self.blim_of(stock_type), f"Type {stock_type}: {limits.STOCK_TYPES[stock_type].blim}.")
         lowest, blim, has_types = float(self.outlook.ssb.min()), self.names.typed["blim"], self.has_sheets
@@ -135,11 +151,12 @@ class Points:
                 f"{LABELS[high]} ({shown(high, points[high].value)}) {'must' if is_refused else 'should'} not be "
                 f"under {LABELS[low]}, which is {shown(low, points[low].value)}."
             )
-            place = self.reader.place(self.names.typed[typed[0]])
+            setting = self.names.typed[typed[0]]
             if is_refused:
+                place = self.reader.place(setting)
                 is_ours = low == "blim" and self.is_provisional
                 raise XlfishError(f"{text} That Blim is provisional: enter the stock's." if is_ours else text, place)
-            self.reader.report.warn(f"{text} What is typed is used as it stands.", place)
+            self.doubts.warn(f"{text} What is typed is used as it stands.", setting)
 
     def simulation(self, progress: Progress) -> IcesPoints:
         if self.simulated is None:
@@ -161,15 +178,23 @@ class Points:
         return Lately(float(mean_f[len(mean_f) - fished :].max(initial=0)), low_ssb)
 
     def _review(self, found: IcesPoints) -> None:
-        report, names, fmsy = self.reader.report, self.names, found.points["fmsy"]
+        doubts, names, fmsy, flim = self.doubts, self.names, found.points["fmsy"], found.points["flim"]
         is_simulated = "fmsy" not in self._typed
+        if names.typed.keys() - self._typed.keys() - set(IN_TONNES):
+            review_simulated(doubts, names, self.outlook, self.classes)
+        if is_simulated and "flim" not in self._typed and fmsy.value > flim.value:
+            doubts.warn(
+                f"The simulated Fmsy ({fmsy.value:.3f}) is over Flim ({flim.value:.3f}). So it is safe only if the "
+                f"curves are right about low SSB. Try both {names.curves.name}, or enter the stock's own Fmsy.",
+                names.curves,
+            )
         if found.unseen_share > MANY_CURVES and is_simulated:
-            report.warn(
+            doubts.warn(
                 f"{found.unseen_share:.0%} of the recruitment curves bend only above the SSBs that were seen, so the "
                 f"data say little of the highest yield. See the chart on MSY, and try both {names.curves.name}."
             )
         if np.isnan(fmsy.value):
-            report.warn(
+            doubts.warn(
                 f"There is no Fmsy: {fmsy.basis.removeprefix('None: ')} Check Blim and {names.curves.name}, or enter "
                 f"the stock's own in {names.typed['fmsy'].name}."
             )
@@ -178,4 +203,4 @@ class Points:
 def shown(point: str, value: float) -> str:
     if np.isnan(value):
         return "not found"
-    return f"{value:,.0f} t" if point.startswith("b") else f"{value:.3f}"
+    return f"{value:,.0f} t" if point in IN_TONNES else f"{value:.3f}"

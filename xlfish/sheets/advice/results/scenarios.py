@@ -21,10 +21,12 @@ from xlfish.sheets.advice.inputs import read_tac_changes
 from xlfish.sheets.advice.layout import scenarios as words
 from xlfish.sheets.advice.layout.scenarios import SPLIT, ScenarioNames
 from xlfish.sheets.advice.results.bases import Bases, Basis
+from xlfish.sheets.advice.results.grounds import review_forecast
 from xlfish.sheets.advice.results.intermediate import landings
 from xlfish.sheets.advice.results.long_term import LongTerm
+from xlfish.sheets.advice.results.sizes import review_catch
 
-LATELY, FALLEN = 10, 2 / 3  # so many last year classes, and the share of the mean under which they are warned of
+QUOTED = 215  # letters of warnings that the status line has room for
 
 
 class Scenario(NamedTuple):
@@ -75,6 +77,10 @@ class Scenarios:
         reader, names, bases = self.reader, self.names, self._bases
         tac, changes = reader.number(names.tac), read_tac_changes(reader, names)
         reader.report.raise_problems()
+        review_catch(self.long_term.doubts, self.long_term.outlook, names.tac)
+        if small := [one for one in changes if 0 < abs(one) < 1]:
+            text = f"{names.tac_changes.name} is in per cent, so {small[-1]:g} is under 1%. For 15%, enter 15."
+            self.long_term.doubts.warn(text, names.tac_changes)
         own = [bases.harvest_rule(self.long_term.rule(self.progress))] if self._has_own_rule() else []
         flim = [bases.at_f("Flim", "flim")] if reader.is_yes(names.shows_flim) else []
         return [
@@ -114,21 +120,21 @@ class Scenarios:
         if {field.heading for field in SPLIT} <= set(map(heading_of, self.reader.source.grid(table).rows[0])):
             table = table._replace(fields=(*table.fields, *SPLIT))
         self._review(len(table.fields) > len(names.table.fields))
-        self._review_recruits()
+        review_forecast(self.long_term.doubts, self.long_term.names, self.long_term.outlook)
         rows: Rows = [[one.basis.name, *one.values[: len(table.fields) - 1]] for one in found]
         tables: dict[Table, Rows] = {
             table: rows,
             names.limits: [one.limits for one in found],
             names.years: [[self._bases.year, self._bases.ssb_year]],
         }
-        return Finding(names.result, self._headline(), tables)
+        return Finding(names.result, self._headline(), tables, self.long_term.doubts.outcome(QUOTED))
 
     def _review(self, has_split: bool) -> None:
-        reader, names, advised = self.reader, self.names, self.found[0].basis
+        reader, names, doubts, advised = self.reader, self.names, self.long_term.doubts, self.found[0].basis
         if not advised.kind:
-            reader.report.warn(f"There is no advised catch. {advised.name}")
+            doubts.warn(f"The advice could not be worked out. {advised.note or advised.name}")
         if self.landed_share is not None and not has_split:
-            reader.report.warn("The data now have discards. Press Rebuild to get them in the catch scenarios.")
+            doubts.warn("The data now have discards. Press Rebuild to get them in the catch scenarios.")
         if not reader.number(names.tac):
             text = f"There is no TAC in {names.tac.name}, so the scenarios have no changes of TAC."
             reader.report.note(text, reader.place(names.tac))
@@ -137,28 +143,26 @@ class Scenarios:
                 f"The scenarios have the SSB of {self._bases.year}, but no F comes before spawning, so no catch "
                 f"changes it or its risk. Enter the share of F before spawning, or set {names.ssb_year.name}."
             )
-            reader.report.warn(text, reader.place(names.ssb_year))
-
-    def _review_recruits(self) -> None:
-        outlook, setting = self.long_term.outlook, self.long_term.names.assumed.recruit_years
-        share = float(np.exp(np.log(outlook.usual_recruits[-LATELY:]).mean()) / outlook.mean_recruits[0])
-        if share < FALLEN and self.reader.whole(setting) is None:
-            self.reader.report.warn(
-                f"The last {LATELY} year classes average only {share:.0%} of the mean of all, which stands for those "
-                f"not yet seen. If that goes on, the advice is too hopeful. Choose the years in {setting.name}.",
-                self.reader.place(setting),
-            )
+            doubts.warn(text, names.ssb_year)
 
     def _headline(self) -> str:
         advised, bases = self.found[0], self._bases
         if not advised.basis.kind:
-            return f"No catch can be advised for {bases.year}. {advised.basis.name}"
+            why = advised.basis.note or advised.basis.name
+            return f"The advice for {bases.year} could not be worked out. That does not mean zero catch. {why}"
         mark = " (provisional, as Blim is)" if self.long_term.points.is_provisional else ""
         return (
             f"Advised catch in {bases.year}: {advised.catch:,.0f} t{mark}. {advised.basis.name}. F is "
             f"{ices_round(advised.fbar)}; SSB in {bases.ssb_year} is {advised.ssb:,.0f} t, with a risk of "
             f"{ices_round(100 * advised.risk)}% that it is under Blim. {advised.basis.note}"
         ).strip()
+
+    @property
+    def options_heading(self) -> str:
+        if not self._bases.forecast.is_autumn:
+            return "Your own options:"
+        year = self._bases.year
+        return f"Your own options, whose SSB is of {year + 1} and not, as above, of {year}:"
 
     def lines(self) -> list[str]:
         def line(one: Scenario) -> str:
