@@ -45,8 +45,9 @@ def outlook(fit):
 
 def adviser(outlook, options=(), **settings):
     draft, named = Draft(layout.NAMES), {one.name: one for one in layout.NAMES}
+    draft.rows |= {one.name: [[None]] for one in (*layout.ADVICE.scenarios.result.holds, layout.ADVICE.options)}
     for name, value in settings.items():
-        draft[named[f"stam_{name}"]] = value
+        draft[named[f"stam_{name}"]] = value if isinstance(value, tuple) else [value]
     inputs = AdviceInputs(Assumptions(), dict(enumerate(options, 1)))
     return Adviser(Reader(draft, Report()), layout.ADVICE, inputs, outlook, 1)
 
@@ -54,7 +55,8 @@ def adviser(outlook, options=(), **settings):
 def finding(outlook, options=(), **settings):
     settings = {"blim": float(outlook.ssb.min()), **FS, **settings}
     found = adviser(outlook, options, **{name: value for name, value in settings.items() if value is not None})
-    return found.scenarios(outlook, no_progress).finding()
+    draws = replace(outlook, numbers=np.tile(outlook.numbers, 2), last_f=np.tile(outlook.last_f, 2))
+    return found.scenarios(draws, no_progress).finding()
 
 
 @pytest.mark.parametrize(
@@ -85,7 +87,7 @@ def test_so_do_a_percentage_for_a_fraction_and_a_fraction_for_a_percentage(outlo
 
 def test_fallen_recruitment_is_told_of_until_both_settings_follow_it(outlook):
     recruits = np.repeat([100.0, 10], [20, 15])
-    classes = YearClasses(np.arange(35), np.geomspace(1, 5, 35), recruits)
+    classes = YearClasses(np.arange(35), 1.0 + np.arange(35) % 5, recruits)
     seen = replace(outlook.year_classes, estimates=recruits[:, None], unseen=0)
 
     def told(in_mean, first):

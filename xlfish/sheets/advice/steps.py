@@ -45,7 +45,7 @@ def msy(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
 
 def project(adviser: Adviser, draw: Draw, progress: Progress) -> Advised:
     found = adviser.long_term.project(draw(), progress)
-    return Advised(found.text, [adviser.intervals(draw()), found, *adviser.long_term.besides()])
+    return Advised(found.text.replace("\n", " "), [adviser.intervals(draw()), found, *adviser.long_term.besides()])
 
 
 STEPS: dict[str, Step] = {"advice": advice, "reference": reference, "msy": msy, "project": project}

@@ -136,7 +136,7 @@ class LongTerm:
         finding = (
             f"Under {_in_words(rule)}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
-            f"term. {fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
+            f"term.\n{fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
         by_f = [long_term.f, median, lower, upper, np.median(long_term.ssb, axis=1), long_term.risk]
         tables: dict[Table, Rows] = {
