@@ -1,46 +1,15 @@
-"""The one table of methods and actions, from which the command line and the ribbon are made.
+"""The table of actions. From it and that of the methods, the command line and the ribbon are made.
 
 The table names each function as text, so that a run imports only what it uses. A test calls up each one.
 """
 
 from collections.abc import Callable, Mapping
-from importlib import import_module
-from types import ModuleType
 from typing import NamedTuple
 
-from xlfish.book.layout import Name
-from xlfish.kit.record import Record
+from xlfish.catalogue import CHAIN, METHODS, TUTORIAL, WORKBOOKS, Method, Question
 from xlfish.kit.running.workspace import Outcome, Workspace
 
-
-class Question(NamedTuple):
-    setting: str
-    prompt: str
-    default: str = ""
-
-
-class Method(NamedTuple):
-    name: str
-    title: str
-    about: str
-    imports: str  # what Import takes, if anything
-    key: str  # its key tip in the ribbon's menus
-    main: str = "fit"  # the action that `run` does unless told otherwise
-    demo: tuple[str, ...] = ("fit",)  # the actions that the example is run with
-    sizes: tuple[Question, ...] | None = None  # what New > Empty asks; None if there is no empty workbook
-
-    def module(self, name: str) -> ModuleType:
-        return import_module(f"xlfish.sheets.{self.name}.{name}")
-
-    @property
-    def record(self) -> Record:
-        record: Record = self.module("layout").RECORD
-        return record
-
-    @property
-    def names(self) -> list[Name]:
-        layout = self.module("layout")
-        return list(dict.fromkeys([*layout.NAMES, *layout.OPTIONAL]))
+__all__ = ["ACTIONS", "CHAIN", "IMPORT_AGAIN", "METHODS", "TUTORIAL", "WORKBOOKS", "Action", "Method", "Question"]
 
 
 class Action(NamedTuple):
@@ -68,92 +37,10 @@ class Action(NamedTuple):
         return self.makes_files or self.takes_cell
 
 
-def _stock_sizes(model: str) -> tuple[Question, ...]:
-    return (
-        Question(f"{model}_years", "First and last year of catch, such as 1990-2024:"),
-        Question(f"{model}_ages", "First and last age, such as 1-10. If the last is a plus group, write 1-10+"),
-        Question(f"{model}_survey_names", "How many surveys at age? Or give their names, with commas between.", "1"),
-        Question(f"{model}_extra_year", "Does a survey run one year past the last catch? yes or no", "yes"),
-    )
-
-
 def _of_models(function: str) -> dict[str, str]:
     """For each model of a stock."""
     return dict.fromkeys(("stam", "statespace"), function)
 
-
-METHODS = {
-    method.name: method
-    for method in [
-        Method(
-            "stam",
-            "STAM catch at age",
-            "Stock size and fishing mortality from catches and surveys at age.",
-            imports="your Lowestoft files, or catch, survey and weight tables",
-            key="S",
-            demo=("all", "jitter", "profile", "keep", "project"),
-            sizes=_stock_sizes("stam"),
-        ),
-        Method(
-            "statespace",
-            "State-space assessment",
-            "Stock size and fishing mortality with selectivity that drifts, as the program SAM gives them.",
-            imports="your Lowestoft files and model.cfg, your own tables, or a STAM workbook",
-            key="P",
-            demo=("all", "leave_out", "jitter", "keep", "project"),
-            sizes=_stock_sizes("statespace"),
-        ),
-        Method(
-            "weights",
-            "Weight at age (Model 8)",
-            "The current year's weights, from last year's catch and this year's survey.",
-            imports="your catch weights, survey weights and numbers",
-            key="W",
-            sizes=(
-                Question("weights_years", "First year, and the year to be predicted, such as 1990-2025:"),
-                Question("weights_table_ages", "First and last age, such as 3-14:"),
-            ),
-        ),
-        Method(
-            "forecast",
-            "Model-averaged forecast",
-            "Next year's run, from an average of regressions.",
-            imports="your table of years, response and predictors",
-            key="F",
-            sizes=(),
-        ),
-        Method(
-            "survey",
-            "Survey index (delta-GAM)",
-            "Indices and mean weights at age from a trawl survey.",
-            imports="DATRAS files, or your own hauls, lengths and fish",
-            key="V",
-            demo=("fit", "retro"),
-            sizes=(Question("survey_ages", "First and last age of the indices:", "1-6"),),
-        ),
-        Method(
-            "market",
-            "Catch at age from market samples",
-            "Numbers landed at age, with their uncertainty, from fish sampled boat by boat.",
-            imports="your sampled fish, landings and neighbouring areas",
-            key="M",
-            sizes=(Question("market_ages", "The ages of the minus group and the plus group, such as 3-10:"),),
-        ),
-        Method(
-            "assessment",
-            "Whole assessment",
-            "All five methods in one workbook, linked from samples to catch advice.",
-            imports="a fitted market workbook, a fitted survey workbook, and your other STAM tables",
-            key="A",
-            main="all",
-            demo=("all",),
-        ),
-    ]
-}
-CHAIN = METHODS["assessment"]
-TUTORIAL = Method("tutorial", "Tutorial", "Twelve lessons on how an assessment works.", imports="", key="T", demo=())
-"""A STAM workbook with lessons in front, so it has no actions of its own."""
-WORKBOOKS = METHODS | {TUTORIAL.name: TUTORIAL}
 
 IMPORT_AGAIN = Action(
     "import_again",

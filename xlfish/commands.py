@@ -76,7 +76,8 @@ def run(
     From a rebuild or an import on, they work on the new workbook, and the old one stays as it was.
     """
     chosen, assignments = running.plan(names), [Assignment.parse(text) for text in settings]
-    folder = disk.free_path(path.with_name(f"{path.stem}-export"))
+    folder = path.with_name(f"{path.stem}-export")
+    folder = folder if force else disk.free_path(folder)
     if out and any(action and action.makes_files for action in chosen) and not out.suffix.lower().startswith(".xls"):
         if out.exists() and not force and not (out.is_dir() and next(out.iterdir(), None) is None):
             raise XlfishError(f"{out} already exists. Choose another name, or add --force to write into it.")

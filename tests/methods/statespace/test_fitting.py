@@ -92,12 +92,13 @@ def test_a_closed_fishery_has_no_f_unless_it_counts_as_missing():
     stock = with_catch(slice(-2, None), 0)
     closed = statespace.fit(stock, SETTINGS)
     assert closed.summary["fbar"][-3:-1].tolist() == closed.summary["yield"][-2:].tolist() == [0, 0]
+    assert closed.summary["fbar"][-1] == 0  # the year after, as in the advice
     assert closed.intervals["fbar"][-2].tolist() == [0] * 5
     assert "Data" not in failures(closed)
     assert statespace.outlook_of(closed, Assumptions()).last_f == 0
     missing = statespace.fit(stock, replace(SETTINGS, closed_as_missing=True))
     assert missing.objective == pytest.approx(statespace.fit(with_catch(slice(-2, None), np.nan)).objective)
-    assert missing.summary["fbar"][-2] > 0.1
+    assert missing.summary["fbar"][-2:].min() > 0.1
     assert "F in 2022-2023 rests on no catch data" in failures(missing)["Data"]
 
 

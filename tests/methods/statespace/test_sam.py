@@ -121,7 +121,7 @@ def test_closed_years_are_missing_in_sams_files_and_closed_in_ours():
     catch[5], landings[5] = 0, 0
     stock = replace(STOCK, catch=catch, landings=landings)
     assert read(OLD, stock, report := Report()).closed_as_missing
-    assert "zero in 2018" in report.warnings[0].text
+    assert "zero in 2018" in report.warnings[-1].text
     assert not read(written(Settings(), stock, report := Report()), stock).closed_as_missing
     assert "years with no F" in report.warnings[0].text
 

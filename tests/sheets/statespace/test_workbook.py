@@ -115,13 +115,13 @@ def test_an_export_imports_to_the_same_fit(xlfish, rich, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_its_neighbours(xlfish, rich, tmp_path):
+def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_the_default(xlfish, rich, tmp_path):
     xlfish("run", rich, "keep", "rebuild", "fit", "--out", same := tmp_path / "same.xlsx")
     assert objective(same) == pytest.approx(objective(rich), abs=1e-8)
     assert cells(same, "statespace_kept")[1][0] == "Run 1"
     wider = ("--set=statespace_surveys[Autumn,last_age]=5", "--set=statespace_survey[Autumn,2020,5]=9")
     told = xlfish("run", rich, "rebuild", *wider, "--out", new := tmp_path / "new.xlsx").err
-    assert "the new age 5 shares" in told
+    assert "have SAM's default for the new ages" in told
     labels = long_table(new, "statespace_labels").set_index(["parameter", "fleet"])
     assert labels.loc["catchability", "Autumn"][5] == labels.loc["catchability", "Autumn"][4] is not None
 
@@ -130,6 +130,7 @@ def test_a_rebuild_keeps_the_labels_and_gives_a_new_age_its_neighbours(xlfish, r
     ("name", "at", "typed", "words"),
     [
         ("statespace_held", (2, 0), ["ln sd of N, age one", 1.0], "make no parameter called ln sd of N, age one"),
+        ("statespace_held", (2, 0), ["ln sd of N", 1.0], "Did you mean ln sd of N, age 1 or ln sd of N, ages 2-5?"),
         ("statespace_observation_weights", (1, 0), ["Sprung", 2015.0, 1.0, 2.0], "There is no fleet called Sprung"),
         ("statespace_recruitment_breaks", (0, 0), ["2015"], "These years count only if"),
     ],
@@ -139,6 +140,15 @@ def test_a_mistake_names_its_cell(refused, rich, name, at, typed, words):
     told = refused("run", rich, "check")
     assert f"{place}: " in told
     assert words in told
+
+
+@pytest.mark.slow
+def test_a_row_below_a_gap_is_told_of_and_a_forced_export_replaces_the_last(xlfish, rich):
+    place = type_in(rich, "statespace_held", len(cells(rich, "statespace_held")) + 1, 0, [["ln sd of N, age 1", 0.0]])
+    assert f"{place}: An empty row parts this from statespace_held" in xlfish("run", rich, "export").err
+    xlfish("run", rich, "export", "--force", "--set=statespace_seed=77")
+    assert [one.name for one in rich.parent.glob("rich-export*")] == ["rich-export"]
+    assert "statespace_seed,77" in (rich.parent / "rich-export" / "settings.csv").read_text()
 
 
 @pytest.mark.slow

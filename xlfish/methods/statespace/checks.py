@@ -106,6 +106,8 @@ def data(model: Model) -> Check:
         notes.append(f"The catch at {span(stock.ages[dropped].tolist(), 'age')} is left out, for want of an F state.")
     if closed.any():
         notes.append(f"The fishery was closed in {span(years[closed].tolist())}, so F is 0. SAM would estimate it.")
+    if model.states.closed[len(stock.catch) :].any():
+        notes.append(f"It is taken to stay closed in {stock.years[-1]}.")
     zeros = int((stock.catch == 0)[~closed[:, None] & ~stock.pooled & catch.ages].sum())
     if zeros := zeros + sum(int((fleet.observed == 0).sum()) for fleet in model.fleets[1:]):
         notes.append(f"Zero has no logarithm, which leaves out {count(zeros, 'observation')}.")

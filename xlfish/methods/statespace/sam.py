@@ -50,6 +50,14 @@ def settings_from_sam(
             "Give those weights, or the variances are estimated.",
             keys.places.get("fixVarToWeight", ""),
         )
+    for name, row in chosen["catchability"].items():
+        if absolute := [age for age, label in zip(stock.ages.tolist(), row, strict=True) if label == ABSOLUTE]:
+            where = f" at {span(absolute, 'age')}" if surveys[names.index(name) - 1].is_by_age else ""
+            report.warn(
+                f"$keyLogFpar has -1 for {name}{where}, where it has data, so the catchability is 1: the index is "
+                f"taken as absolute. If it is not, give it a key. {_ORDER}",
+                keys.places.get("keyLogFpar", ""),
+            )
     if stock.closed.any() and keys.whole(CLOSURES, 1) != [1]:
         chosen["closed_as_missing"] = True
         years = span(stock.years[: len(stock.catch)][stock.closed].tolist())

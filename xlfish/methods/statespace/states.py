@@ -24,6 +24,7 @@ class States:
         self.n, self.walks = places[:, :ages], places[:, ages:]
         self.closed = np.zeros(years, dtype=bool)  # F is 0 then, while its walk goes on unseen
         self.closed[: len(stock.catch)] = stock.closed & (not settings.closed_as_missing)
+        self.closed[len(stock.catch) :] = self.closed[len(stock.catch) - 1]  # as STAM and the advice take it
         is_fished = (self.state_of_age >= 0) & ~self.closed[:, None]
         self.f = np.where(is_fished, places[:, ages + self.state_of_age], self.size)
 

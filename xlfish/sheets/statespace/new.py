@@ -14,9 +14,10 @@ from xlfish.sheets.advice.inputs import usual_options
 from xlfish.sheets.fitted.results import kept_rows, read_kept
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.example import example
-from xlfish.sheets.statespace.inputs import defaults
+from xlfish.sheets.statespace.inputs import defaults, resizing
 from xlfish.sheets.statespace.inputs.configuration import Configuration, configure
 from xlfish.sheets.statespace.inputs.from_stam import from_stam
+from xlfish.sheets.statespace.inputs.idle import review_open_tables
 from xlfish.sheets.statespace.inputs.importing import Found, find
 from xlfish.sheets.statespace.inputs.shape import Shape
 from xlfish.sheets.statespace.layout import ADVICE, LABELS, REFITS, STOCK
@@ -63,6 +64,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     inputs = [name for name in (*layout.INPUTS, STOCK.fbar_guess) if name not in layout.OPTIONAL or workspace.has(name)]
     draft = carried(workspace, layout.NAMES, inputs, STOCK.source)
     is_kept = draft[STOCK.keep_data] == ["yes"]
+    review_open_tables(workspace)
     tables = [table for table in layout.TABLES if table in inputs and (is_kept or table not in OF_THE_DATA)]
     data = {table: contents_of(workspace.reader, table) for table in tables}
     if is_kept and workspace.has(REFITS.kept):
@@ -101,7 +103,7 @@ def fill(
     if not draft.awaits_data:
         if built is None:
             fill_absent_tables(draft, shape, assigned, report)
-        defaults.fill_labels(draft, shape)
+        defaults.fill_labels(draft, shape, {*shape.ages} - {*(built or shape).ages})
     again = (LABELS, *((layout.SCALING, layout.SURVEYS, layout.FLEETS, STOCK.survey_plus_age) if configuration else ()))
     set_tables(
         draft, [one for one in assignments if any(one.name == table.name for table in again)], layout.NAMES, report
@@ -114,13 +116,15 @@ def fill(
 def _lay_out(draft: Draft, data: Data, built: Shape | None, report: Report) -> Shape:
     reader = Reader(draft, report)
     data[ADVICE.options] = data[ADVICE.options] or usual_options(STOCK, data)
+    at_default = resizing.rows_at_default(data, built) if built else []
     shape = Shape(**vars(choose_shape(STOCK, data, reader, built)))
     shape.check_size(*(reader.place(setting) if built else "" for setting in (STOCK.years, STOCK.ages)))
     if draft[STOCK.keep_data] == ["no"]:
         data = {table: {} if table in OF_THE_DATA else data[table] for table in layout.TABLES}
         draft[STOCK.source], draft.awaits_data = [OWN_DATA], True
     if built:
-        defaults.extend_labels(data, shape, built, report)
+        resizing.resize_labels(data, shape, built, at_default, report)
+        resizing.drop_weights_outside(data, shape, built, report)
     lay_out_stock(draft, data, shape, (*layout.FIXED, ADVICE.options), report)
     for table in layout.OPEN:
         draft.set_table(table, data[table], data[table])

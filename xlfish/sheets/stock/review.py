@@ -9,7 +9,7 @@ from xlfish.kit.running.fixed_tables import Numbers
 from xlfish.kit.running.screening import UNIT_JUMP, median, screen
 from xlfish.methods import Flags
 from xlfish.methods.population.catches import NEGLIGIBLE, tonnes_caught, whole_of
-from xlfish.methods.population.stock import Stock, Survey
+from xlfish.methods.population.stock import Stock, Survey, within
 from xlfish.report import Report, count, listing
 from xlfish.sheets.stock.catch_review import review_catch, review_oldest_age
 from xlfish.sheets.stock.inputs import StockInputs
@@ -35,6 +35,7 @@ def review_stock(
     _review_biology(stock, names, tables, report)
     _review_landings(stock, names, tables, report, fits_landings)
     review_catch(stock, names, tables, report, fits_landings)
+    _review_ssb_indices(stock, names, entered, report)
     if not entered.reader.is_yes(names.plus_group):
         review_oldest_age(stock, names, tables[names.catch], report)
     for what, numbers, wild in (
@@ -93,6 +94,29 @@ def count_left_out(
     elif (gaps := np.asarray(cells.any(axis=1) & ~has_year)).any():
         years = [key[-1] for key, gap in zip(numbers.keys, gaps, strict=True) if gap]
         report.warn(f"{what} has a gap: nothing for {listing(years)}.", numbers.first_place(gaps[:, None] & used))
+
+
+def warn_of_unused_ages(what: str, numbers: Numbers, used: Flags, known: range, remedy: str, report: Report) -> None:
+    """Of a table by age. To leave out one of the `known` ages was somebody's choice."""
+    ages = np.array(numbers.headings)
+    if used.any() and (lost := (numbers.values > 0) & ~used & ~np.isin(ages, known)).any():
+        report.warn(
+            f"{what} has {count(int(lost.sum()), 'observation')} at age {listing(ages[lost.any(axis=0)].tolist())} "
+            f"that the fit leaves out. To use them, {remedy}. If they are not wanted, clear them.",
+            numbers.first_place(lost),
+        )
+
+
+def _review_ssb_indices(stock: Stock, names: StockNames, entered: StockInputs, report: Report) -> None:
+    spawns = np.asarray((stock.maturity > 0).any(axis=0))
+    spawns[-1] |= entered.reader.is_yes(names.plus_group)
+    for one in (one for one in stock.surveys if one.measures == "ssb" and one.weight and (one.index > 0).any()):
+        if ages := stock.ages[spawns & ~within(stock.ages, one.ages)].tolist():
+            report.warn(
+                f"Survey {one.name} measures ssb, but leaves out the mature fish of age {listing(ages)}. If it is of "
+                f"the whole spawning stock, widen its ages in {names.surveys.name}.",
+                entered.listed.place((one.name,), "first_age" if ages[0] < one.ages[0] else "last_age"),
+            )
 
 
 def _review_biology(stock: Stock, names: StockNames, tables: dict[Table, Numbers], report: Report) -> None:

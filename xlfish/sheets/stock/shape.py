@@ -1,7 +1,7 @@
 """The size of a stock's workbook: the years, ages and surveys that its formulas are built for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xlfish.book.layout import Table
 from xlfish.formats.records import Key
@@ -20,13 +20,20 @@ class StockShape:
     ages: range
     surveys: Mapping[str, range]  # the ages of each survey of numbers
     totals: tuple[str, ...]  # the surveys of biomass
+    observed: Mapping[str, range] = field(default_factory=dict, kw_only=True, compare=False)
+    """The ages that had data when it was built, if not just those with room. By survey, and "" for the catch."""
 
     @property
     def parts(self) -> dict[str, range]:
         """As the workbook records them."""
         parts = {"catch years": self.catch_years, "years": self.years, "ages": self.ages}
         parts |= {f"survey {name}": ages for name, ages in self.surveys.items()}
-        return parts | {f"total {name}": self.ages for name in self.totals}
+        parts |= {f"total {name}": self.ages for name in self.totals}
+        return parts | {f"observed {name}".strip(): ages for name, ages in self.observed.items()}
+
+    def known_ages(self, survey: str = "") -> range:
+        """Of a survey, or of the catch. Data at other ages came later, so nobody has chosen to leave them out."""
+        return self.observed.get(survey, self.surveys.get(survey, self.ages))
 
     def check_size(self, years_place: str = "", ages_place: str = "") -> None:
         for what, span, fewest, most, place in (
@@ -69,4 +76,6 @@ def read_stock_shape(reader: Reader, names: StockNames) -> tuple[StockShape, dic
     parts = read_shape(reader, names.shape, ("catch years", "years", "ages"))
     surveys = {part.removeprefix("survey "): ages for part, ages in parts.items() if part.startswith("survey ")}
     totals = tuple(part.removeprefix("total ") for part in parts if part.startswith("total "))
-    return StockShape(names, parts["catch years"], parts["years"], parts["ages"], surveys, totals), parts
+    observed = {part.partition(" ")[2]: ages for part, ages in parts.items() if part.startswith("observed")}
+    sizes = parts["catch years"], parts["years"], parts["ages"]
+    return StockShape(names, *sizes, surveys, totals, observed=observed), parts

@@ -9,7 +9,7 @@ from xlfish.methods.stam.plus_groups import unset_plus_groups
 from xlfish.report import Report
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
-from xlfish.sheets.stock.review import count_left_out, review_stock
+from xlfish.sheets.stock.review import count_left_out, review_stock, warn_of_unused_ages
 
 WILD_RESIDUAL = 5.0  # standard deviations
 
@@ -20,10 +20,15 @@ def review_data(inputs: Inputs, report: Report) -> Model:
     closed = model.closed[:, None]
     fished = np.arange(len(inputs.shape.ages)) >= model.fished.start
     count_left_out("Catch", tables[layout.STOCK.catch], fished, True, report, closed | inputs.stock.pooled)
+    remedy = f"lower {layout.FIRST_FISHED_AGE.name}"
+    warn_of_unused_ages("The catch", tables[layout.STOCK.catch], fished, inputs.shape.known_ages(), remedy, report)
     count_left_out("Landings", tables[layout.STOCK.landings], np.array([True]), True, report, closed)
     for number, (name, index) in enumerate(inputs.entered.indices.items()):
         used = np.bincount(model.series.age[model.series.survey == number], minlength=len(index.headings)) > 0
         count_left_out(f"Survey {name}", index, used, False, report)
+        if name in inputs.shape.surveys:
+            remedy = f"widen its ages in {layout.SURVEYS.name} and any {layout.SURVEY_AGES.name}, and Rebuild"
+            warn_of_unused_ages(f"Survey {name}", index, used, inputs.shape.known_ages(name), remedy, report)
     for label in inputs.hold:
         if not model.used[model.parameters.labels.index(label)]:
             report.warn(

@@ -12,6 +12,7 @@ from xlfish.report import Report, listing
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs import reading
 from xlfish.sheets.statespace.inputs.configuration import FILE
+from xlfish.sheets.statespace.inputs.idle import review_open_tables
 from xlfish.sheets.statespace.inputs.importing import LISTS
 from xlfish.sheets.statespace.inputs.reading import Inputs
 from xlfish.sheets.stock.export import file_name, input_files, result_files
@@ -19,6 +20,7 @@ from xlfish.sheets.stock.standard_graphs import graph_files
 
 
 def export(workspace: Workspace) -> Outcome:
+    review_open_tables(workspace)
     inputs = reading.read(workspace.reader)
     files = input_files(workspace, inputs.shape, inputs.entered, flattened(layout.SETTINGS), [layout.ADVICE.options])
     files[FILE] = _configuration(inputs, workspace.report)

@@ -18,6 +18,7 @@ from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.statespace import layout, results
 from xlfish.sheets.statespace.inputs import reading
 from xlfish.sheets.statespace.inputs.empty import complete_pasted
+from xlfish.sheets.statespace.inputs.idle import review_open_tables
 from xlfish.sheets.statespace.inputs.reading import Inputs
 from xlfish.sheets.statespace.inputs.review import review_data
 from xlfish.sheets.statespace.results import Fitted
@@ -26,6 +27,7 @@ from xlfish.sheets.statespace.results import Fitted
 def checked(workspace: Workspace) -> tuple[Inputs, dict[str, float]]:
     """The inputs, and the parameters that are held."""
     complete_pasted(workspace)
+    review_open_tables(workspace)
     inputs = reading.read(workspace.reader)
     model = review_data(inputs, workspace.report)
     return inputs, reading.held_values(inputs.held, model.parameters.labels, workspace.report)

@@ -30,7 +30,7 @@ FILE = "model.cfg"
 class Configuration(NamedTuple):
     label: str
     keys: Keys
-    surveys: Sequence[str] = ()  # in the order of its rows, which is that of the tuning file
+    surveys: Sequence[str] = ()  # in the order of its rows, which is that of the tuning file or the table of indices
 
 
 def is_configuration(file: File) -> bool:

@@ -1,12 +1,11 @@
 """What the state-space model's own tables get where the files and the user are silent."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from xlfish.kit.building.draft import Data, Draft
-from xlfish.kit.building.sizing import positive
+from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.rebuilding import contents_of
 from xlfish.kit.running.fixed_tables import Numbers, contents
 from xlfish.kit.running.reader import Reader
@@ -14,7 +13,7 @@ from xlfish.methods.statespace import Settings, Stock, Survey, completed
 from xlfish.methods.statespace.labels import RowKey, rows_of, with_labels
 from xlfish.methods.statespace.settings import CATCH, Labels
 from xlfish.methods.statespace.starting import rough_estimates
-from xlfish.report import Report, XlfishError, listing
+from xlfish.report import Report, XlfishError
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs import reading
 from xlfish.sheets.statespace.inputs.review import review_data
@@ -49,38 +48,22 @@ def put_labels(draft: Draft, rows: Mapping[RowKey, Labels]) -> None:
             row[2:] = [label or None for label in labels]
 
 
-def fill_labels(draft: Draft, shape: Shape) -> None:
-    """Spell out SAM's default in each blank row of a fleet that has data. A fault in them is told by the run."""
+def fill_labels(draft: Draft, shape: Shape, new_ages: Collection[int] = ()) -> None:
+    """Spell out SAM's default in each blank row of a fleet that has data. A fault in them is told by the run.
+
+    While a new age has no catch, blank F states stay so, and the run's default follows whatever is pasted.
+    """
     rows = {(str(row[0]), str(row[1])): [str(cell or "") for cell in row[2:]] for row in draft.rows[LABELS.name][1:]}
     with suppress(XlfishError):
         stock = observed_stock(draft, shape, shape.survey_names)
         tables = {CATCH: stock.catch, **{one.name: one.index for one in stock.surveys}}
         empty = [name for name, table in tables.items() if not (table > 0).any()]
         usual = rows_of(completed(stock, with_labels(Settings(), rows)))
+        if not (stock.catch[:, np.isin(stock.ages, list(new_ages))] > 0).any(axis=0).all():
+            del usual["F state", CATCH]
         put_labels(
             draft, {key: row for key, row in usual.items() if not any(rows.get(key, "")) and key[1] not in empty}
         )
-
-
-def extend_labels(data: Data, shape: Shape, built: Shape, report: Report) -> None:
-    """An age that is new to a fleet shares the parameters of the nearest old one."""
-    caught, grown = {age for _, age in positive(data[STOCK.catch])}, []
-    if shape.ages[0] != built.ages[0] and data[LABELS]:
-        data[LABELS]["N variance", "stock"] = {}
-        report.note(f"The recruits are of another age, so the N variances in {LABELS.name} are the default again.")
-    for (kind, fleet), row in data[LABELS].items():
-        new, old = (one.surveys.get(str(fleet), one.ages) for one in (shape, built))
-        labelled = [int(age) for age, label in row.items() if label]
-        if fleet in shape.totals and labelled and labelled[0] not in new:
-            row[new[0]] = row[labelled[0]]
-        elif fleet not in shape.totals and labelled and kind != "power":
-            is_gap = kind == "correlation" and new[-1] > old[-1]  # the old last age now has a next
-            for age in (age for age in new if age not in old or (is_gap and age == old[-1])):
-                if kind != "F state" or age in caught or age > old[-1]:
-                    row[age] = row[min(labelled, key=lambda other: abs(other - age))]
-                    grown += [age] if age not in old else []
-    if grown:
-        report.warn(f"In {LABELS.name}, the new age {listing(sorted(set(grown)))} shares its neighbour's labels.")
 
 
 def fill_estimates(draft: Draft, shape: Shape, report: Report) -> None:

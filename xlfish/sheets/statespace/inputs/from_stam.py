@@ -6,12 +6,14 @@ from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.running.fixed_tables import inclusive
 from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.statespace.settings import CATCH
+from xlfish.report import Report
 from xlfish.sheets.stam import layout as stam
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.layout import LABELS, STOCK
 from xlfish.sheets.stock.carrying import carry_stock
 
 ORIGIN = "the STAM workbook"
+WEIGHT = next(field for field in stam.SURVEYS.fields if field.heading == "weight")
 
 
 def is_stam(workspace: Workspace) -> bool:
@@ -31,11 +33,7 @@ def from_stam(workspace: Workspace, draft: Draft) -> tuple[Data, list[Assignment
             kept = [age for age in own if not used or age in used]
             row |= {"first_age": kept[0], "last_age": kept[-1]} if kept else {"weight": 0}
             data[LABELS]["power", name] = {age: f"{name} {age}" for age in kept if powered and age in powered}
-        if row["weight"] == 0:
-            reader.report.warn(f"Survey {name} plays no part in STAM's fit, so it was left behind.")
-            for table in (layout.SURVEYS, STOCK.survey, STOCK.biomass_index, STOCK.survey_plus_age):
-                data[table] = {key: row for key, row in data[table].items() if key[0] != name}
-            data[LABELS].pop(("power", name), None)
+    leave_unweighted(data, reader.report)
     first = reader.whole(stam.FIRST_FISHED_AGE) or 0
     reader.report.raise_problems()
     reader.report.note(
@@ -48,6 +46,15 @@ def from_stam(workspace: Workspace, draft: Draft) -> tuple[Data, list[Assignment
         table for table in (STOCK.landings, STOCK.catch_plus_age) if not any(map(_has_value, data[table].values()))
     ]
     return data, [*unfished, *(Assignment(table.name, "none", ORIGIN) for table in cleared)]
+
+
+def leave_unweighted(data: Data, report: Report) -> None:
+    """Take out the surveys to which STAM gives a weight of 0."""
+    for name in [name for (name,), row in data[layout.SURVEYS].items() if row.get("weight") == 0]:
+        report.warn(f"Survey {name} plays no part in STAM's fit, so it was left behind.")
+        for table in (layout.SURVEYS, STOCK.survey, STOCK.biomass_index, STOCK.survey_plus_age):
+            data[table] = {key: row for key, row in data[table].items() if key[0] != name}
+        data[LABELS].pop(("power", name), None)
 
 
 def _has_value(row: dict[str | int, Cell]) -> bool:

@@ -1,6 +1,7 @@
 """Find a stock, SAM's configuration and the model's own tables among the user's files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 from xlfish.book.layout import Table
@@ -21,10 +22,10 @@ from xlfish.sheets.statespace.inputs.configuration import (
     is_configuration,
     take_size,
 )
-from xlfish.sheets.statespace.inputs.from_stam import from_stam, is_stam
+from xlfish.sheets.statespace.inputs.from_stam import WEIGHT, from_stam, is_stam, leave_unweighted
 from xlfish.sheets.statespace.layout import ADVICE, STOCK
 from xlfish.sheets.stock.carrying import twin
-from xlfish.sheets.stock.importing.files import gather_stock
+from xlfish.sheets.stock.importing.files import Gathered, gather_stock
 
 LISTS = (layout.FLEETS, *layout.OPEN)  # each is a CSV file with all of its headings
 
@@ -39,8 +40,7 @@ def find(sources: Sources, draft: Draft, assignments: Sequence[Assignment]) -> F
     lists = {file: table for file in sources.files if (table := _list_in(sources, file))}
     of_stam = [file for file in sources.files if _take_stam_settings(sources, file)]
     apart = {**dict.fromkeys(of_stam), **dict.fromkeys(configurations, layout.LABELS), **lists}
-    data, workbooks, declared = gather_stock(sources, STOCK, (ADVICE.options,), draft, apart, keeps_younger=True)
-    data = {table: {} for table in layout.TABLES} | data
+    data, workbooks, declared = _gather(sources, draft, apart)
     configuration = choose_configuration(configurations, sources)
     for file, table in lists.items():
         _take_list(sources, file, table, data)
@@ -55,7 +55,7 @@ def find(sources: Sources, draft: Draft, assignments: Sequence[Assignment]) -> F
             for key, row in data[table].items()
             if any(row.values())
         ]
-        listed = [key[0] for key in data[layout.SURVEYS] if key[0] in seen]
+        listed = [name for (name,) in data[layout.SURVEYS] if name in seen and (workbooks or name in declared)]
         configuration = configuration._replace(surveys=[*map(str, dict.fromkeys([*listed, *seen]))])
     extent.take_ages(
         declared, data, draft, bool(configuration and "minAge" in configuration.keys.values), sources.report
@@ -74,6 +74,19 @@ def find(sources: Sources, draft: Draft, assignments: Sequence[Assignment]) -> F
                 f"The oldest age is taken as a plus group, as in SAM. If not, set {STOCK.plus_group.name} to no."
             )
     return Found(data, configuration)
+
+
+def _gather(sources: Sources, draft: Draft, apart: Mapping[File, Table | None]) -> Gathered:
+    """A list of surveys that was made for STAM has their weights too."""
+    names = copy(STOCK)
+    names.surveys = layout.SURVEYS._replace(fields=(*layout.SURVEYS.fields, WEIGHT))
+    found, workbooks, declared = gather_stock(sources, names, (ADVICE.options,), draft, apart, keeps_younger=True)
+    data: Data = {table: {} for table in layout.TABLES} | {layout.SURVEYS: found.pop(names.surveys)} | found
+    leave_unweighted(data, sources.report)
+    if weighted := [name for (name,), row in data[layout.SURVEYS].items() if row.pop("weight", None) not in (None, 1)]:
+        sources.report.note(f"The weight of survey {listing(weighted)} is not used: this model estimates variances.")
+    kept = {name: one for name, one in declared.items() if not name or (name,) in data[layout.SURVEYS]}
+    return Gathered(data, workbooks, kept)
 
 
 def _only_grid(sources: Sources, file: File, *words: str) -> Grid | None:

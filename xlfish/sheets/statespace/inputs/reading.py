@@ -130,7 +130,10 @@ def held_values(held: Records, labels: Sequence[str], report: Report) -> dict[st
         if label := known.get(plain(str(key[0]))):
             found[label] = float(row["held_at"] or 0)
         else:
-            hint = suggestion(str(key[0]), labels) or f" Copy its name from {layout.PARAMETERS.name}."
+            begun = [label for label in labels if plain(label).startswith(plain(str(key[0])))]
+            hint = f" Did you mean {' or '.join(begun)}?" if 1 <= len(begun) <= 3 else ""
+            hint = hint or ("" if begun else suggestion(str(key[0]), labels))
+            hint = hint or f" Copy its name from {layout.PARAMETERS.name}."
             report.problem(f"These labels make no parameter called {key[0]}.{hint}", held.place(key, "parameter"))
     report.raise_problems()
     return found

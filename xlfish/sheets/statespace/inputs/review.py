@@ -10,8 +10,9 @@ from xlfish.methods.statespace.model import Model
 from xlfish.methods.statespace.settings import CATCH
 from xlfish.report import Report, listing
 from xlfish.sheets.statespace import layout
+from xlfish.sheets.statespace.inputs.idle import review_idle
 from xlfish.sheets.statespace.inputs.reading import Inputs
-from xlfish.sheets.stock.review import count_left_out, review_stock
+from xlfish.sheets.stock.review import count_left_out, review_stock, warn_of_unused_ages
 
 WILD_RESIDUAL = 5.0  # standard deviations
 
@@ -28,9 +29,16 @@ def review_data(inputs: Inputs, report: Report) -> Model:
     catch, *surveys = model.fleets
     void = model.states.closed[: len(stock.catch), None] | stock.pooled
     count_left_out("Catch", tables[CATCH], catch.ages, True, report, void)
+    remedy = f"give that age an F state in {layout.LABELS.name}"
+    warn_of_unused_ages("The catch", tables[CATCH], catch.ages, inputs.shape.known_ages(), remedy, report)
     for fleet in surveys:
         used = fleet.ages if fleet.is_by_age else np.array([True])
         count_left_out(f"Survey {fleet.name}", tables[fleet.name], used, False, report)
+        if fleet.is_by_age:
+            known = inputs.shape.known_ages(fleet.name)
+            remedy = f"widen its ages in {layout.SURVEYS.name}, and Rebuild"
+            warn_of_unused_ages(f"Survey {fleet.name}", tables[fleet.name], used, known, remedy, report)
+    review_idle(inputs, model, report)
     if bare := [name for name in settings.weights_as_variances if name not in settings.weights]:
         report.warn(
             f"The weights of {listing(bare)} are said to be variances, but {layout.WEIGHTS.name} has none. Until they "

@@ -52,8 +52,11 @@ def fleets_page(page: Page, draft: Draft, shape: Shape) -> None:
 
 
 def _show_sharing(page: Page, labels: Area) -> None:
-    own, before, after = (page.ref(labels.part(0, right)) for right in (0, -1, 1))
-    page.highlight(labels, f'AND({own}<>"",OR({own}={before},{own}={after}))', {"bg_color": styles.OUTER_BAND})
+    """Each but the last is compared with the next, and each but the first with the one before."""
+    for first, step in ((0, 1), (1, -1)):
+        cells = labels.part(0, first, labels.height, labels.width - 1)
+        own, neighbour = (page.ref(cells.part(0, right)) for right in (0, step))
+        page.highlight(cells, f'AND({own}<>"",{own}={neighbour})', {"bg_color": styles.OUTER_BAND})
 
 
 def _explain_labels(page: Page, row: int) -> int:

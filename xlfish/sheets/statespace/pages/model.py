@@ -1,6 +1,7 @@
 """The Model sheet: what Fit estimates, and the formulas that lead from there to each observation."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import NamedTuple
 
 from xlfish.book.builder import Page, page_breaks, rows_a_page
@@ -36,6 +37,7 @@ class _Formulas:
     def __init__(self, page: Page, draft: Draft, shape: Shape, data: Prepared) -> None:
         self.page, self.draft, self.shape, self.data, self.ref = page, draft, shape, data, page.ref
         self.stack = Stack(page, 5, 2)
+        self.numbers = count(9)  # of the fleets' blocks, which follow those of the stock
 
     def _estimates(self, title: str, table: Table, years: range) -> Block:
         header = self.stack.heading(title, f"{table.about} Fit writes {table.name}.", self.shape.ages)
@@ -86,7 +88,8 @@ class _Formulas:
     def _catch(self, caught: Block, multipliers: Block) -> Seen:
         page, stack, ages, plus_ages = self.page, self.stack, self.shape.ages, self.data.fishing.plus_age
         equation = "Ĉ(a,y) / its multiplier; at the year's plus age, Ĉ is summed over that age and the older ones"
-        header = Line(stack.heading("9. Predicted catch, as it was reported (thousands)", equation, ages), ages)
+        title = f"{next(self.numbers)}. Predicted catch, as it was reported (thousands)"
+        header = Line(stack.heading(title, equation, ages), ages)
 
         def reported(year: int, age: int) -> str:
             grouped = equations.as_reported(page, caught, header, plus_ages, year, age)
@@ -104,7 +107,7 @@ class _Formulas:
             if is_by_age
             else "Î(y) = q × (what it measures)^p; biomass and abundance are those at its time of year"
         )
-        title = f"9. Predicted index of survey {name}"
+        title = f"{next(self.numbers)}. Predicted index of survey {name}"
         header = Line(self.stack.heading(title, equation, observed.ages if is_by_age else NO_AGES), observed.ages)
         total = self._total(survey, blocks)
 
@@ -149,7 +152,7 @@ class _Formulas:
 
         equation = "ln observed − ln predicted; blank where nothing was observed, or the age is not in use"
         residuals = self.stack.block(
-            f"10. Residuals of {of}",
+            f"{next(self.numbers)}. Residuals of {of}",
             equation,
             observed.years,
             observed.ages,

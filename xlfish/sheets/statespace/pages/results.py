@@ -30,9 +30,8 @@ def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) 
     )
     columns = summary_table(page, shape, layout.ESTIMATES, layout.FIT, summed)
     if shape.years != shape.catch_years:
-        page.put(
-            4, 1, f"{shape.years[-1]} has no catch yet, so its mean F is little more than the year before's.", "help"
-        )
+        text = f"{shape.years[-1]} has no catch yet, so its mean F follows the year before's: 0 if that was closed."
+        page.put(4, 1, text, "help")
     summary_charts(page, columns, shape, layout.ESTIMATES)
 
 

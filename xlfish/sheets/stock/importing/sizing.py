@@ -44,6 +44,8 @@ def choose_shape(names: StockNames, data: Data, reader: Reader, built: StockShap
     if not catch_years:
         raise XlfishError("There is no catch above zero, so the years and ages are unknown.")
 
+    if built:
+        _follow_ends(data, built, ages, reader.report)
     listed = {str(name): row for (name,), row in data[names.surveys].items()}
     unlisted = [str(key[0]) for key, _ in survey if not (built and key[0] in built.surveys)]
     by_age, by_total = ({str(key[0]): None for key in keys} for keys in ([key for key, _ in survey], totalled))
@@ -70,9 +72,38 @@ def choose_shape(names: StockNames, data: Data, reader: Reader, built: StockShap
             "each one way."
         )
     years = range(catch_years.start, catch_years.stop + extra_year)
-    return StockShape(
-        names, catch_years, years, ages, surveys if surveys or totals else {"Survey": ages}, tuple(totals)
-    )
+    found = {name: {age for key, age in survey if key[0] == name and age in ages} for name in surveys}
+    for name in (name for name in surveys if built and name in built.surveys):
+        if built and (new := sorted(found[name] - {*surveys[name], *built.known_ages(name)})):
+            reader.report.warn(
+                f"Survey {name} has new data at age {listing(new)}, which are not in use. To use them, change its "
+                f"ages in {names.surveys.name} and Rebuild."
+            )
+    found[""] = {age for _, age in catch if age in ages}
+    observed = {name: covering(some) for name, some in found.items() if some}
+    observed = {name: span for name, span in observed.items() if span != surveys.get(name, ages)}
+    surveys = surveys if surveys or totals else {"Survey": ages}
+    return StockShape(names, catch_years, years, ages, surveys, tuple(totals), observed=observed)
+
+
+def _follow_ends(data: Data, built: StockShape, ages: range, report: Report) -> None:
+    """A survey that reached an end of the ages still does. One at age grows older only as far as it has data."""
+    names = built.names
+    indexed = positive(data[names.survey])
+    for (name,), row in data[names.surveys].items():
+        if name not in built.survey_names or not ages:
+            continue
+        oldest = ages[-1] if name in built.totals else max((age for key, age in indexed if key[0] == name), default=0)
+        for end, old, new in (
+            ("first_age", built.ages[0], min(ages[0], built.ages[0])),
+            ("last_age", built.ages[-1], max(min(oldest, ages[-1]), built.ages[-1])),
+        ):
+            if row.get(end) == old != new:
+                row[end] = new
+                report.note(
+                    f"The {end} of survey {name} went from {old} to {new}, with the stock's ages. If it should not, "
+                    f"change {names.surveys.name}."
+                )
 
 
 def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[Table], report: Report) -> None:
