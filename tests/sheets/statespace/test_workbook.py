@@ -189,6 +189,8 @@ def test_pasted_data_give_the_fit_of_imported_ones(xlfish, tmp_path):
     assert objective(path) == pytest.approx(statespace.fit(STOCK).objective, abs=1e-6)
     assert cells(path, "statespace_labels") == cells(imported, "statespace_labels")
     assert on_sheet(path, "statespace_status").startswith("Done")
+    later = xlfish("run", path, "check", "--set=statespace_survey[Autumn,2020,5]=9").err
+    assert "1 observation at age 5 that the fit leaves out" in later
 
 
 @pytest.mark.slow

@@ -11,6 +11,7 @@ from xlfish.kit.importing.lists.own_sheets import offers_of
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, contents_of, rebuilt
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
+from xlfish.kit.running.stretching import warn_of_rows_cut_off
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.methods.forecast.series import MOST_MODELS
 from xlfish.methods.forecast.terms import Parser
@@ -67,6 +68,8 @@ def rebuild(workspace: Workspace) -> Outcome:
         for value in layout.OF_THE_DATA:
             draft[value] = [None]
         return rebuilt(_empty(draft, workspace.report), is_kept=False)
+    for table in (layout.DATA, layout.MODELS):
+        warn_of_rows_cut_off(workspace, table)
     models = contents_of(reader, layout.MODELS)
     return rebuilt(make(draft, require_data(workspace.grid(layout.DATA)), 0, models, [], workspace.report))
 

@@ -21,7 +21,7 @@ from xlfish.methods.population.stock import MOST_SURVEYS
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.stock.importing.defaults import fill_if_empty
 from xlfish.sheets.stock.layout import StockNames
-from xlfish.sheets.stock.shape import StockShape
+from xlfish.sheets.stock.shape import StockShape, observed_part
 
 SURVEY_NAMES = "survey_names"  # after the prefix. It has no cell, being only for making the workbook
 USUAL_YEARS, USUAL_AGES = (1985, 2001), (1, 14)
@@ -67,6 +67,11 @@ def look_over_pasted(workspace: Workspace, draft: Draft, shape: AnyShape) -> Any
         name: covering(age for key, age in seen if key[0] == name) or ages for name, ages in shape.surveys.items()
     }
     _take_plus_headings(workspace, draft, shape, surveys)
+    pasted = {"": covering(age for _, age in positive(contents_of(reader, names.catch))) or shape.ages, **surveys}
+    workspace.update(
+        names.shape,
+        {(observed_part(name),): {"first": pasted[name][0], "last": pasted[name][-1]} for name in shape.observed},
+    )
     totals = [key for key, row in contents_of(reader, names.biomass_index).items() if row["index"]]
     years = {key[1] for key in (*totals, *(key for key, _ in seen))}
     if years and shape.years[-1] not in (*years, *shape.catch_years):

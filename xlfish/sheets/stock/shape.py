@@ -29,7 +29,7 @@ class StockShape:
         parts = {"catch years": self.catch_years, "years": self.years, "ages": self.ages}
         parts |= {f"survey {name}": ages for name, ages in self.surveys.items()}
         parts |= {f"total {name}": self.ages for name in self.totals}
-        return parts | {f"observed {name}".strip(): ages for name, ages in self.observed.items()}
+        return parts | {observed_part(name): ages for name, ages in self.observed.items()}
 
     def known_ages(self, survey: str = "") -> range:
         """Of a survey, or of the catch. Data at other ages came later, so nobody has chosen to leave them out."""
@@ -69,6 +69,10 @@ class StockShape:
         if table == names.survey_plus_age:
             return [(name,) for name in self.surveys]
         return [(year,) for year in self.years]
+
+
+def observed_part(survey: str) -> str:
+    return f"observed {survey}".strip()
 
 
 def read_stock_shape(reader: Reader, names: StockNames) -> tuple[StockShape, dict[str, range]]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlfish.book.layout import Table
 from xlfish.cells import Cell
@@ -124,6 +125,8 @@ def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[
         is_observed = table in (names.catch, names.landings, names.survey, names.biomass_index)
         contents = _without_padding(data[table], shape) if table in (names.catch, names.landings) else data[table]
         lay_out(draft, table, shape.keys(table), shape.ages, contents, report.warn if is_observed else report.note)
+    if draft.awaits_data:  # the first run records the ages that were pasted
+        shape = replace(shape, observed={"": shape.ages, **shape.surveys})
     write_shape(draft, names.shape, shape.parts)
 
 
