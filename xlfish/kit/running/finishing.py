@@ -31,6 +31,7 @@ class Finding(NamedTuple):
     result: Result
     text: str
     tables: Mapping[Table, Rows]
+    outcome: str = "Done."  # for its status line
 
     def write(self, workspace: Workspace) -> None:
         workspace.put(finding_of(self.result), self.text)

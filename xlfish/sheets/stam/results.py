@@ -68,7 +68,7 @@ def write(
     adviser.write(workspace)
     workspace.retype()
     is_news = _write_parameters(workspace, fitted) or not action
-    outcomes = {one.result: "Done." for one in findings}
+    outcomes = {one.result: one.outcome for one in findings}
     for finding in findings:
         finding.write(workspace)
     if bootstrap:

@@ -73,7 +73,7 @@ def write(
     for finding in findings:
         finding.write(workspace)
     done = "Done: the fit converged." if fit.converged else "NOT CONVERGED: do not use these results."
-    outcomes = {one.result: "Done." for one in findings} | {layout.FIT: done, layout.ADVICE.prediction: done}
+    outcomes = {one.result: one.outcome for one in findings} | {layout.FIT: done, layout.ADVICE.prediction: done}
     runs: list[tuple[str, str, int | None]] = [("fit", fitted.headline, None)] if is_news else []
     if action:
         runs.append((action, said, inputs.seed if is_random else None))
