@@ -16,7 +16,7 @@ RUN_WITH = {
     "forecast": ["fit"],
     "survey": ["bootstrap", "retro"],
     "market": ["design"],
-    "assessment": ["fit"],  # all that its Run all did then
+    "assessment": ["all"],
     "tutorial": ["fit"],
 }
 # These tell the story of a run, which a second run tells differently.
@@ -29,6 +29,11 @@ def contents(path, roles):
     return {name: book.read(book.names()[name]) for name in names if not name.endswith(STORIES)}
 
 
+def is_empty(rows):
+    """A blank cell, or a table with only its headings."""
+    return rows == [[None]] or len(rows) == 1 < len(rows[0])
+
+
 def assert_same(found, released):
     assert found.keys() == released.keys()
     if "market_catch" in released:
@@ -36,6 +41,8 @@ def assert_same(found, released):
         # decides their order, and moves R-hat by up to 0.5 / draws, as in methods/market/test_parts.py.
         rhats = [[[row.pop()] for row in one["market_catch"]] for one in (found, released)]
         assert alike(*rhats, 0.5 / 100)
+    if "assessment_links" in released:  # its Run all now fills results that the release left empty
+        released = {name: rows for name, rows in released.items() if ROLES[name] != "result" or not is_empty(rows)}
     # Another processor rounds differently, and optimisers then stop a little elsewhere.
     assert [name for name, rows in released.items() if not alike(found[name], rows, 1e-3, 1e-6)] == []
 

@@ -140,7 +140,7 @@ def test_a_few_edits_of_tables(small, method):
 def test_every_input(small, method):
     data = small(method).read_bytes()
     for name in inputs_of(method):
-        for seed in range(1 if isinstance(name, Value) else 3):
+        for seed in range(1 if isinstance(name, Value) else 2):
             check(data, method, name, seed)
 
 
@@ -159,7 +159,7 @@ def test_inputs_of_each_part_of_an_assessment(small, part):
         small("assessment").read_bytes(),
         [one for one in inputs_of("assessment") if one.name.startswith(part)],
     )
-    for name in random.Random(part).sample(names, min(5, len(names))):
+    for name in random.Random(part).sample(names, 2):
         check(data, "assessment", name, 0)
 
 

@@ -39,7 +39,7 @@ def test_only_guessed_ages_are_flagged():
 def test_the_flag_stands_until_the_ages_are_changed_or_confirmed(xlfish, tmp_path):
     xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", CONTROL)
     assert GUESS in xlfish("run", path).err
-    assert flagged(path) == ["Settings", "Summary", "Advice", "Options", "Reference points", "Projection"]
+    assert flagged(path) == ["Settings", "Summary", "Advice", "Options", "MSY", "Reference points", "Projection"]
     ((first, last),) = cells(path, "stam_fbar_ages")
 
     xlfish("run", path, "export", "--out", tmp_path / "files")

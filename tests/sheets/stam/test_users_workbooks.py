@@ -85,7 +85,8 @@ def test_resaved_by_libreoffice_with_inserted_rows_and_columns_and_renamed_sheet
     book = stored(path)
     assert book.cell("stam_parameter_table", 4).value == "my own line"
     assert book.cell("stam_intervals", 2, 3).value == "keep me"
-    assert sum(name.startswith("xl/charts/chart") for name in parts(path)) == 39
+    charts = [sum(name.startswith("xl/charts/chart") for name in parts(one)) for one in (example, path)]
+    assert charts[0] == charts[1] > 40
 
 
 @pytest.mark.slow
