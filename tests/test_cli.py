@@ -31,6 +31,7 @@ def test_demo_builds_runs_and_never_overwrites(xlfish, tmp_path, monkeypatch):
     assert path.read_bytes() == b"mine"
 
 
+@pytest.mark.slow
 def test_new_overwrites_only_when_asked(xlfish, refused, fitted):
     assert "already exists" in refused("new", "stam", fitted)
     xlfish("new", "stam", fitted, "--force")

@@ -92,6 +92,7 @@ def test_settings_take_python_values_and_read_gives_them_back(small):
     assert list(xf.read(path, "xlfish_runs").action[-2:]) == ["fit", "retro"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::xlfish.report.XlfishWarning")
 def test_read_gives_what_show_does_and_warns_once_it_is_stale(xlfish, small):
     summary = xf.read(path := small("stam"), "stam_summary")

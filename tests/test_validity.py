@@ -156,8 +156,9 @@ def test_the_addin(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", actions.WORKBOOKS)
+@pytest.mark.parametrize("method", [name for name in actions.WORKBOOKS if name != "assessment"])
 def test_an_example_before_a_run(made_once, method):
+    """An assessment is the others' sheets, and is checked after a run."""
     assert_valid(made_once(method))
 
 

@@ -40,6 +40,7 @@ def faults(path, is_mac):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_mac", [False, True])
 def test_static_analysis_finds_nothing(tmp_path, is_mac):
     (path := tmp_path / "xlfish.xlam").write_bytes(vba.addin(is_mac))

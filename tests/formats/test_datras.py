@@ -187,6 +187,7 @@ def test_other_files_are_told_apart(tmp_path):
     assert told == [(0, 2), (1, 2), (2, 2)]
 
 
+@pytest.mark.slow
 def test_fuzzed_files_are_read_or_refused_in_plain_words(read):
     chance, outcomes = random.Random(6), set()
     scraps = [b"", b",", b"\n", b'"', b"\0", b"\xff", b"-9", b"1e999", b"9" * 400, b"HaulNo", b";", "²٣".encode(), b"-"]

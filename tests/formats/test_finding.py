@@ -141,6 +141,7 @@ def test_random_sheets_give_back_their_tables(seed):
             }, (seed, {str(table.place): table.title for table in find_tables(grid)})
 
 
+@pytest.mark.slow
 def test_noise_never_breaks_the_finder():
     chance = random.Random(1)
     words = [None] * 8 + [1.0, 2.0, 3.0, 2008.0, 2009.0, -999.0, 0.5, "Year", "age", "Total", "-", "6+", "+gp", "a b"]

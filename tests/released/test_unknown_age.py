@@ -62,6 +62,7 @@ def test_export_and_import_pass_it_on_with_a_warning(xlfish, old, tmp_path):
     assert "unknown age" in xlfish("new", "weights", tmp_path / "new.xlsx", *sources).err
 
 
+@pytest.mark.slow
 def test_a_typed_over_formula_and_sorted_options_are_told(xlfish, old):
     with Opened(path := old("stam")) as book:
         book.cell("stam_catch_options", 3, 1).value = 0.5

@@ -92,6 +92,7 @@ def test_a_boat_given_the_gear_of_the_one_above(xlfish, tmp_path):
     assert "324,536 fish" in xlfish("run", path).out
 
 
+@pytest.mark.slow
 def test_swapped_counts_show(small):
     book = FileBook.open(small("survey"))
     table, status = book.names()["survey_lengths"], book.names()["survey_status"]
@@ -107,6 +108,7 @@ def test_swapped_counts_show(small):
     assert book.read(status)[0][0].startswith("Done")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "name", "is_beside", "typed", "waiting"),
     [
@@ -170,6 +172,7 @@ def test_libreoffice_names_the_cell_as_it_is_typed_and_not_an_inserted_row(offic
         assert document.named("stam_status")[0][0].startswith("A formula has been changed at Prepared!D11,")
 
 
+@pytest.mark.slow
 def test_a_formula_that_reads_another_cell_is_noticed(xlfish, small):
     with Opened(path := small("stam")) as book:
         book.cell("stam_catch_options", 3, 5).value = book.cell("stam_catch_options", 4, 5).value
@@ -177,6 +180,7 @@ def test_a_formula_that_reads_another_cell_is_noticed(xlfish, small):
     assert "no longer give what Python found" in xlfish("run", path).err
 
 
+@pytest.mark.slow
 def test_results_follow_their_row_when_the_options_are_sorted(xlfish, small):
     options, results = (cells(path := small("stam"), name)[1:] for name in ("stam_options", "stam_catch_options"))
     type_in(path, "stam_options", 1, 0, options[::-1])
@@ -185,6 +189,7 @@ def test_results_follow_their_row_when_the_options_are_sorted(xlfish, small):
     assert not_done(path, "stam") == set()
 
 
+@pytest.mark.slow
 def test_an_edited_option_leaves_only_its_intervals_out_of_date(xlfish, small):
     with Opened(path := small("stam")) as book:
         book.cell("stam_options", 6, 2).value = 0.33
@@ -237,6 +242,7 @@ def test_a_typed_over_result_is_told_and_a_sorted_one_is_not(xlfish, small):
     assert "The retrospective had been typed over" in xlfish("run", path).err
 
 
+@pytest.mark.slow
 def test_an_input_that_follows_the_results_is_told(xlfish, small):
     with Opened(path := small("stam")) as book:
         book.cell("stam_yield_weight").value = "=INDEX(stam_parameter_table,2,3)*10000"

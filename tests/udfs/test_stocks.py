@@ -84,6 +84,7 @@ def test_an_odd_stock(made_once, odd_stock, model, own):
     assert "zero throughout 2012" in call(name, path, model, settings=settings, catch_weight=weights)[1]
 
 
+@pytest.mark.slow
 def test_north_sea_cod_has_the_objective_of_sam_and_the_results_of_its_workbook(made_once):
     path = made_once("statespace", "--from", folder("lowestoft/north_sea_cod"), run=("retro",))
     tables = [cells(path, f"statespace_{name}") for name in (*NEEDED, "surveys")]

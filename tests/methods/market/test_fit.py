@@ -110,6 +110,7 @@ def test_a_factor_that_is_off_makes_no_difference_between_cells(factor):
     assert ("sigma_area" in fit.sigmas) == (factor != "area")
 
 
+@pytest.mark.slow
 def test_observed_proportions_are_those_of_each_boat(fit):
     fish, _ = to_frames(small_market())
     assert_allclose(fit.observed.proportion, pd.crosstab(fish.boat, fish.age.clip(3, 11), normalize="index"))

@@ -77,6 +77,7 @@ def test_the_runs_test_equals_a_count_of_all_orders(signs):
     assert (found.expected, found.p_value) == pytest.approx((runs.mean(), np.mean(runs <= found.runs)))
 
 
+@pytest.mark.slow
 def test_reweighting_finds_the_true_spreads_without_bias():
     stock, settings, truth = elaborate_stock(6)
     ratios = []

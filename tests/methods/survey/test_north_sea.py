@@ -38,6 +38,7 @@ def test_hauls_and_catch(catches):
     assert_allclose(catches.at_length.number, expected.number, 1e-9)
 
 
+@pytest.mark.slow
 def test_all_that_is_left_out_is_counted(catches):
     reasons = {"validity": "HaulVal", "data_type": "DataType", "depth": "Depth missing", "haul": "SpecVal"}
     names = real_tables()[0].haul

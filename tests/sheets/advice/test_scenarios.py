@@ -204,6 +204,7 @@ def test_north_sea_cod_has_landings_and_discards_and_exports_its_summary(xlfish,
         assert stored(back).rows(f"{model}_{name}") == book.rows(f"{model}_{name}")
 
 
+@pytest.mark.slow
 def test_the_standard_graphs_hold_nothing_stale(xlfish, unseen, tmp_path):
     graphs = tmp_path / "out" / "results" / "standard_graphs.csv"
     xlfish("run", unseen, "bootstrap", "export", "--out", tmp_path / "out")

@@ -40,6 +40,7 @@ def test_coverage_is_there_before_a_fit_and_check_renews_it(xlfish, path):
     assert status(path).startswith("Not run yet")
 
 
+@pytest.mark.slow
 def test_every_setting_reaches_the_model(xlfish, path):
     chosen = {"ages": "4,10", "pooled_ages": "7 to 8", "season_effect": "no", "convention": "paper", "level": 0.5}
     xlfish("run", path, *settings(**chosen, age_offset=1, seed=5, ratio_by="year"))
@@ -55,6 +56,7 @@ def test_every_setting_reaches_the_model(xlfish, path):
     assert "The cap of 100 draws came before the target" in frame(path, "market_verdict").finding[0]
 
 
+@pytest.mark.slow
 def test_numbers_times_weights_give_the_landings(done):
     landed, balance = to_frames(small_market())[1].groupby("year").landed_kg.sum(), frame(done, "market_balance")
     assert_allclose(balance.query("by == 'total'").sum_of_products_kg, landed, 0.01)

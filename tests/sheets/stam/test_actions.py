@@ -131,6 +131,7 @@ def test_wild_or_blank_starting_values_do_no_harm(xlfish, fitted):
         assert stored(fitted).value("stam_objective") == pytest.approx(optimum, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_failed_check_reaches_the_status_line(xlfish, example):
     blanks = [word for year in range(1986, 2003) for word in ("--set", f"stam_survey[Spring,{year},5]=none")]
     assert "FAILED  Parameters" in xlfish("run", example, *blanks).out

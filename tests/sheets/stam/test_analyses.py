@@ -133,7 +133,7 @@ def test_reference_points_and_projections_agree_with_each_other(xlfish, fitted):
         ("leave_out", {}, "two surveys"),
         ("profile", {"profile_from": 3}, "lower M"),
         ("reference", {"bpa": 1}, "under Blim"),
-        ("project", {"rule_target": 200000, "replicates": 20}, "Is that a catch?"),
+        ("project", {"rule_target": 200000, "replicates": 20}, "Is that a catch or a percentage?"),
     ],
 )
 def test_refusals(refused, example, action, settings, expected):

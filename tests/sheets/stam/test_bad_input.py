@@ -101,6 +101,7 @@ def test_sorted_parameters_are_refused(refused, example):
     assert "have been sorted" in refused("run", example)
 
 
+@pytest.mark.slow
 def test_a_newer_format_is_refused(refused, example):
     with Opened(example) as book:
         book.cell("xlfish_format").value = 3
@@ -132,6 +133,7 @@ def test_clean_data_get_no_warning(xlfish, cod):
     assert "warning" not in xlfish("run", cod, "fit", "bootstrap").err
 
 
+@pytest.mark.slow
 def test_a_plus_typed_over_the_oldest_age_is_not_ignored(xlfish, example):
     with Opened(example) as book:
         book.cell("stam_catch", 0, 14).value = "14+"

@@ -42,6 +42,7 @@ def test_the_folder_holds_one_run_and_the_users_files(xlfish, exported, tmp_path
     assert "results/projection.csv" not in listed(out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "at"), [("write_text", 5), ("rename", 3), ("rename", 40)])
 def test_a_failed_export_leaves_the_folder_as_it_was(refused, exported, monkeypatch, step, at):
     (path, out), calls, real = exported, [], getattr(Path, step)
@@ -132,6 +133,7 @@ def test_any_name_survives_both_kinds_of_file(name):
     assert text.split(text.to_csv(rows), "surveys.csv").rows[:2] == rows
 
 
+@pytest.mark.slow
 def test_empty_landings_stay_empty(xlfish, example, tmp_path):
     xlfish("run", example, "export", "--set", "stam_landings=none", "--out", out := tmp_path / "out")
     xlfish("new", "stam", again := tmp_path / "again.xlsx", "--from", out)

@@ -56,6 +56,7 @@ def test_every_stored_result_is_what_libreoffice_gets(office, fitted):
     assert assert_libreoffice_agrees(office, fitted) > 5000
 
 
+@pytest.mark.slow
 def test_gaps_in_the_biology_are_filled_alike_and_reported(xlfish, example):
     with Opened(example) as book:
         book.cell("stam_catch_weight", 1, 5).value = None

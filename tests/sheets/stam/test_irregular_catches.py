@@ -91,6 +91,7 @@ def test_exact_data_give_the_truth(case):
     assert (fit.summary["ssb"][-1], fit.fishing_mortality[-1, -1]) == pytest.approx((3250, 0.40), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_survey_plus_group_that_was_turned_off_is_warned_of(xlfish, tmp_path):
     source = DATA / "stocks" / "survey-plus-group" / "in"
     xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", source, "--set", "stam_survey_plus_age=none")

@@ -115,6 +115,7 @@ def test_the_same_tables_in_one_spreadsheet_in_any_order(xlfish, files, tmp_path
         pd.testing.assert_frame_equal(pd.DataFrame(other[name]), pd.DataFrame(rows), rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_absent_tables_get_stated_defaults(xlfish, files, tmp_path):
     pd.read_csv(files / "at_age.csv").drop(columns=["m", "stock_weight"]).to_csv(files / "at_age.csv", index=False)
     sources = ("--from", files / "at_age.csv", "--from", files / "survey.csv")

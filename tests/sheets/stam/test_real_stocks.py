@@ -39,6 +39,7 @@ def test_new_run_show(xlfish, tmp_path, name):
     assert not book.errors()
 
 
+@pytest.mark.slow
 def test_the_model_sheet_is_laid_out_as_the_papers(xlfish, cod):
     xlfish("run", cod)
     book = stored(cod)
@@ -77,6 +78,7 @@ def test_variant(xlfish, cod, variant):
     assert_allclose(found, expected.iloc[2:], 1e-6)
 
 
+@pytest.mark.slow
 def test_the_paper_convention_gives_the_reference_replicates(xlfish, cod):
     xlfish("run", cod, "bootstrap", "--set", "stam_convention=paper")
     replicates, expected = xlfish("show", cod, "stam_bootstrap").table, reference("cod_bootstrap_replicates.csv")

@@ -56,6 +56,7 @@ def test_it_gives_what_the_buttons_give_from_one_bootstrap(xlfish, book, tmp_pat
     assert ((both.lower95 < both.stam) & (both.stam < both.upper95)).all()
 
 
+@pytest.mark.slow
 def test_a_missing_opinion_fails_in_every_status_for_as_long_as_its_fit_stands(xlfish, unconfirmed):
     result, finding = verdict(unconfirmed).loc["Second opinion"]
     assert (result, "Too few observations." in finding) == ("FAILED", True)
@@ -73,6 +74,7 @@ def test_a_missing_opinion_fails_in_every_status_for_as_long_as_its_fit_stands(x
     assert "Second opinion" not in on_sheet(unconfirmed, "stam_status")
 
 
+@pytest.mark.slow
 def test_a_released_workbook_gets_the_rows(xlfish, tmp_path):
     path = shutil.copy(FORMAT_1 / "stam.xlsx", tmp_path / "old.xlsx")
     assert "Rebuild gives it one" in xlfish("run", path, "all").err

@@ -131,6 +131,7 @@ def test_numbers_pasted_as_text_and_inputs_that_are_formulas(example, same_resul
     assert Opened(example).cell("stam_m", 3, 3).value == "=0.1*2"
 
 
+@pytest.mark.slow
 def test_a_note_under_a_growing_table_is_not_overwritten(refused, example):
     with Opened(example) as book:
         book.book["Replicates"]["C500"] = "mine"

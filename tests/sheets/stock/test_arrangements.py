@@ -141,6 +141,7 @@ def test_faults_lead_with_their_cause(read):
         read({"catch": C[1:]})
 
 
+@pytest.mark.slow
 def test_noise_is_read_or_refused(tmp_path):
     chance = random.Random(2)
     words = [None, "x", "Total", "-", "age", "year", "fleet", "effort", "6+", "(g)", -1, 0, 3, 2009, "2008-2011", "M"]

@@ -25,6 +25,7 @@ def new(tmp_path):
     return command
 
 
+@pytest.mark.slow
 def test_datras_with_a_grid_and_settings_beside_it(xlfish, refused, new):
     files = {
         "hh.zip": zipped(HH),
@@ -45,6 +46,7 @@ def test_datras_with_a_grid_and_settings_beside_it(xlfish, refused, new):
         assert "holds species 126436 (cod) in quarter 1" in refused("run", path, "--set", setting)
 
 
+@pytest.mark.slow
 def test_plain_tables_of_one_haul(xlfish, refused, new):
     xlfish(*(command := new(PLAIN)), "--set", "survey_ages=1,2")
     assert "FAILED  Enough hauls" in xlfish("run", path := command[2]).out

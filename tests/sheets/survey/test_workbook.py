@@ -41,6 +41,7 @@ def test_the_example_finds_its_truth(path):
     assert (long_table(path, "survey_external_consistency").correlation > 0.6).all()
 
 
+@pytest.mark.slow
 def test_the_settings_and_a_pasted_grid_reach_the_model(xlfish, path):
     points = [[1.0, 56.0, 60.0, 2.0, "west"], [3.0, 56.5, 70.0, 5.0, "east"], [4.0, 57.0, 80.0, 1.0, None]]
     type_in(path, "survey_grid", 1, 0, points)
@@ -152,6 +153,7 @@ def test_pasted_tables_give_what_imported_ones_do(xlfish, refused, path, tmp_pat
     assert status(xlfish, empty).startswith("Inputs changed since this run (survey_all_hauls)")
 
 
+@pytest.mark.slow
 def test_other_ages_need_a_rebuild(xlfish, refused, path, tmp_path):
     assert "built for 1 to 4. Press Rebuild" in refused("run", path, "--set", "survey_ages=2,2")
     xlfish("run", path, "rebuild", "fit", *QUICK, "--set", "survey_ages=2,2", "--out", new := tmp_path / "new.xlsx")

@@ -69,6 +69,7 @@ def test_each_exercise_takes_the_right_answer_and_no_other(xlfish, office, tutor
         assert checks == [verdict] * 12
 
 
+@pytest.mark.slow
 def test_the_replicate_in_cells_is_do_boots_first(xlfish, tutorial):
     xlfish("run", tutorial)
     given = reading.read(Reader(Workspace(FileBook.open(tutorial), Report()), Report()))
@@ -79,6 +80,7 @@ def test_the_replicate_in_cells_is_do_boots_first(xlfish, tutorial):
         assert_allclose(stored(tutorial).table(f"lesson_10_{name}").to_numpy()[:, 1:], expected.T, rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_steps_go_down_to_the_fit_and_leave_a_held_parameter(xlfish, tutorial):
     hold = ["--set", "stam_hold[a50]=yes", "--set", "stam_parameters[a50]=2.5"]
     steps = re.findall(r"from ([\d,.]+) to ([\d,.]+)\. ", xlfish("run", tutorial, *["step"] * 8, *hold).out)
@@ -90,6 +92,7 @@ def test_steps_go_down_to_the_fit_and_leave_a_held_parameter(xlfish, tutorial):
     assert stepped == pytest.approx(stored(tutorial).value("stam_objective"), abs=1e-3)
 
 
+@pytest.mark.slow
 def test_explain_fills_in_numbers_that_give_the_cell(xlfish, example):
     before, book = example.read_bytes(), stored(example)
     said = xlfish("run", example, "explain", "--cell", book.place("stam_f", 3, 6)).out.splitlines()

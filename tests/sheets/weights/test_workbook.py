@@ -93,6 +93,7 @@ def test_a_year_in_kg_is_noticed(xlfish, path):
     assert "Has the unit changed?" in xlfish("run", path, "check", "--set", "weights_survey[2020]=2.5").err
 
 
+@pytest.mark.slow
 def test_a_new_year_is_a_rebuild(xlfish, path, tmp_path):
     with Opened(path) as book:
         for name, year in (("weights_catch", 2020), ("weights_survey", 2021)):
@@ -104,6 +105,7 @@ def test_a_new_year_is_a_rebuild(xlfish, path, tmp_path):
     assert stored(new).rows("weights_numbers")[:-1] == stored(path).rows("weights_numbers")
 
 
+@pytest.mark.slow
 def test_year_by_age_blocks_import(xlfish, made_once, tmp_path):
     source = made_once("weights", run=("fit",))
     (tmp_path / "in").mkdir()
