@@ -34,8 +34,9 @@ def ran(result):
 
 def test_the_chain_recovers_the_truth_from_the_samples_alone(chain):
     book, fishery = stored(chain), simulate(SEED)
-    assert book.value("assessment_status").startswith("Done: every linked method is up to date. 1 warning.")
+    assert book.value("assessment_status").startswith("Done: every linked method is up to date. 2 warnings.")
     assert "Blim is provisional" in book.table("assessment_notes").message.iloc[0]
+    assert "only 11 year classes" in book.table("assessment_notes").message.iloc[1]
     found, truth = wide(book, "stam_summary"), wide(book, "stam_truth")
     for name in ("biomass", "ssb", "fbar"):
         assert_allclose(found[name], truth[name], rtol=0.1)

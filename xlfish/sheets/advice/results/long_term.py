@@ -133,10 +133,12 @@ class LongTerm:
             fmsy = f"The {model} curve is a straight line over the data, so there is no MSY"
         elif not has_own_fmsy:
             fmsy = f"With this one curve the F of the highest yield is {_shown(long_term.fmsy)}"
+        # A workbook from before ICES' points keeps its sentence too, which a script may read.
+        under, gap = (f"{rule.kind} {rule.target:,.6g}", " ") if has_own_fmsy else (_in_words(rule), "\n")
         finding = (
-            f"Under {_in_words(rule)}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
+            f"Under {under}, the risk of SSB under Blim ({blim:,.0f} t) is at most "
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
-            f"term.\n{fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
+            f"term.{gap}{fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
         by_f = [long_term.f, median, lower, upper, np.median(long_term.ssb, axis=1), long_term.risk]
         tables: dict[Table, Rows] = {
