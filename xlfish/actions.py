@@ -4,6 +4,7 @@ The table names each function as text, so that a run imports only what it uses. 
 """
 
 from collections.abc import Callable, Mapping
+from importlib import import_module
 from typing import NamedTuple
 
 from xlfish.catalogue import CHAIN, METHODS, TUTORIAL, WORKBOOKS, Method, Question
@@ -16,7 +17,9 @@ class Action(NamedTuple):
     name: str
     label: str
     about: str
-    functions: Mapping[str, str]  # for each method that has it, `module.function` in that method's package
+    functions: Mapping[
+        str, str
+    ]  # for each method that has it, `module.function` in that method's package, or in `fitted`
     menu: str  # of the ribbon, which makes any that is named here; with none, it is a large button of the main path
     icon: str  # one of Office's own, which a Mac must have too
     key: str  # its key tip
@@ -29,8 +32,16 @@ class Action(NamedTuple):
 
     def function(self, method: Method) -> "Callable[[Workspace], Outcome]":
         module, _, name = self.functions[method.name].rpartition(".")
-        found: Callable[[Workspace], Outcome] = getattr(method.module(module), name)
-        return found
+        if not module.startswith("fitted."):
+            own: Callable[[Workspace], Outcome] = getattr(method.module(module), name)
+            return own
+        shared: Callable[[object], Outcome] = getattr(import_module(f"xlfish.sheets.{module}"), name)
+
+        def after_fit(workspace: Workspace) -> Outcome:
+            return shared(method.module("actions.run").start(workspace))
+
+        after_fit.__name__ = name
+        return after_fit
 
     @property
     def only_reads(self) -> bool:
@@ -156,7 +167,7 @@ ACTIONS = {
             "retro",
             "Retro",
             "Refit without the last years, one at a time, and give Mohn's rho.",
-            _of_models("actions.diagnostics.retro") | {"survey": "actions.refitting.retro"},
+            _of_models("fitted.diagnostics.retro") | {"survey": "actions.refitting.retro"},
             menu="Diagnose",
             icon="Undo",
             key="E",
@@ -166,7 +177,7 @@ ACTIONS = {
             "leave_out",
             "Leave out",
             "Refit without each survey in turn.",
-            _of_models("actions.diagnostics.leave_out"),
+            _of_models("fitted.diagnostics.leave_out"),
             menu="Diagnose",
             icon="Cut",
             key="L",
@@ -176,7 +187,7 @@ ACTIONS = {
             "jitter",
             "Jitter",
             "Refit from scattered starting values, to see whether all reach the same optimum.",
-            _of_models("actions.diagnostics.jitter"),
+            _of_models("fitted.diagnostics.jitter"),
             menu="Diagnose",
             icon="ChartTypeXYScatterInsertGallery",
             key="J",
@@ -196,7 +207,7 @@ ACTIONS = {
             "runs_test",
             "Runs test",
             "Test whether the residuals keep one sign for too many years on end.",
-            _of_models("actions.diagnostics.runs_test"),
+            _of_models("fitted.diagnostics.runs_test"),
             menu="Diagnose",
             icon="ErrorChecking",
             key="S",
@@ -206,7 +217,7 @@ ACTIONS = {
             "keep",
             "Keep run",
             "Keep the estimates under a name, to compare with other runs on one chart.",
-            _of_models("actions.diagnostics.keep"),
+            _of_models("fitted.diagnostics.keep"),
             menu="Diagnose",
             icon="Copy",
             key="K",
@@ -226,7 +237,7 @@ ACTIONS = {
             "advice",
             "Catch options",
             "The advised catch, ICES' catch scenarios, and intervals for your own options.",
-            _of_models("actions.advice.advice"),
+            _of_models("fitted.advising.advice"),
             menu="Advise",
             icon="WhatIfAnalysisMenu",
             key="A",
@@ -236,7 +247,7 @@ ACTIONS = {
             "reference",
             "Reference points",
             "Work out yield and SSB per recruit, F0.1, Fmax, Blim, Bpa and recruitment curves.",
-            _of_models("actions.advice.reference"),
+            _of_models("fitted.advising.reference"),
             menu="Advise",
             icon="FunctionWizard",
             key="G",
@@ -246,7 +257,7 @@ ACTIONS = {
             "msy",
             "Fmsy",
             "Fmsy and the other ICES reference points, by simulation.",
-            _of_models("actions.advice.msy"),
+            _of_models("fitted.advising.msy"),
             menu="Advise",
             icon="AutoSum",
             key="M",
@@ -256,7 +267,7 @@ ACTIONS = {
             "project",
             "Project",
             "Project draws of the fit under a harvest rule, for its risk and for Fmsy.",
-            _of_models("actions.advice.project"),
+            _of_models("fitted.advising.project"),
             menu="Advise",
             icon="ChartTypeAreaInsertGallery",
             key="P",

@@ -10,6 +10,22 @@ def find_advice(run: Run, action: str) -> Advised:
     return STEPS[action](run.adviser, run.draws, run.workspace.progress)
 
 
-def advise(run: Run, action: str) -> Outcome:
+def _advise(run: Run, action: str) -> Outcome:
     said, findings, lines = find_advice(run, action)
     return Outcome([*run.write(action, said, findings).lines, *lines])
+
+
+def advice(run: Run) -> Outcome:
+    return _advise(run, "advice")
+
+
+def reference(run: Run) -> Outcome:
+    return _advise(run, "reference")
+
+
+def msy(run: Run) -> Outcome:
+    return _advise(run, "msy")
+
+
+def project(run: Run) -> Outcome:
+    return _advise(run, "project")

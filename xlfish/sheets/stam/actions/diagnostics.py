@@ -1,4 +1,4 @@
-"""The actions that put a STAM fit to the test."""
+"""Profile M, the one test of a fit that is STAM's alone."""
 
 import numpy as np
 
@@ -11,26 +11,6 @@ from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.actions.run import start
 
 WORTH_NOTICE = 1.92  # in the objective: half the 95% point of chi-squared
-
-
-def retro(workspace: Workspace) -> Outcome:
-    return shared.retro(start(workspace))
-
-
-def leave_out(workspace: Workspace) -> Outcome:
-    return shared.leave_out(start(workspace))
-
-
-def jitter(workspace: Workspace) -> Outcome:
-    return shared.jitter(start(workspace))
-
-
-def runs_test(workspace: Workspace) -> Outcome:
-    return shared.runs_test(start(workspace))
-
-
-def keep(workspace: Workspace) -> Outcome:
-    return shared.keep(start(workspace))
 
 
 def profile(workspace: Workspace) -> Outcome:
