@@ -17,6 +17,7 @@ COLOUR_KEY = (
     ("result", "Result", "Written by a run, and replaced by the next."),
 )
 GAP = 3  # empty rows under a table, in which to type a new one
+TALL_NOTES = 10  # rows with room for two lines. Warnings come first, and are the longest
 
 
 def status_line(page: Page, area: Area, result: Result, lines: int = 2, about: str = "") -> None:
@@ -108,6 +109,8 @@ def checks_page(page: Page, record: Record) -> None:
     page.put(row, 1, "Warnings, and what was left out, filled in or converted", "section")
     row = page.table(record.notes, row + 1, 1, [record.notes.headings]).row
     page.highlight(page.at(row, 1, MOST_NOTES), f'$A{row}="warning"', styles.CAUTION)
+    for down in range(TALL_NOTES):
+        page.sheet.set_row(row - 1 + down, 2 * LINE_HEIGHT + 2)
 
 
 def runs_page(page: Page) -> None:

@@ -82,7 +82,8 @@ def jitter(run: Run) -> Outcome:
         reader.report.warn("The model has more than one optimum. Jitter again, or simplify it.")
     else:
         text += "none was better."
-    rows = np.column_stack([np.arange(1, starts + 1), found.objective, found.converged, found.biomass]).tolist()
+    objective = found.objective.round(6)  # or the chart spreads out the last bits of a single optimum
+    rows = np.column_stack([np.arange(1, starts + 1), objective, found.converged, found.biomass]).tolist()
     return written(found.better or run, Finding(names.jitter, text, {names.jittered: rows}))
 
 
