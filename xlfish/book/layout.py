@@ -29,6 +29,7 @@ class Value(NamedTuple):
         None  # of a setting that xlfish may guess: a yes or no, which setting it turns to yes
     )
     formerly: tuple[Cell, ...] = ()  # of a newer setting: what it is for a workbook that lacks it, also after Rebuild
+    is_yearly: bool = False  # it holds for one year alone, so Add a year clears it and lists it
 
 
 class Table(NamedTuple):
