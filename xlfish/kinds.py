@@ -47,6 +47,8 @@ class Field(NamedTuple):
     kind: Kind = Number()
     number_format: str = "General"
     unit: str = ""
+    label: str = ""  # what a reader sees for the heading, if `book/words.py` would not get it right
+    words: tuple[tuple[str, str], ...] = ()  # what a reader sees for each code that its cells may hold
 
 
 def texts(*headings: str) -> tuple[Field, ...]:

@@ -177,8 +177,8 @@ def test_libreoffice_notices_random_swaps_and_changed_letters_and_their_undoing(
 def test_a_formula_in_a_long_table_is_watched_through_what_it_reads(tmp_path):
     (path := tmp_path / "fish.xlsx").write_bytes(build(fish(20)))
     with Opened(path) as opened:
-        opened.cell("demo_fish", 3, 1).value, opened.book["Start"]["E1"] = "=Start!E1*2", 20
+        opened.cell("demo_fish", 3, 1).value, opened.book["Guide"]["E1"] = "=Guide!E1*2", 20
     run(book := FileBook.open(path))
     assert status(book) == "Done."
-    book.write(Area("Start", 1, 5), [[21.0]])
+    book.write(Area("Guide", 1, 5), [[21.0]])
     assert status(book).startswith("Inputs changed")

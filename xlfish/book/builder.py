@@ -2,22 +2,23 @@
 
 import io
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 import xlsxwriter
 
-from xlfish.book import styles
+from xlfish.book import measure, styles
 from xlfish.book.file import FileBook
+from xlfish.book.geometry import Geometry
+from xlfish.book.headings import Headings, alignment
 from xlfish.book.layout import Name, Table, Value
 from xlfish.book.xlsx.text import fitting
-from xlfish.cells import Area, Cell, CellError, Rows
+from xlfish.cells import MOST_ROWS, Area, Cell, CellError, Rows
 from xlfish.kinds import Choice, Field, Kind, Number, Text
 from xlfish.report import listing
 
 LINE_HEIGHT = 15  # points
-MOST_WIDTH, MOST_HEIGHT = 255, 409  # Excel's limits, in letters and in points
 
 
 class Builder:
@@ -58,6 +59,8 @@ class Builder:
         """The file, with every formula's result stored. `amend` is for what must first read its cells."""
         if unplaced := [name.name for name in declared if name.name not in self.areas]:
             raise AssertionError(f"declared but not on any sheet: {listing(unplaced)}")
+        for page in self.pages.values():
+            page.headings.finish()
         self.workbook.close()
         book = FileBook(self._output.getvalue())
         for area, rows in self.long_blocks.items():
@@ -67,12 +70,14 @@ class Builder:
         return book.to_bytes()
 
 
-class Page:
-    """One sheet. Rows and columns count from 1, and whatever is placed comes back as its Area."""
+class Page(Geometry):
+    """One sheet. Whatever is placed comes back as its Area."""
 
     def __init__(self, builder: Builder, name: str, hidden: bool) -> None:
-        self.builder, self.name, self.is_guarded = builder, name, True
-        self.sheet = builder.workbook.add_worksheet(name)
+        super().__init__(builder.workbook.add_worksheet(name), name)
+        self.builder, self.is_guarded, self.title_text, self.headings = builder, True, "", Headings(self)
+        self.bookmarks: list[tuple[str, Area]] = []  # for its index
+        self.index_rows: Sequence[int] = (1,)  # whose free cells take its links
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
         self.sheet.set_paper(9)  # A4
@@ -81,9 +86,6 @@ class Page:
         self.sheet.fit_to_pages(1, 0)
         if hidden:
             self.sheet.hide()
-
-    def at(self, row: int, column: int, height: int = 1, width: int = 1) -> Area:
-        return Area(self.name, row, column, height, width)
 
     def ref(self, area: Area, fix: str = "") -> str:
         """An area as a formula on this page spells it. `fix` is `row`, `column` or `both`, for the $ signs."""
@@ -120,22 +122,28 @@ class Page:
         if area.width > 1:
             self.sheet.merge_range(area.a1(), "", self.builder.format(style, **changes))
         if lines > 1:
-            self.sheet.set_row(area.row - 1, min(LINE_HEIGHT * lines + 2, MOST_HEIGHT))
+            self.height(area.row, measure.ROW * lines + 3)
         return area.part(0, 0)
 
-    def paragraph(self, area: Area, text: str, letters_a_line: int, style: str = "text") -> None:
-        self.merge(area, style, -(-len(text) // letters_a_line))
-        self.put(area.row, area.column, text, style)
+    def paragraph(self, area: Area, text: str, letters_a_line: int = 0, style: str = "text") -> None:
+        """Wrapped across the area, whose columns must have their widths."""
+        look = {"text_wrap": True, "valign": "top"}
+        self.merge(area, style, measure.lines_needed(text, 0.97 * self.size(area)[0]), **look)
+        self.put(area.row, area.column, text, style, **look)
 
     def title(self, text: str, explanation: str = "") -> None:
-        self.sheet.set_row(0, 24)
+        self.title_text = text
+        self.height(1, 32)
         self.put(1, 1, text, "title")
         if explanation:
             self.put(2, 1, explanation, "help")
 
-    def widths(self, first_column: int, widths: Sequence[float]) -> None:
-        for column, width in enumerate(widths, first_column - 1):
-            self.sheet.set_column(column, column, min(width, MOST_WIDTH))
+    def section(self, row: int, column: int, title: str, short: str = "") -> None:
+        """A title, to which the sheet's index has a link."""
+        self.bookmarks.append((short or title, self.put(row, column, title, "section")))
+
+    def link(self, row: int, column: int, target: Area, text: str, **changes: Any) -> None:
+        self.sheet.write_url(row - 1, column - 1, f"internal:{target}", self.builder.format("link", **changes), text)
 
     def value(self, value: Value, row: int, column: int, cells: Sequence[Cell] = (), **changes: Any) -> Area:
         """Place a named Value, holding `cells` or else its default."""
@@ -147,18 +155,25 @@ class Page:
         return area
 
     def header(self, row: int, column: int, headings: Sequence[Cell], fields: Sequence[Field] = ()) -> None:
-        """A header row, with the fields' units in the row above it."""
+        """A row of headings as they are given, with the fields' units in the row above it."""
         for right, heading in enumerate(headings):
             field = fields[right] if right < len(fields) else Field("")
-            self.put(row, column + right, heading, "header", **_alignment(field))
+            self.put(row, column + right, heading, "header", **alignment(field))
             if field.unit:
                 self.put(row - 1, column + right, field.unit, "unit")
 
-    def table(self, table: Table, row: int, column: int, rows: Rows) -> Area:
-        """Place a named Table; `rows` starts with its header. Returns the area under the header."""
-        fields = [*table.keys, *table.fields]
-        fields += [(table.by_age or Field(""))._replace(unit="")] * (len(rows[0]) - len(fields))
-        self.header(row, column, rows[0], fields)
+    def in_words(self, area: Area, words: Sequence[tuple[str, str]]) -> None:
+        """Show words for codes. The cells keep the codes, and any other text shows as it is."""
+        for code, text in words:
+            look = {"num_format": f'General;-General;General;"{text}"'}
+            self.highlight(area, f'{area.part(0, 0).a1()}="{code}"', look)
+
+    def table(self, table: Table, row: int, column: int, rows: Rows, labels: Mapping[str, str] = {}) -> Area:
+        """Place a named Table; `rows` starts with its header, and the row above is the table's too.
+
+        Returns the area under the header.
+        """
+        fields = self.headings.place(table, row, column, rows[0], labels)
         body = self.at(row + 1, column, len(rows) - 1, len(fields))
         for right, field in enumerate(fields):
             style = "key" if right < len(table.keys) else table.role
@@ -166,25 +181,36 @@ class Page:
                 self.put(body.row + down, column + right, cells[right], style, **cell_format(field))
             if style == "input" and body.height:
                 self.validate(body.part(0, right, body.height), field.kind)
+            if field.words:
+                self.in_words(body.part(0, right, body.height if table.keys else MOST_ROWS - row), field.words)
         self.builder.define(table.name, self.at(row, column, len(rows), len(fields)))
         return body
 
     def keys_only(
-        self, table: Table, row: int, column: int, keys: Sequence[Sequence[Cell]], ages: Sequence[int] = ()
+        self,
+        table: Table,
+        row: int,
+        column: int,
+        keys: Sequence[Sequence[Cell]],
+        ages: Sequence[int] = (),
+        labels: Mapping[str, str] = {},
     ) -> Area:
         """Place a table with nothing but its keys, for formulas or a run to fill."""
         headings: list[Cell] = [*table.headings, *(ages if table.by_age else ())]
         return self.table(
-            table, row, column, [headings, *([*key, *[None] * (len(headings) - len(key))] for key in keys)]
+            table, row, column, [headings, *([*key, *[None] * (len(headings) - len(key))] for key in keys)], labels
         )
 
-    def growing_columns(self, column: int, fields: Sequence[Field], widths: Sequence[float]) -> None:
-        """Format whole columns, so that rows added later by a run look like the rest."""
-        for index, (field, width) in enumerate(zip(fields, widths, strict=True), column - 1):
+    def growing_columns(
+        self, column: int, fields: Sequence[Field], widths: Sequence[float], row: int = MOST_ROWS
+    ) -> None:
+        """Format whole columns, so that the rows that a run adds, from `row` on, look like the rest."""
+        self.headings.grows_from = min(self.headings.grows_from, row)
+        for index, (field, width) in enumerate(zip(fields, widths, strict=True), column):
             wrap = {"text_wrap": True} if isinstance(field.kind, Text) and width > 40 else {}
             look = self.builder.format("plain", valign="top", font_color=styles.STYLES["result"]["font_color"],
                                        **wrap, **cell_format(field))  # fmt: skip
-            self.sheet.set_column(index, index, width, look)
+            self.widths(index, [width], look)
 
     def validate(self, area: Area, kind: Kind) -> None:
         message = {"error_title": "xlfish", "error_message": f"Enter {kind}."}
@@ -208,23 +234,9 @@ class Page:
             rule |= {f"{stop}_type": "num", f"{stop}_value": value, f"{stop}_color": colour}
         self.sheet.conditional_format(area.a1(), rule)
 
-    def freeze(self, rows: int, columns: int = 0) -> None:
-        self.sheet.freeze_panes(rows, columns)
-
-    def print_area(self, last_row: int, last_column: int, breaks: Sequence[int] = (), portrait: bool = False) -> None:
-        """`breaks` are the rows that start a new page."""
-        self.sheet.print_area(0, 0, last_row - 1, last_column - 1)
-        self.sheet.set_h_pagebreaks([row - 1 for row in breaks])
-        if portrait:
-            self.sheet.set_portrait()
-
-
-def _alignment(field: Field) -> dict[str, Any]:
-    return {} if isinstance(field.kind, Number) else {"align": "left", "indent": 1}
-
 
 def cell_format(field: Field) -> dict[str, Any]:
-    return {"num_format": field.number_format, **_alignment(field)}
+    return {"num_format": field.number_format, **alignment(field)}
 
 
 def page_breaks(starts: Sequence[int], end: int, rows_a_page: int) -> list[int]:

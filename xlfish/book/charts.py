@@ -98,7 +98,8 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
     _finish(page, at, chart, title, _axis(values, gridlines=True), Axis(""), None)
     # XlsxWriter calls the upright axis of such a chart y, although it has the names.
     chart.set_y_axis(_axis(Axis("")) | {"reverse": True, "interval_unit": 1})
-    chart.set_size({"width": WIDTH, "height": HEIGHT * rows_tall // ROWS_TALL})
+    if at.height == 1:
+        chart.set_size({"width": WIDTH, "height": HEIGHT * rows_tall // ROWS_TALL})
 
 
 def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series]) -> None:
@@ -185,6 +186,7 @@ def _finish(
     legend = {"position": "bottom", "font": {"size": 9}, "delete_series": unlisted}
     chart.set_legend({"none": True} if unlisted is None else legend)
     chart.set_chartarea({"border": {"color": styles.RULE}})
-    chart.set_size({"width": WIDTH, "height": HEIGHT})
+    width, height = (WIDTH, HEIGHT) if at.height == 1 else page.size(at)
+    chart.set_size({"width": width - 4 * (at.height > 1), "height": height - 2 * (at.height > 1)})
     chart.show_hidden_data()
     page.sheet.insert_chart(at.row - 1, at.column - 1, chart, {"object_position": 2, "description": _as_words(title)})

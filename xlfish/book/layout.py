@@ -43,6 +43,7 @@ class Table(NamedTuple):
     by_age: Field | None = None  # a column like this one for each age, headed by the age
     is_open: bool = False  # the user may add rows (and if it has no fields, columns) with no rebuild
     more_headings: str = ""  # a pattern for further columns, which the workbook's size decides
+    label: str = ""  # its title on its sheet, if that is not just its name in words
 
     @property
     def headings(self) -> list[str]:
@@ -76,8 +77,8 @@ class Prefix(NamedTuple):
     def span(self, name: str, label: str, about: str, kind: Kind = AGE, optional: bool = True) -> Value:
         return Value(f"{self.method}_{name}", "input", about, f"{label} (first, last)", kind, (None, None), optional)
 
-    def at_age(self, name: str, about: str, field: Field, role: Role = "input") -> Table:
-        return Table(f"{self.method}_{name}", role, about, (YEAR_KEY,), by_age=field)
+    def at_age(self, name: str, about: str, field: Field, role: Role = "input", label: str = "") -> Table:
+        return Table(f"{self.method}_{name}", role, about, (YEAR_KEY,), by_age=field, label=label)
 
     def result(
         self, name: str, about: str, *fields: Field, keys: tuple[Field, ...] = (), by_age: Field | None = None
@@ -99,6 +100,10 @@ class Prefix(NamedTuple):
             "yes",
             "no: Rebuild gives empty tables to paste your own data into.",
         )
+
+    def name(self, example: str) -> Value:
+        """No result rests on it."""
+        return self.setting("name", "Name", Text(), None, f"The title of the Overview, such as {example}.")
 
     def source(self) -> Value:
         return Value(f"{self.method}_source", "input", "Where the data came from, in your own words.", optional=True)

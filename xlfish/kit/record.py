@@ -25,6 +25,7 @@ RUNS = Prefix("xlfish").result(
     "runs", "A line for each run.", *texts("time", "action"), *numbers("0", "seed"), *texts("version", "headline")
 )
 AWAITS_DATA = Value("xlfish_awaits_data", "internal", "yes until the first run of a workbook that was made empty.")
+WORKING = "xlfish_working_"  # with a number, it names the first cell of each sheet that Show workings shows
 VERDICT = texts("check", "result", "finding")
 
 
@@ -88,6 +89,7 @@ class Record:
         self.ledger = own.internal(
             "ledger", "How each result was last left.", *texts("result", "outcome", "failure", "changed", "digests")
         )
+        self.headline = Value(f"{self.prefix}_headline", "formula", "The result in a sentence, as the Overview has it.")
         self.expected = Value(f"{self.prefix}_last_expected", "internal", "What the formulas should give.")
         self.differ = Value(f"{self.prefix}_formulas_differ", "internal", "1 if they give something else.")
         self.guards = Value(f"{self.prefix}_guards", "internal", "A row for each block of formulas.")

@@ -149,6 +149,6 @@ def test_a_formula_that_only_excel_knows_does_not_stop_a_run(xlfish, example):
 @pytest.mark.slow
 def test_sheets_with_no_inputs_or_results_may_be_deleted(example, same_results):
     with Opened(example) as book:
-        for sheet in ("Start", "Truth"):
+        for sheet in ("Guide", "Truth"):
             del book.book[sheet]
     same_results(example)

@@ -52,7 +52,7 @@ class Stack:
         """Start a block. Returns its header's cells."""
         self.row += 1 if self.starts else 0
         self.starts.append(self.row)
-        self.page.put(self.row, self.column, title, "section")
+        self.page.section(self.row, self.column, title)
         self.page.put(self.row + 1, self.column, equation, "help")
         self.page.header(self.row + 2, self.column, [corner, *headings])
         self.row += 3

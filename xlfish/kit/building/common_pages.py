@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import LINE_HEIGHT, Page, page_breaks, rows_a_page
-from xlfish.book.layout import Table, Value
-from xlfish.cells import Area, quoted
+from xlfish.book.builder import Page, page_breaks, rows_a_page
+from xlfish.book.layout import Table, Value, flattened
+from xlfish.book.words import in_words
+from xlfish.cells import Area
 from xlfish.kinds import Text
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.navigation import ROLES, Sheet
 from xlfish.kit.record import RUNS, Record, Result
 from xlfish.kit.running.finishing import MOST_NOTES
 
@@ -17,7 +19,6 @@ COLOUR_KEY = (
     ("result", "Result", "Written by a run, and replaced by the next."),
 )
 GAP = 3  # empty rows under a table, in which to type a new one
-TALL_NOTES = 10  # rows with room for two lines. Warnings come first, and are the longest
 
 
 def status_line(page: Page, area: Area, result: Result, lines: int = 2, about: str = "") -> None:
@@ -30,92 +31,96 @@ def status_line(page: Page, area: Area, result: Result, lines: int = 2, about: s
     page.highlight(area, f'LEFT({text},7)<>"Not run"', styles.CAUTION)
 
 
-def start_page(
+def guide_page(
     page: Page,
-    record: Record,
     title: str,
     about: str,
     source: Value,
     draft: Draft,
     steps: Sequence[tuple[str, str]],
-    sheets: Mapping[str, str],
+    sheets: Mapping[Page, Sheet],
 ) -> None:
-    page.widths(1, [max(16, *(len(name) + 1 for name in sheets)), 100])
+    page.widths(1, [first := max(16, *(len(one.name) + 2 for one in sheets)), 55, 98 - first])
     page.title(title)
-    page.paragraph(page.at(2, 1, 1, 2), about, 120)
-    status_line(page, page.at(4, 1, 1, 2), record.main)
-    page.put(6, 1, "These data", "label", valign="top")
-    page.merge(page.at(6, 2), lines=1 + len(str(draft[source][0])) // 100)
-    page.builder.define(source.name, page.put(6, 2, draft[source][0], "text"))
-    page.put(row := 8, 1, "Three steps", "section")
+    page.paragraph(page.at(2, 1, 1, 3), about)
+    page.put(4, 1, "These data", "label", valign="top")
+    page.merge(page.at(4, 2, 1, 2), lines=1 + len(str(draft[source][0])) // 130)
+    page.builder.define(source.name, page.put(4, 2, draft[source][0], "text"))
+    page.section(row := 6, 1, "Three steps")
     for number, (step, how) in enumerate(steps, 1):
         page.put(row := row + 1, 1, f"{number}. {step}", "label", valign="top")
-        page.paragraph(page.at(row, 2), how, 105)
-    page.put(row := row + 2, 1, "Colour key", "section")
+        page.paragraph(page.at(row, 2, 1, 2), how)
+    for role, (colour, heading) in ROLES.items():
+        if listed := {one: sheet.purpose for one, sheet in sheets.items() if sheet.role == role}:
+            page.put(row := row + 2, 1, heading, "section")
+            for one, purpose in listed.items():
+                page.link(row := row + 1, 1, one.at(1, 1), one.name, left=5, left_color=colour, indent=1)
+                page.paragraph(page.at(row, 2, 1, 2), purpose)
+    page.put(row := row + 2, 1, "The colours of cells", "section")
     for style, name, meaning in COLOUR_KEY:
         page.put(row := row + 1, 1, name, style)
         page.put(row, 2, meaning, indent=1)
-    page.put(row := row + 2, 1, "Sheets", "section")
-    for name, purpose in sheets.items():
-        row += 1
-        page.sheet.write_url(row - 1, 0, f"internal:{quoted(name)}!A1", page.builder.format("link"), name)
-        page.put(row, 2, purpose)
-    page.print_area(row, 2)
-    page.sheet.fit_to_pages(1, 1)
+    page.freeze(1)
+    page.print_area(row, 3, portrait=True)
 
 
 def settings_page(page: Page, draft: Draft, groups: Mapping[str, Sequence[Value]], value_width: float = 14) -> int:
-    """Each setting on a line: label, one or two cells, its name and its help. Returns the next free row."""
+    """Each setting on a line: label, one or two cells, and its help. Returns the next free row.
+
+    Its range's name is in a hidden column after those.
+    """
     page.title("Settings", "Press Fit after a change. The status line shows when the results are out of date.")
-    page.widths(1, [32, value_width, 10, 10, 26, 105])
-    page.sheet.fit_to_pages(1, 1)
+    page.widths(1, [36, value_width, 10, 2, 104 - value_width])
+    page.widths(6, [30], hidden=True)
+    page.index_rows = (1, 3)
+    page.freeze(3)
     row = 4
     for heading, values in groups.items():
-        page.put(row, 1, heading, "section")
+        page.section(row, 1, heading)
         for value in values:
-            page.put(row := row + 1, 1, value.label)
+            page.put(row := row + 1, 1, value.label, valign="top")
             # As text, Excel leaves 2006,2007 and 5-10 alone.
-            page.value(
-                value,
-                row,
-                2,
-                draft[value],
-                align="right",
-                num_format="@" if isinstance(value.kind, Text) else "General",
-            )
-            page.put(row, 5, value.name, "internal")
-            page.put(row, 6, value.about, "help")
+            number_format = "@" if isinstance(value.kind, Text) else "General"
+            page.value(value, row, 2, draft[value], align="right", valign="top", num_format=number_format)
+            page.paragraph(page.at(row, 5), in_words(value.about, flattened(groups)), style="help")
+            page.put(row, 6, value.name, "internal")
         row += 2
     return row
 
 
-def growing_table(page: Page, table: Table, row: int, widths: Sequence[float], column: int = 1) -> Area:
+def growing_table(
+    page: Page, table: Table, row: int, widths: Sequence[float], column: int = 1, labels: Mapping[str, str] = {}
+) -> Area:
     """A table that runs add rows to. It starts as its header alone, and has nothing under it."""
-    page.growing_columns(column, table.fields, widths)
-    return page.table(table, row, column, [table.headings])
+    page.growing_columns(column, table.fields, widths, row + 1)
+    return page.table(table, row, column, [table.headings], labels)
 
 
 def checks_page(page: Page, record: Record) -> None:
     page.title("Checks", "Read this before you use the results.")
-    status_line(page, page.at(3, 1, 1, 3), record.main)
-    page.put(5, 1, "Verdict on the fit", "section")
-    growing_table(page, record.verdict, 6, [16, 26, 115])
-    height = record.most_checks + 1
-    page.highlight(page.at(7, 2, height), '$B7="passed"', styles.GOOD)
-    page.highlight(page.at(7, 2, height), '$B7="FAILED"', styles.CAUTION)
-    for up in range(sum(one.is_check for one in record.results)):  # these come last, and have most to say
-        page.sheet.set_row(5 + record.most_checks - up, 4 * LINE_HEIGHT + 2)
-    row = 7 + height
-    page.put(row, 1, "Warnings, and what was left out, filled in or converted", "section")
-    row = page.table(record.notes, row + 1, 1, [record.notes.headings]).row
-    page.highlight(page.at(row, 1, MOST_NOTES), f'$A{row}="warning"', styles.CAUTION)
-    for down in range(TALL_NOTES):
-        page.sheet.set_row(row - 1 + down, 2 * LINE_HEIGHT + 2)
+    page.growing_columns(1, record.verdict.fields, [22, 9, 99])
+    page.widths(4, [22])
+    status_line(page, page.at(3, 1, 1, 4), record.main, lines=1)
+    page.freeze(3)
+    page.put(4, 1, "Verdict on the fit", "section")
+    verdict = page.table(record.verdict, 6, 1, [record.verdict.headings])._replace(height=record.most_checks)
+    page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="passed"', styles.GOOD)
+    page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="FAILED"', styles.CAUTION)
+    page.put(row := verdict.rows.stop, 1, "Warnings, and what was left out, filled in or converted", "section")
+    first = page.table(record.notes, row + 2, 1, [record.notes.headings], {"place": ""}).row
+    page.highlight(page.at(first, 1, MOST_NOTES), f'$A{first}="warning"', styles.CAUTION)
+    page.put(row + 1, 4, "Where", "header", align="left", indent=1)
+    page.is_guarded = False
+    for row in range(first, first + MOST_NOTES):  # a run writes the place, and a link is shown in its stead
+        page.put(row, 2, None, num_format=";;;")
+        place = f'IF(ISERROR(FIND("!",B{row})),B{row}&"",HYPERLINK("#"&B{row},B{row}))'
+        page.formula(row, 4, place, valign="top", indent=1, shrink=True)
+    page.highlight(page.at(first, 4, MOST_NOTES), f'ISNUMBER(FIND("!",$B{first}))', styles.STYLES["link"])
 
 
 def runs_page(page: Page) -> None:
     page.title("Runs", "A line for each run, the latest last. The same inputs and seed give the same result.")
-    growing_table(page, RUNS, 4, [21, 14, 12, 11, 105])
+    growing_table(page, RUNS, 4, [19, 14, 12, 9, 97])
     page.freeze(4)
 
 
@@ -146,6 +151,5 @@ def chart_columns(page: Page, first: int, number: int = 2) -> list[int]:
     """Make columns from `first` on as wide as a chart, with a gutter between. Returns them."""
     columns = list(range(first, first + 2 * number, 2))
     for column in columns:
-        page.sheet.set_column_pixels(column - 1, column - 1, charts.WIDTH + 4)
-        page.sheet.set_column_pixels(column, column, 8)
+        page.pixel_widths(column, [charts.WIDTH + 4, 8])
     return columns

@@ -1,4 +1,4 @@
-"""What every method's workbook is built around: Start, Checks, Runs, and the hidden sheets."""
+"""What every method's workbook is built around: Guide, Checks, Runs, and the hidden sheets."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,25 +12,26 @@ from xlfish.kit.building import common_pages
 from xlfish.kit.building.account import ACCOUNTING, keep
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.import_page import SHEET, import_page, notes_page
+from xlfish.kit.building.navigation import GUIDE, OVERVIEW, ROLES, Sheet, add_links
 from xlfish.kit.building.status_page import CrossCheck, StatusPage
-from xlfish.kit.record import AWAITS_DATA, Record, Result
+from xlfish.kit.record import AWAITS_DATA, WORKING, Record, Result
 from xlfish.report import Report
 
 
 class Cover(NamedTuple):
-    """What the Start sheet says."""
+    """What the Guide sheet says."""
 
     title: str
     about: str
     steps: Sequence[tuple[str, str]]
-    sheets: Mapping[str, str]  # in their order, each with its purpose; it must list Checks
+    sheets: Mapping[str, Sheet | str]  # in their order; it must list Checks
 
 
 class Part(NamedTuple):
-    builder: Builder
     prefix: str  # of its sheets' names
-    colour: str  # of their tabs
+    whole: "Frame"
     feeds: Mapping[Record, Result]
+    has_the_answer: bool = False  # its Overview is that of the whole
 
 
 _PART: ContextVar[Part | None] = ContextVar("part", default=None)
@@ -51,18 +52,36 @@ class Frame:
         """`report` has what was found while the workbook's data were gathered."""
         self._part = part = _PART.get()
         self._accounting = None if part else ACCOUNTING.get()
-        read = {SHEET: "What each of your tables was taken for. Correct it there."} if self._accounting else {}
-        noted = {SHEET: "What was assumed and left out when this workbook was made."}
-        made = noted if report.messages and not read else {}
-        runs = {} if part else {"Runs": "A log of the runs."}
-        self.cover, self._report = cover._replace(sheets={**read, **cover.sheets, **made, **runs}), report
-        self.builder, prefix = (part.builder, f"{part.prefix} ") if part else (Builder(cover.title), "")
-        self.pages = {name: self.builder.page(prefix + name) for name in ("Start", *self.cover.sheets)}
-        for page in self.pages.values() if part else ():
-            page.sheet.set_tab_color(part and part.colour)
+        sheets = {
+            name: Sheet("result", one, True) if isinstance(one, str) else one for name, one in cover.sheets.items()
+        }
+        if self._accounting:
+            sheets[SHEET] = Sheet("input", "What each of your tables was taken for. Correct it there.")
+        elif report.messages:
+            sheets[SHEET] = Sheet("working", "What was assumed and left out when this workbook was made.")
+        sheets[GUIDE] = Sheet("guide", "This sheet.")
+        if not part:
+            sheets["Runs"] = Sheet("working", "A log of the runs.")
+        self.cover, self._report = cover, report
+        self._whole: Frame = part.whole if part else self
+        self.builder: Builder = part.whole.builder if part else Builder(cover.title)
+        prefix = f"{part.prefix} " if part else ""
+        self.sheets: dict[Page, Sheet] = {}  # a whole has those of its parts too
+        self.pages: dict[str, Page] = {}
+        for name, sheet in sheets.items():
+            if part and part.has_the_answer and name == OVERVIEW:
+                self.pages[name] = part.whole[OVERVIEW]
+            else:
+                is_working = part and not sheet.in_assessment
+                self._add(name, prefix + name, sheet._replace(role="working") if is_working else sheet)
         self.chart_data = self.builder.page(f"{prefix}Chart data", hidden=True)
         self.chart_data.put(1, 1, "What the charts plot, and the size of this workbook. Do not edit or delete.", "help")
         self._last_run = self.builder.page(f"{prefix}Last run", hidden=True)
+
+    def _add(self, name: str, tab: str, sheet: Sheet) -> None:
+        page = self.pages[name] = self.builder.page(tab, hidden=sheet.role == "working")
+        page.sheet.set_tab_color(ROLES[sheet.role][0])
+        self.sheets[page] = self._whole.sheets[page] = sheet
 
     def __getitem__(self, sheet: str) -> Page:
         return self.pages[sheet]
@@ -82,9 +101,8 @@ class Frame:
         feeds: Mapping[Record, Result] = {},
     ) -> bytes:
         """`done` are results that the workbook starts with, and `feeds` are as a Workspace has them."""
-        sheets = {self[name].name: purpose for name, purpose in self.cover.sheets.items()}
         title, about, steps, _ = self.cover
-        common_pages.start_page(self["Start"], record, title, about, source, draft, steps, sheets)
+        common_pages.guide_page(self[GUIDE], title, about, source, draft, steps, self.sheets)
         common_pages.checks_page(self["Checks"], record)
         account = self._accounting.account() if self._accounting else None
         if account:
@@ -101,6 +119,11 @@ class Frame:
                 self.builder.define(result.status.name, cell)
         if self._part:
             return b""
+        workings = [page for page, sheet in self.sheets.items() if sheet.role == "working"]
+        for page in self.sheets:
+            add_links(page, [self[name] for name in (OVERVIEW, GUIDE) if name in self.pages])
+        for number, page in enumerate(workings, 1):
+            self.builder.define(f"{WORKING}{number}", page.at(1, 1))
         if draft.awaits_data:
             self.builder.page("First run", hidden=True).value(AWAITS_DATA, 1, 1, ["yes"])
         for name, shown in self.builder.status_cells.items():

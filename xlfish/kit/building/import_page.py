@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from xlfish.book import styles
-from xlfish.book.builder import LINE_HEIGHT, MOST_HEIGHT, Builder, Page
+from xlfish.book.builder import LINE_HEIGHT, Builder, Page
+from xlfish.book.geometry import MOST_HEIGHT
 from xlfish.book.layout import FORMAT, FORMAT_VERSION, Table
-from xlfish.cells import Area, quoted
+from xlfish.cells import Area
 from xlfish.formats.units import KNOWN
 from xlfish.kit.building.account import FILES, KEPT, SETTINGS, TABLES, WIDTH, Account, Row, keep, messages_of
+from xlfish.kit.building.navigation import add_links
 from xlfish.report import Report, count
 
 SHEET, RECORD_SHEET = "Import", "Import record"
@@ -45,9 +47,8 @@ def import_page(page: Page, account: Account, failure: str = "") -> None:
     parts = {"Tables": _tables, "Settings": _settings, "Files": _files, "Notes": _notes}
     is_asking = failure and any(not value for _, value in account.settings)
     order = sorted(parts, key=lambda title: not (is_asking and title == "Settings"))
-    for column, title in enumerate(order, WIDTH - len(order) + 1):
-        link = f"internal:{quoted(page.name)}!A{row}"
-        page.sheet.write_url(0, column - 1, link, page.builder.format("link", indent=1), title)
+    for title in order:
+        page.bookmarks.append((title, page.at(row, 1)))
         row = parts[title](page, row, account, lists) + 1
     page.print_area(row, WIDTH)
 
@@ -56,6 +57,7 @@ def stopped_workbook(account: Account, cause: str) -> bytes:
     """The sheet alone, for an import that could not finish."""
     builder = Builder("An import that did not finish")
     import_page(builder.page(SHEET), account, cause)
+    add_links(builder.pages[SHEET], [])
     builder.pages[RECORD_SHEET].value(FORMAT_VERSION, 2, 1, [FORMAT])
     return builder.finish([], lambda book: keep(book, account, []))
 

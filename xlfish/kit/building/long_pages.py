@@ -24,15 +24,16 @@ def long_page(
     if height > most_rows(table):
         raise XlfishError(f"{table.name} would have {height:,} rows, and its sheet has room for {most_rows(table):,}.")
     page.title(page.name, about)
-    page.header(HEADER_ROW, 1, table.headings, table.fields)
+    page.headings.place(table, HEADER_ROW, 1, table.headings)
     for at, (field, width) in enumerate(zip(table.fields, widths, strict=True)):
         is_number = isinstance(field.kind, Number)
         look = cell_format(field) | ({} if is_number else {"num_format": "@"})  # as text, 44E3 stays a code
-        page.sheet.set_column(at, at, width, page.builder.format("input", **look))
+        page.widths(at + 1, [width], page.builder.format("input", **look))
         page.validate(page.at(HEADER_ROW + 1, at + 1, MOST_ROWS - HEADER_ROW), field.kind)
-        for row in range(1, HEADER_ROW):
-            if (row, at) not in ((1, 0), (2, 0)) and not (row == HEADER_ROW - 1 and field.unit):
+        for row in range(2, HEADER_ROW):
+            if (row, at) != (2, 0) and not (row == HEADER_ROW - 1 and field.unit):
                 page.put(row, at + 1, None)
+    page.sheet.set_row(0, 24, page.builder.format("plain"))  # its links must find empty cells
     if height:
         cells = (_cells(columns.get(field.heading), field, height) for field in table.fields)
         page.builder.long_blocks[page.at(HEADER_ROW + 1, 1, height, len(table.fields))] = list(zip(*cells, strict=True))

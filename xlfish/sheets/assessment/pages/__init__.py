@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from xlfish.book import styles
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame, Part, as_part
 from xlfish.report import Report
@@ -35,10 +34,10 @@ def _cover(chain: Chain) -> Cover:
 def build(chain: Chain, draft: Draft, parts: Parts, report: Report) -> bytes:
     """Each of `parts` makes its method's workbook, which here becomes sheets of this one."""
     frame = Frame(_cover(chain), Report())
-    for (method, title), colour in zip(chain.titles.items(), styles.SERIES, strict=False):
+    for method, title in chain.titles.items():
         own = Report()
         try:
-            with as_part(Part(frame.builder, title, colour, chain.feeds)):
+            with as_part(Part(title, frame, chain.feeds)):
                 parts[method](own)
         finally:
             report.extend(own)

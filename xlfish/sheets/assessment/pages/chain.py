@@ -26,7 +26,7 @@ def chain_page(page: Page, chain: Chain, draft: Draft) -> None:
     link = page.builder.format("link", valign="vcenter")
     for method, record in chain.parts.items():
         title, row = chain.titles[method], row + 1
-        page.sheet.write_url(row - 1, 0, f"internal:{quoted(f'{title} Start')}!A1", link, title)
+        page.sheet.write_url(row - 1, 0, f"internal:{quoted(f'{title} Checks')}!A1", link, title)
         status_line(page, page.at(row, 2, 1, 5), record.main)
     _advice(page, row := row + 1, chain)
     page.put(row := row + 2, 1, "The links", "section")

@@ -1,0 +1,40 @@
+"""How much room things take on a sheet, in pixels at 100%."""
+
+from functools import cache
+
+from xlsxwriter.utility import xl_pixel_width
+
+# Of the cells that a window of 1366 by 768 shows. Excel would show more, but LibreOffice draws columns wider.
+SCREEN_WIDTH, SCREEN_HEIGHT = 1088, 500
+COLUMN, ROW = 64, 20  # unless they are set
+PADDING = 6  # between a cell's edges and its text, in all
+INDENT = 9
+
+
+def column_pixels(letters: float) -> int:
+    return int(letters * 12 + 0.5) if letters < 1 else int(letters * 7 + 0.5) + 5
+
+
+@cache
+def _word_width(word: str) -> int:
+    width: int = xl_pixel_width(word)
+    return width
+
+
+def text_width(text: str, size: float = 11, bold: bool = False) -> float:
+    """Of one line of Calibri."""
+    words = text.split(" ")
+    return (sum(map(_word_width, words)) + 3 * (len(words) - 1)) * size / 11 * (1.04 if bold else 1)
+
+
+def lines_needed(text: str, width: float, size: float = 11, bold: bool = False) -> int:
+    """When it is wrapped in a cell of this width."""
+    room, lines = max(width - PADDING, 1), 0
+    for paragraph in text.split("\n"):
+        lines, used = lines + 1, 0.0
+        for word in paragraph.split(" "):
+            needed = text_width(word, size, bold)
+            if used and used + needed > room:
+                lines, used = lines + 1, 0
+            lines, used = lines + int(needed // (room + 1)), used + needed % (room + 1) + 3 * size / 11
+    return lines

@@ -1,0 +1,51 @@
+"""The first sheet of every workbook: the answer, on one screen and one page."""
+
+from xlfish.book import measure, styles
+from xlfish.book.builder import Page
+from xlfish.book.layout import Value
+from xlfish.cells import Area
+from xlfish.kit.building.common_pages import status_line
+from xlfish.kit.record import Record, Result
+
+COLUMNS, BODY_ROWS = 16, 18
+FIRST_ROW = 5
+
+
+def overview(
+    page: Page, record: Record, name: Value, unnamed: str, sentence: str, next_step: str, result: Result | None = None
+) -> Area:
+    """Place the name, the result in a sentence, the verdict and the next step. Returns the room that is left.
+
+    `sentence` and `next_step` are formulas. They show only while `result`, by default the main one, is up to date.
+    """
+    result, builder = result or record.main, page.builder
+    page.pixel_widths(1, [measure.SCREEN_WIDTH // COLUMNS] * COLUMNS)
+    page.height(1, 32)
+    page.merge(page.at(1, 1, 1, COLUMNS - 1), "title")
+    page.formula(1, 1, f'IF(TRIM({name.name})="","{unnamed}",{name.name})', "title")
+
+    is_done = f'LEFT({result.status.name},4)="Done"'
+    page.merge(page.at(2, 1, 1, COLUMNS), "section")
+    page.height(2, 44)
+    told = f'IF({is_done},IFERROR({sentence},""),"There is no result that is up to date.")'
+    builder.define(record.headline.name, page.formula(2, 1, told, "section", text_wrap=True, valign="vcenter"))
+
+    status_line(page, page.at(3, 1, 1, 6), result)
+    verdict = page.merge(page.at(3, 7, 1, COLUMNS - 6), "status", 2, bold=False)
+    page.formula(verdict.row, verdict.column, f'IF({is_done},{_verdict(record)},"")', "status", bold=False)
+    page.highlight(verdict, f'LEFT({page.ref(verdict, "both")},6)="Failed"', styles.CAUTION)
+    page.highlight(verdict, f'{page.ref(verdict, "both")}<>""', styles.GOOD)
+
+    page.merge(page.at(4, 1, 1, COLUMNS), "plain")
+    page.formula(4, 1, f'IF({is_done},"Next: "&{next_step},"Next: do what the line above says.")', "plain")
+    page.print_area(FIRST_ROW + BODY_ROWS - 1, COLUMNS)
+    page.sheet.fit_to_pages(1, 1)
+    return page.at(FIRST_ROW, 1, BODY_ROWS, COLUMNS)
+
+
+def _verdict(record: Record) -> str:
+    """The first check that failed, and what it found."""
+    table = record.verdict.name
+    results = f"INDEX({table},0,2)"
+    name, finding = (f'INDEX({table},MATCH("FAILED",{results},0),{column})' for column in (1, 3))
+    return f'IFERROR("Failed check, "&{name}&": "&{finding},"All "&COUNTIF({results},"passed")&" checks passed.")'
