@@ -1,6 +1,7 @@
 """Patching a file, checked by opening it with openpyxl and calamine."""
 
 import io
+import random
 import re
 
 import openpyxl
@@ -13,7 +14,7 @@ from python_calamine import CalamineWorkbook
 from tests.support.workbooks import rewritten
 from xlfish.book import contract
 from xlfish.book.file import FileBook
-from xlfish.book.xlsx import package
+from xlfish.book.xlsx import package, worksheet
 from xlfish.cells import Area
 from xlfish.report import XlfishError
 
@@ -75,6 +76,34 @@ def test_new_cells_take_their_columns_format_and_old_ones_keep_theirs():
     assert sheet.dimensions == "A1:B3"
     rows = CalamineWorkbook.from_filelike(io.BytesIO(book.to_bytes())).get_sheet_by_index(0).to_python()
     assert rows == [[3, 4], [5, 6], ["x", 8]]
+
+
+def test_rows_that_are_matched_whole_read_and_write_as_single_cells_do(monkeypatch):
+    output, chance = io.BytesIO(), random.Random(1)
+    cells = [None, None, 1.5, -2e-9, 7.0, "a & <b>", "100% #1", " x ", "_x0041_"]
+    with xlsxwriter.Workbook(output) as made:
+        sheet, bold = made.add_worksheet("Data"), made.add_format({"bold": True})
+        sheet.set_column("B:D", 10, made.add_format({"num_format": "0.000"}))
+        sheet.set_row(3, None, made.add_format({"italic": True}))
+        for row in range(30):
+            sheet.write_row(row, 0, chance.choices([*cells * 3, True, "=1+1"], k=6), chance.choice([bold, None]))
+    everything = Area("Data", 1, 1, 40, 6)
+    areas = [everything.part(down, right, 30, 3) for down, right in ((0, 1), (10, 0), (5, 3), (0, 1))]
+    blocks = [[chance.choices(cells, k=3) for _ in range(30)] for _ in areas]
+
+    def patched(many):
+        monkeypatch.setattr(worksheet, "MANY", many)
+        data, seen = output.getvalue(), []
+        for area, block in zip(areas, blocks, strict=True):
+            book = FileBook(data)
+            seen += [book.read(area)] if area.row > 1 else []
+            book.write(area, block)
+            seen += [book.read(area), book.read(everything)]
+            data = book.to_bytes()
+        rows = openpyxl.load_workbook(io.BytesIO(data))["Data"].iter_rows()
+        return seen, [(cell.value, cell.font.b, cell.font.i, cell.number_format) for row in rows for cell in row]
+
+    assert patched(2) == patched(1000)
 
 
 def test_control_characters_survive():

@@ -182,10 +182,13 @@ def _finite(row: Sequence[Cell | EllipsisType]) -> list[Cell]:
     """The row as plain floats, text and blanks."""
     if set(map(type, row)) == {float} and math.isfinite(sum(row)):  # type: ignore[arg-type]
         return list(row)  # type: ignore[arg-type]
-    cells: list[Cell] = []
-    for cell in row:
-        if isinstance(cell, float | int) and not isinstance(cell, bool):
-            cells.append(float(cell) if math.isfinite(cell) else None)
-        else:
-            cells.append(None if cell is ... or cell == "" else cell)
-    return cells
+    return [
+        cell if (type(cell) is float and math.isfinite(cell)) or (type(cell) is str and cell) else _plain(cell)
+        for cell in row
+    ]
+
+
+def _plain(cell: Cell | EllipsisType) -> Cell:
+    if isinstance(cell, (float, int)) and not isinstance(cell, bool):
+        return float(cell) if math.isfinite(cell) else None
+    return None if cell is ... or cell == "" else cell

@@ -3,7 +3,7 @@
 import io
 import posixpath
 import re
-import shutil
+import struct
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
@@ -34,6 +34,7 @@ class Package:
                 raise XlfishError(f"{label} is encrypted. In Excel, remove its password and save it again.")
             raise XlfishError(f"{label} is encrypted or an old .xls file. Save it as .xlsx, with no password.")
         with self._reading():
+            self._data = data
             self._zip = zipfile.ZipFile(io.BytesIO(data))
             if sum(entry.file_size for entry in self._zip.infolist()) > MOST_UNPACKED_BYTES:
                 raise XlfishError(f"{label} unpacks to over {MOST_UNPACKED_BYTES >> 20:,} MB, which is the limit.")
@@ -142,13 +143,22 @@ class Package:
         packing = zipfile.ZIP_DEFLATED if only_sheets is None else zipfile.ZIP_STORED
         with self._reading(), zipfile.ZipFile(output, "w") as archive:
             for part in dict.fromkeys(self._zip.namelist()):
-                if only_sheets is not None and part not in new:  # in pieces, since a long sheet is 50 MB
-                    with self._zip.open(part) as source, archive.open(part, "w") as target:
-                        shutil.copyfileobj(source, target)
-                    continue
-                content = new[part].encode() if part in new else self._zip.read(part)
-                archive.writestr(zipfile.ZipInfo(part), content, packing, compresslevel=1)
+                if part in new:
+                    archive.writestr(zipfile.ZipInfo(part), new[part], packing, compresslevel=1)
+                else:
+                    self._copy_packed(part, archive, output)
         return output.getvalue()
+
+    def _copy_packed(self, part: str, archive: zipfile.ZipFile, output: io.BytesIO) -> None:
+        """zipfile can only unpack a part and pack it again, which takes a second for a long sheet."""
+        old, new = self._zip.getinfo(part), zipfile.ZipInfo(part)
+        self._zip.open(part).close()  # which checks its header
+        start = old.header_offset + 30 + sum(struct.unpack_from("<HH", self._data, old.header_offset + 26))
+        new.compress_type, new.CRC, new.header_offset = old.compress_type, old.CRC, output.tell()
+        new.compress_size, new.file_size, new.external_attr = old.compress_size, old.file_size, 0o600 << 16
+        output.write(new.FileHeader() + self._data[start : start + old.compress_size])
+        archive.filelist.append(new)
+        archive.start_dir = output.tell()
 
     @property
     def was_saved_uncalculated(self) -> bool:

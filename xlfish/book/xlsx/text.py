@@ -5,6 +5,7 @@ import re
 from xlfish.report import XlfishError
 
 MOST_LETTERS = 32_767  # in a cell; Excel takes a file with more to be damaged
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#(\d+)|(amp|lt|gt|quot|apos));")
 _CODED = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -52,8 +53,9 @@ def rich_text(xml: str) -> str:
 def plain_xml(data: bytes) -> str:
     """A part in the one spelling that this package reads: its own elements without a prefix."""
     xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    xml = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml)
-    if "<!" in xml:
+    if not xml.startswith(_DECLARATION):
+        xml = _DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml, count=1)
+    if "!" in xml and "<!" in xml:  # one letter is found many times faster than two
         xml = re.sub(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", lambda m: escape(m[1] or ""), xml, flags=re.S)
         if "<!" in xml:
             raise ValueError("a part declares its own document type")

@@ -6,6 +6,7 @@ from functools import cache, cached_property, partial
 from types import NoneType
 from typing import NamedTuple
 
+from xlfish.book.xlsx.plain_rows import FARTHEST, MANY, Values, row_pattern
 from xlfish.book.xlsx.text import attributes, elements, escape, fitting, rich_text, unescape
 from xlfish.cells import UNCALCULATED, Area, Cell, CellError, Rows, column_letters, column_number
 
@@ -16,6 +17,7 @@ _TYPE = re.compile(r"""\st\s*=\s*["'](\w+)["']""")
 _ABOUT_VALUE = re.compile(r"""\s(?:t|vm)\s*=\s*["']\w*["']""")
 _ADDRESS = re.compile(r"""\sr\s*=\s*["']([A-Z]*)(\d+)["']""")
 _SPANS = re.compile(r"""\sspans\s*=\s*["'][^"']*["']""")
+_STYLED = re.compile(r"\ss\s*=")
 _NUMBER = re.compile(r"<v>[^<]*</v>")
 _CONTENTS = {float: "><v>%r</v>", str: ' t="inlineStr"><is><t xml:space="preserve">%s</t></is>'}
 _PLAIN = re.compile(
@@ -46,10 +48,14 @@ class Worksheet:
         self._tags: dict[int, str] = {}
         self._rows: dict[int, str | dict[int, RawCell]] = {}
         self._known: dict[int, dict[range, list[Cell]]] = {}  # values already read, by row and columns
+        self._known_long: dict[range, dict[int, tuple[Cell, ...]]] = {}  # likewise, by columns and row
         row = 0
         for piece in xml[inside:end].split("<row")[1:]:
             tag, _, content = piece.partition(">")
-            row = int(address[2]) if (address := _ADDRESS.search(tag)) else row + 1
+            if tag == f' r="{row + 1}"':  # as most are
+                row, tag = row + 1, ""
+            else:
+                row = int(address[2]) if (address := _ADDRESS.search(tag)) else row + 1
             self._tags[row] = tag.removesuffix("/")
             self._rows[row] = content.rpartition("</row>")[0]
 
@@ -91,10 +97,23 @@ class Worksheet:
         return CellError(stored[1]) if kind == "e" else stored[1]
 
     def values(self, area: Area) -> list[list[Cell]]:
+        if area.height < MANY or area.columns[-1] > FARTHEST:
+            return self._values_by_row(area)
+        known = self._known_long.setdefault(area.columns, {})
+        match, value = row_pattern(area.columns, False).fullmatch, Values(self._shared_strings).__getitem__
+        for row in area.rows:
+            if row not in known:
+                if isinstance(content := self._rows.get(row, ""), str) and (found := match(content)):
+                    known[row] = tuple(map(value, found.groups()))
+                else:
+                    known[row] = tuple(self._values_by_row(area._replace(row=row, height=1), is_kept=False)[0])
+        return list(map(list, map(known.__getitem__, area.rows)))
+
+    def _values_by_row(self, area: Area, is_kept: bool = True) -> list[list[Cell]]:
         rows, columns = [], area.columns
         letters = [column_letters(column) for column in columns]
         for row in area.rows:
-            known = self._known.setdefault(row, {}) if area.height < LONG else {}
+            known = self._known.setdefault(row, {}) if is_kept and area.height < LONG else {}
             if columns not in known:
                 if (plain := self._plain_values(row)) is not None:
                     known[columns] = list(map(plain.get, letters))
@@ -105,7 +124,7 @@ class Worksheet:
         return rows
 
     def _plain_values(self, row: int) -> dict[str, Cell] | None:
-        """By column letters, if the row has only numbers and plain text. This is what makes long tables quick."""
+        """By column letters, if the row has only numbers and plain text."""
         content = self._rows.get(row)
         if not isinstance(content, str) or "<f" in content:
             return None
@@ -121,8 +140,8 @@ class Worksheet:
     def formula_cells(self, area: Area) -> list[Area]:
         """The cells of an area that hold a formula or a part of an array formula's result."""
         by_row, columns = self._formula_columns, area.columns
-        rows = [row for row in area.rows if row in by_row]
-        return [Area(self.name, row, column) for row in rows for column in by_row[row] if column in columns]
+        rows = sorted(filter(area.rows.__contains__, by_row)) if area.height > len(by_row) else area.rows
+        return [Area(self.name, row, column) for row in rows for column in by_row.get(row, ()) if column in columns]
 
     @cached_property
     def _formula_columns(self) -> dict[int, list[int]]:
@@ -164,14 +183,18 @@ class Worksheet:
     def write(self, area: Area, rows: Rows) -> None:
         """Set cells' values. A formula cell keeps its formula, and the value becomes its stored result."""
         self.changed = True
+        self._known_long.clear()
         # Formatting a whole row in one go is what makes thousands of rows quick.
-        fresh, text = cache(partial(self._fresh_template, area.columns)), cache(_text)
+        template_of, text = cache(partial(self._row_template, area.columns)), cache(_text)
+        pattern = row_pattern(area.columns, True) if area.height >= MANY and area.columns[-1] <= FARTHEST else None
+        new_row = ("", *[None] * area.width, "")
         for row, values in zip(area.rows, rows, strict=True):
             self._known.pop(row, None)
-            types = tuple(map(type, values))
-            if row not in self._rows and (template := fresh(types)):
-                cells = [text(value) if isinstance(value, str) else value for value in values if value is not None]
-                self._tags[row], self._rows[row] = "", template.replace("#", str(row)) % tuple(cells)
+            types, old = tuple(map(type, values)), self._plain_parts(row, pattern) if row in self._rows else new_row
+            if old and (template := template_of(types, old[1:-1])):
+                cells = [text(value) if type(value) is str else value for value in values if value is not None]
+                self._tags.setdefault(row, "")
+                self._rows[row] = f"{old[0]}{template.replace('#', str(row)) % tuple(cells)}{old[-1]}"
                 continue
             if row in self._rows and set(types) == {float} and (template := self._template(row, area)):
                 self._rows[row] = template % tuple(values)
@@ -181,14 +204,21 @@ class Worksheet:
             if area.height >= LONG and row in self._rows:
                 self._rows[row] = self._row_xml(row)
 
-    def _fresh_template(self, columns: range, types: tuple[type, ...]) -> str:
-        """A new row with a placeholder for each value, if they are only numbers, text and blanks."""
+    def _plain_parts(self, row: int, pattern: re.Pattern[str] | None) -> tuple[str | None, ...]:
+        content = self._rows[row]
+        if not pattern or not isinstance(content, str) or (self._tags[row] and self._row_style(row)):
+            return ()
+        return found.groups() if (found := pattern.fullmatch(content)) else ()
+
+    def _row_template(self, columns: range, types: tuple[type, ...], styles: tuple[str | None, ...]) -> str:
+        """Cells with placeholders, if the values are only numbers, text and blanks. A new cell's style is None."""
         if not set(types) <= {*_CONTENTS, NoneType}:
             return ""
         return "".join(
-            f'<c r="{column_letters(column)}#"{self._column_style(column)}{_CONTENTS[kind]}</c>'
-            for column, kind in zip(columns, types, strict=True)
-            if kind is not NoneType
+            f'<c r="{column_letters(column)}#"{self._column_style(column) if style is None else style}'
+            + ("/>" if kind is NoneType else f"{_CONTENTS[kind]}</c>")
+            for column, kind, style in zip(columns, types, styles, strict=True)
+            if kind is not NoneType or style is not None
         )
 
     def _template(self, row: int, area: Area) -> str:
@@ -205,6 +235,7 @@ class Worksheet:
     def set(self, row: int, column: int, value: Cell) -> None:
         self.changed = True
         self._known.pop(row, None)
+        self._known_long.clear()
         if row not in self._rows:
             if value is None:
                 return
@@ -231,7 +262,7 @@ class Worksheet:
 
     def _row_style(self, row: int) -> str:
         """A new cell takes its row's format, or else its column's, as it does when typed in Excel."""
-        tag = attributes(self._tags[row])
+        tag = attributes(self._tags[row]) if _STYLED.search(self._tags[row]) else {}
         return f' s="{tag["s"]}"' if tag.get("customFormat") in ("1", "true") and "s" in tag else ""
 
     def _column_style(self, column: int) -> str:
@@ -260,15 +291,15 @@ class Worksheet:
 
     def xml(self) -> str:
         body: list[str] = []
-        last_column = 1
+        last_letters = {"A"}
         for row in sorted(self._rows):
             content = self._row_xml(row)
             if (last := content.rfind("<c ")) >= 0 and (address := _ADDRESS.search(content, last)):
-                last_column = max(last_column, column_number(address[1]))
+                last_letters.add(address[1])
             tag = self._tags[row] and _SPANS.sub("", _ADDRESS.sub("", self._tags[row]))
             body += (f'<row r="{row}"{tag}>', content, "</row>")
         # Some readers, pandas' among them, stop at the stated size.
-        size = f'<dimension ref="A1:{column_letters(last_column)}{max(self._rows, default=1)}"/>'
+        size = f'<dimension ref="A1:{max(last_letters, key=column_number)}{max(self._rows, default=1)}"/>'
         head = re.sub(r"<dimension\b[^>]*?(?:/>|></dimension>)", size, self._head)
         return "".join([head, "<sheetData>", *body, "</sheetData>", self._tail])
 
