@@ -1,7 +1,7 @@
 """Simulated fisheries, whose truth is known."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -12,6 +12,7 @@ from xlfish.methods.market.data.settings import CONVENTIONS, Settings
 from xlfish.methods.market.data.tables import AgeError, Cells, Landings, Market, Samples
 from xlfish.methods.market.model.bases import adjacency, car_root
 from xlfish.methods.market.model.population import SIGMAS, Ages, Population, choose
+from xlfish.methods.market.model.resampling import places_in_class
 from xlfish.methods.market.model.quadrature import rules
 from xlfish.report import XlfishError
 
@@ -22,6 +23,8 @@ USUAL_PROPORTIONS = (0.02, 0.08, 0.19, 0.25, 0.2, 0.12, 0.07, 0.04, 0.03)
 AGE_SHARES = (0.2, 0.8, 1, 1, 1, 1, 1, 1, 1, 0.5, 0.25, 0.15, 0.1)  # ages 2 to 14, each of its group
 USUAL_LINE = (1.25, 1.7)  # ln kg at age 7.4, and the slope on ln age
 TRUE_NODES = 8192
+WEIGHT_AT_LENGTH = (0.01, 3.0)  # grams = a cm^b, on average
+CONDITION_SIGMAS = (0.04, 0.09)  # of ln weight at length: between boats, and between a boat's fish
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,12 @@ def cod_like(
     gears: int = 3,
     areas: int = 8,
     misread: float = 0.0,
+    length_class: float | None = None,
 ) -> tuple[Market, Truth]:
     """An invented fishery. Its areas lie in two rows, and the last of several is never sampled.
 
     Boats fall in the other cells in proportion to landings. A share `misread` of ages is read a year out.
+    With a `length_class` the fish also have lengths, floored to that many cm.
     """
     if min(boats, fish, years, seasons, gears, areas) < 1 or gears > len(GEARS) or not 0 <= misread < 1:
         raise XlfishError(f"Simulate one or more of everything, up to {len(GEARS)} gears, and misread under 1.")
@@ -80,8 +85,33 @@ def cod_like(
     error = _a_year_out(ages, misread) if misread else None
     read = ages.values[age if error is None else choose(error.probability[age].T, random)]
     codes = np.array([f"B{number + 1:04}" for number in range(boats)])
-    samples = Samples(codes[boat], cells[cell[boat]], read.astype(float), np.round(weight, 3))
+    length = None
+    if length_class:
+        a, b = WEIGHT_AT_LENGTH
+        length = (1000 * weight / a) ** (1 / b) // length_class * length_class
+        of_boat, of_fish = (sd * random.standard_normal(len(boat)) - sd**2 / 2 for sd in CONDITION_SIGMAS)
+        weight = weight * np.exp(of_boat[boat] + of_fish)
+    samples = Samples(codes[boat], cells[cell[boat]], read.astype(float), np.round(weight, 3), length)
     return Market(samples, Landings(cells, landed), pairs, error), _truth(population, cells, landed)
+
+
+def aged_by_class(market: Market, most: int, width: float, by: str = "length", seed: int = 0) -> Market:
+    """With ages kept for at most `most` fish, taken at random, in each class of `width` cm or kg of each boat."""
+    samples = market.samples
+    size_class = np.nan_to_num((samples.lengths if by == "length" else samples.weight) // width, nan=-1)
+    boat = np.unique(samples.boat, return_inverse=True)[1]
+    kept = places_in_class(boat, size_class, np.random.RandomState(seed)) < most
+    return replace(market, samples=replace(samples, age=np.where(kept, samples.age, np.nan)))
+
+
+def counted_at_length(market: Market) -> Market:
+    """With the unaged fish not weighed, and given as a count at each length of each boat."""
+    samples = market.samples
+    unaged, boat = np.isnan(samples.age), np.unique(samples.boat, return_inverse=True)[1]
+    keys = np.column_stack([boat, np.where(unaged, -1, np.arange(len(boat))), np.nan_to_num(samples.lengths)])
+    _, first, row = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    rows = replace(samples, weight=np.where(unaged, np.nan, samples.weight))[first]
+    return replace(market, samples=replace(rows, count=np.bincount(row.ravel(), samples.counts).astype(float)))
 
 
 def _a_year_out(ages: Ages, share: float) -> AgeError:

@@ -7,6 +7,7 @@ from xlfish.methods.market.data.tables import FACTORS
 from xlfish.report import XlfishError, suggestion
 
 CONVENTIONS = ("recommended", "paper")
+SIZES = ("auto", "length", "weight")
 DEFAULT_SEED = 19962000
 FEWEST_CHAINS, MOST_CHAINS = 2, 16
 FEWEST_DRAWS, MOST_DRAWS = 100, 100_000
@@ -25,6 +26,9 @@ class Settings:
     target_ess: float = 400.0
     target_rhat: float = 1.01
     most_draws: int = 20_000  # the cap, over all chains
+    size: str = "auto"  # which of the two tells the age of an unaged fish
+    length_class: float | None = None  # cm: lengths are floored to it. 0: exact, or middles. None: as they look
+    weight_at_length: tuple[float, float] | None = None  # a and b of grams = a cm^b, for where no fish was weighed
 
     def __post_init__(self) -> None:
         if self.convention not in CONVENTIONS:
@@ -33,7 +37,11 @@ class Settings:
         for factor in self.factors:
             if factor not in FACTORS:
                 raise XlfishError(f"There is no factor {factor}.{suggestion(factor, FACTORS)}")
+        a, b = self.weight_at_length or (0.01, 3)
         for legal, rule in (
+            (self.size in SIZES, f"The size must be auto, length or weight, not {self.size}."),
+            (self.length_class is None or 0 <= self.length_class <= 50, "The length class must be from 0 to 50 cm."),
+            (0 < a < 100 and 1 <= b <= 5, "In grams = a x cm^b, a must be above 0 and under 100, and b from 1 to 5."),
             (self.age_offset is None or 0 <= self.age_offset <= 5, "The age offset must be from 0 to 5 years."),
             (0 < self.interval < 1, "The interval's probability must lie between 0 and 1."),
             (self.seed >= 0, "The seed must not be negative."),

@@ -76,16 +76,31 @@ class Cells:
 
 @dataclass(frozen=True)
 class Samples:
-    """A row a fish. A boat is one sampled landing, so it lies in one cell."""
+    """A row a fish, or `count` like fish; no fish is in two rows. A boat is one sampled landing, in one cell."""
 
     boat: Codes
     cells: Cells
     age: Floats  # whole years; NaN where missing
-    weight: Floats  # kg; NaN where missing
+    weight: Floats  # kg a fish; NaN where missing
+    length: Floats | None = None  # cm, as recorded; NaN where missing
+    count: Floats | None = None  # NaN is one
 
     def __post_init__(self) -> None:
-        require_columns("samples", self.boat, self.cells, self.age, self.weight)
+        require_columns("samples", self.boat, self.cells, self.age, self.weight, self.lengths, self.counts)
         require_text("boat", self.boat)
+
+    @property
+    def lengths(self) -> Floats:
+        return np.full(len(self.age), np.nan) if self.length is None else self.length
+
+    @property
+    def counts(self) -> Floats:
+        return np.ones(len(self.age)) if self.count is None else np.where(np.isnan(self.count), 1.0, self.count)
+
+    def __getitem__(self, rows: Integers | Flags) -> "Samples":
+        columns = self.boat, self.age, self.weight, self.lengths, self.counts
+        boat, age, weight, length, count = (np.asarray(column[rows]) for column in columns)
+        return Samples(boat, self.cells[rows], age, weight, length, count)
 
 
 @dataclass(frozen=True)

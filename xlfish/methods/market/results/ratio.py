@@ -28,6 +28,8 @@ def ratio_numbers(
     landed: float,
     settings: Settings | None = None,
     *,
+    length: Floats | None = None,
+    count: Floats | None = None,
     report: Report | None = None,
     locate: Locate = by_index,
 ) -> Floats:

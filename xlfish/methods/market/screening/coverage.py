@@ -22,6 +22,7 @@ class Coverage:
     fish: Integers
     aged: Integers
     weighed: Integers  # of the aged
+    measured: Integers  # fish with a length
     landed_share: Floats  # of the year's; NaN if it has none
     boat_share: Floats
 
@@ -31,11 +32,12 @@ def coverage(market: Market, *, report: Report | None = None, locate: Locate = b
     placed = screen(market, report or Report(), locate)
     domains, members = domains_of(placed.cells)
 
-    def tally(cell: Integers) -> Integers:
-        return members.total(np.bincount(cell, minlength=len(placed.cells)).astype(float)).astype(np.int64)
+    def tally(cell: Integers, counts: Floats | None = None) -> Integers:
+        return members.total(np.bincount(cell, counts, len(placed.cells)).astype(float)).astype(np.int64)
 
-    cell, has_age = placed.boat_cell[placed.fish_boat], ~np.isnan(market.samples.age)
-    boats, aged = tally(placed.boat_cell), tally(cell[has_age])
+    samples, cell = market.samples, placed.boat_cell[placed.fish_boat]
+    with_age = samples.counts * ~np.isnan(samples.age)
+    boats, aged = tally(placed.boat_cell), tally(cell, with_age)
     landed = np.where(tally(placed.landings_cell) > 0, members.total(placed.landed), np.nan)
     totals = np.flatnonzero(domains.by == "total")
     year = totals[np.searchsorted(domains.year[totals], domains.year)]
@@ -44,9 +46,10 @@ def coverage(market: Market, *, report: Report | None = None, locate: Locate = b
         landed,
         unsampled=members.total(placed.landed * (aged[-len(placed.cells) :] == 0)),
         boats=boats,
-        fish=tally(cell),
+        fish=tally(cell, samples.counts),
         aged=aged,
-        weighed=tally(cell[has_age & ~np.isnan(market.samples.weight)]),
+        weighed=tally(cell, with_age * ~np.isnan(samples.weight)),
+        measured=tally(cell, samples.counts * ~np.isnan(samples.lengths)),
         landed_share=landed / landed[year],
         boat_share=boats / boats[year],
     )
