@@ -1,6 +1,7 @@
 import gc
 import hashlib
 import os
+import re
 import shutil
 import time
 from pathlib import Path
@@ -18,6 +19,7 @@ gc.set_threshold(
 )  # workbooks are millions of small objects, and collecting often takes much of the time
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")
+LABELLED = re.compile(r'"[^"\n]+" \(([a-z]+_\w+(?:\[[^\]]*\])?)\)')
 
 
 @pytest.hookimpl(wrapper=True)
@@ -45,11 +47,12 @@ def office():
 
 @pytest.fixture
 def xlfish(capsys):
-    """Runs the command line, which must succeed."""
+    """Runs the command line, which must succeed. Its messages come with the ranges' names, less their labels."""
 
     def run(*arguments, code=0):
         capsys.readouterr()
-        result = Result(cli.main([str(argument) for argument in arguments]), *capsys.readouterr())
+        status, (out, err) = cli.main([str(argument) for argument in arguments]), capsys.readouterr()
+        result = Result(status, out, LABELLED.sub(r"\1", err))
         assert result.code == code, result.err
         assert "went wrong inside" not in result.err
         return result

@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+from xlfish.book import words
 from xlfish.book.layout import Name
 from xlfish.kit.record import Record
 
@@ -119,3 +120,9 @@ CHAIN = METHODS["assessment"]
 TUTORIAL = Method("tutorial", "Tutorial", "Twelve lessons on how an assessment works.", imports="", key="T", demo=())
 """A STAM workbook with lessons in front, so it has no actions of its own."""
 WORKBOOKS = METHODS | {TUTORIAL.name: TUTORIAL}
+
+
+def in_words(text: str, with_names: bool = False) -> str:
+    """A message with each range's label for its name. Only the methods that it speaks of are imported."""
+    names = [name for method in METHODS.values() if f"{method.name}_" in text for name in method.names]
+    return words.in_words(text, names, with_names)

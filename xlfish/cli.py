@@ -13,6 +13,7 @@ from pathlib import Path
 
 from xlfish import __version__, actions, commands
 from xlfish.book import disk
+from xlfish.catalogue import in_words
 from xlfish.formats.text import to_csv
 from xlfish.process import short_lived
 from xlfish.report import Report, XlfishError
@@ -210,7 +211,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 def _tell(report: Report, levels: Sequence[str]) -> None:
     for message in report.messages:
         if message.level in levels:
-            print(f"{message.level}: {message}", file=sys.stderr)
+            print(f"{message.level}: {in_words(str(message), with_names=True)}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -230,7 +231,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except XlfishError as error:
         _tell(report, ("warning",))
-        print(f"xlfish: {error}", file=sys.stderr)
+        print(f"xlfish: {in_words(str(error), with_names=True)}", file=sys.stderr)
         return 1
     except Exception as error:
         from xlfish.log import unexpected

@@ -212,7 +212,8 @@ def _named_cells(book: Book, path: Path, name: str, report: Report) -> list[list
     grid = NamedRanges(book).grid(name)
     if state and name.endswith("_status") and state.kind != "unknown age":
         shown = grid.rows[0][0]
-        return [[shown if isinstance(shown, str) and shown.startswith("Done") == state.is_done else state.text]]
+        agrees = isinstance(shown, str) and shown.startswith("Done") == state.is_done
+        return [[shown if agrees and state.kind != "out of date" else state.text]]  # which names the changed ranges
     if state and not state.is_done:
         report.warn(state.text)
     for down, row in enumerate(grid.rows):

@@ -173,6 +173,7 @@ def record_in(book: Book, method: Method) -> Record:
 
 def workspace_on(book: Book, report: Report, progress: Progress = no_progress) -> Workspace:
     workspace = Workspace(book, report, progress)
+    workspace.names = names_in(book)
     if CHAIN in methods_in(book):
         workspace.feeds = CHAIN.module("layout").chain_in(book.names()).feeds
     return workspace
@@ -257,7 +258,7 @@ def state_of_name(book: Book, name: Name) -> State | None:
 def record_failure(book: Book, action: Action, error: XlfishError) -> None:
     """Put a failure on the status line, if the workbook is in a state to take it."""
     with suppress(XlfishError):
-        workspace = Workspace(book, Report())
+        workspace = workspace_on(book, Report())
         for method in _methods_for(book, action) if action.sets_status else ():
             cause = str(error.problems[0]) if isinstance(error, InputError) else str(error)
             note_failure(workspace, record_in(book, method).result_of(action.name), cause)

@@ -99,7 +99,7 @@ def test_what_is_written_is_read_and_libreoffice_finds_the_same_sums(office, tmp
 def test_the_status_line_notices(edit):
     run(book := FileBook(build(given := fish(100))))
     type_in(book, *edit(given["length"].tolist()))
-    assert status(book).startswith("Inputs changed since this run (demo_fish)")
+    assert status(book).startswith("Inputs changed since this run (Fish)")
 
 
 def test_numbers_pasted_as_text_are_stored_as_numbers_and_so_watched():

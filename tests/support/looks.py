@@ -138,7 +138,7 @@ def cell_faults(sheet, cell):
 def chart_faults(sheet, book):
     boxes = {}
     for number, chart in enumerate(sheet.sheet._charts, 1):
-        boxes[name := f"chart {number}"] = left, top, right, bottom = sheet.box(chart)
+        boxes[name := f"chart {number}"] = _, top, right, _ = sheet.box(chart)
         values = [(getattr(one, "yVal", None) or one.val).numRef.f for part in chart._charts for one in part.series]
         if not any(isinstance(cell, float) for one in values for row in book.read(Area.parse(one)) for cell in row):
             yield f"{name} is empty"

@@ -14,6 +14,7 @@ from xlfish.addin import ADDIN_NAME, OSASCRIPT, escape
 from xlfish.addin.request import Request, folder_for, open_new
 from xlfish.book import disk, live
 from xlfish.book.folders import save_files
+from xlfish.catalogue import in_words
 from xlfish.cells import Area
 from xlfish.process import short_lived
 from xlfish.report import Report, XlfishError, count
@@ -90,13 +91,13 @@ def respond(app: Any, tag: str, request: Request) -> tuple[str, int]:
         if isinstance(error, XlfishError) and request.book and (area := Area.parse(error.place)):
             with suppress(Exception):  # its sheet may be hidden
                 live.LiveBook(app.books[request.book]).select(area)
-        return _explain(error), STOP
+        return in_words(_explain(error)), STOP
     warnings = [str(warning) for warning in report.warnings]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"... and {count(len(warnings) - MOST_WARNINGS, 'more warning')}."]
     shown = [line.strip() for line in lines if not line.lstrip().startswith("passed")]
     is_doubtful = warnings or any(line.startswith("FAILED") for line in shown)
-    return "\n\n".join([*shown, *warnings]), WARNING if is_doubtful else INFORMATION
+    return in_words("\n\n".join([*shown, *warnings])), WARNING if is_doubtful else INFORMATION
 
 
 def _do(app: Any, tag: str, request: Request, report: Report, progress: StatusBar) -> Sequence[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from xlfish.book import disk
 from xlfish.book.protocol import Writes
+from xlfish.book.xlsx import row_heights
 from xlfish.book.xlsx.formulas import spelt_out
 from xlfish.book.xlsx.package import Package
 from xlfish.cells import UNCALCULATED, Area, Cell, Rows
@@ -59,6 +60,8 @@ class FileBook:
 
     def write(self, area: Area, rows: Rows) -> None:
         self._package.sheet(area.sheet).write(area, rows)
+        if area.height * area.width <= row_heights.MOST_CELLS and float not in map(type, rows[-1][-1:]):
+            self._package.sheet(area.sheet).fit_rows(area, self._package.wrapping_styles)
         self._changed.append(area)
         self._is_current = False
 

@@ -2,13 +2,16 @@
 
 from functools import cache
 
-from xlsxwriter.utility import xl_pixel_width
-
 # Of the cells that a window of 1366 by 768 shows. Excel would show more, but LibreOffice draws columns wider.
 SCREEN_WIDTH, SCREEN_HEIGHT = 1088, 500
 COLUMN, ROW = 64, 20  # unless they are set
 PADDING = 6  # between a cell's edges and its text, in all
 INDENT = 9
+_LETTERS = {
+    3: " '", 4: ",.:;Iijl", 5: "!()-J[]frt{}", 6: '"/L\\csz', 7: "#$*+0123456789<=>?EFSTYZ_agkvxy", 9: "ADGHUV",
+    10: "&NOQ", 11: "%w", 12: "Mm", 13: "@W",
+}  # fmt: skip
+_WIDTHS = {letter: width for width, letters in _LETTERS.items() for letter in letters}  # any other is 8
 
 
 def column_pixels(letters: float) -> int:
@@ -17,8 +20,7 @@ def column_pixels(letters: float) -> int:
 
 @cache
 def _word_width(word: str) -> int:
-    width: int = xl_pixel_width(word)
-    return width
+    return sum(_WIDTHS.get(letter, 8) for letter in word)
 
 
 def text_width(text: str, size: float = 11, bold: bool = False) -> float:

@@ -43,6 +43,11 @@ def label_of(name: Name) -> str:
     return label or words_for(name.name.partition("_")[2])
 
 
+def brief_label(name: Name) -> str:
+    """For a status formula, which keeps a list of them in a text with commas between."""
+    return re.sub('[",]', "", label_of(name))
+
+
 def in_words(text: str, names: Iterable[Name], with_names: bool = False) -> str:
     """A message with the labels of these ranges for their names. A terminal has both, since `--set` takes the name."""
     if "_" not in text:

@@ -109,9 +109,9 @@ class Record:
         return f"{self.prefix}_copy_{name.name.removeprefix(f'{self.prefix}_')}"
 
 
-def awaited(table: Table, is_beside: bool) -> str:
+def awaited(table: Table, is_beside: bool, called: str) -> str:
     """What has been typed past the edge of a table whose size is built in."""
-    return f"a new age beside {table.name}" if is_beside else f"a new {table.keys[-1].heading} under {table.name}"
+    return f"a new age beside {called}" if is_beside else f"a new {table.keys[-1].heading} under {called}"
 
 
 def with_finding(

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
+from xlfish.book.xlsx.row_heights import wrapping_styles
 from xlfish.book.xlsx.text import attributes, elements, escape, plain_xml, rich_text, unescape
 from xlfish.book.xlsx.worksheet import Worksheet
 from xlfish.cells import Area
@@ -80,6 +81,12 @@ class Package:
         with self._reading():
             parts = self._related(self._main, "sharedStrings").values()
             return [rich_text(text) for part in parts for _, text in elements("si", self._part(part))]
+
+    @cached_property
+    def wrapping_styles(self) -> set[str]:
+        with self._reading():
+            parts = self._related(self._main, "styles").values()
+            return {style for part in parts for style in wrapping_styles(self._part(part))}
 
     @property
     def sheet_names(self) -> list[str]:

@@ -1,14 +1,15 @@
 """One sheet's XML. Rows are parsed when first needed, and untouched rows are written back as found."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property, partial
 from types import NoneType
 from typing import NamedTuple
 
 from xlfish.book.xlsx.plain_rows import FARTHEST, MANY, Values, row_pattern
+from xlfish.book.xlsx.row_heights import RowFitter
 from xlfish.book.xlsx.text import attributes, elements, escape, fitting, rich_text, unescape
-from xlfish.cells import UNCALCULATED, Area, Cell, CellError, Rows, column_letters, column_number
+from xlfish.cells import UNCALCULATED, Area, Cell, CellError, Rows, as_text, column_letters, column_number
 
 _CELL = re.compile(r"<c\b(?: r=\"([A-Z]+)\d+\")?([^>/]*+)(?:/>|>((?:[^<]++|<(?!/c>))*+)</c>)")
 _FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
@@ -18,6 +19,8 @@ _ABOUT_VALUE = re.compile(r"""\s(?:t|vm)\s*=\s*["']\w*["']""")
 _ADDRESS = re.compile(r"""\sr\s*=\s*["']([A-Z]*)(\d+)["']""")
 _SPANS = re.compile(r"""\sspans\s*=\s*["'][^"']*["']""")
 _STYLED = re.compile(r"\ss\s*=")
+_STYLE = re.compile(r"""\ss\s*=\s*["'](\d+)""")
+_HEIGHT = re.compile(r"""\sht\s*=\s*["'][^"']*["']""")
 _NUMBER = re.compile(r"<v>[^<]*</v>")
 _CONTENTS = {float: "><v>%r</v>", str: ' t="inlineStr"><is><t xml:space="preserve">%s</t></is>'}
 _PLAIN = re.compile(
@@ -259,6 +262,22 @@ class Worksheet:
             cells[column] = (tag + ' t="str"', f"{formula}<v>{_text(value or '')}</v>")
         else:
             cells[column] = (tag + ' t="inlineStr"', f'<is><t xml:space="preserve">{_text(value or "")}</t></is>')
+
+    def fit_rows(self, area: Area, wrapping: Collection[str]) -> None:
+        """To their text in cells of these styles. A row whose height somebody has set is left alone."""
+        for row in filter(self._rows.__contains__, area.rows):
+            if "hidden" in self._tags[row] or "customHeight" in self._tags[row]:
+                tag = attributes(self._tags[row])
+                if {tag.get("hidden"), tag.get("customHeight")} & {"1", "true"}:
+                    continue
+            styles = {column: _STYLE.search(tag) for column, (tag, _) in self._cells(row).items()}
+            texts = {at: as_text(self.value(row, at)) for at, style in styles.items() if style and style[1] in wrapping}
+            if any(column in area.columns for column in texts):
+                self._tags[row] = f'{_HEIGHT.sub("", self._tags[row])} ht="{self._fitter.height(row, texts):g}"'
+
+    @cached_property
+    def _fitter(self) -> RowFitter:
+        return RowFitter(self._head, self._tail)
 
     def _row_style(self, row: int) -> str:
         """A new cell takes its row's format, or else its column's, as it does when typed in Excel."""

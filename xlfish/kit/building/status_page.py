@@ -9,6 +9,7 @@ from itertools import groupby
 
 from xlfish.book.builder import Builder, Page
 from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name, Table, Value
+from xlfish.book.words import brief_label
 from xlfish.book.xlsx import watches
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.cells import Area, quoted
@@ -70,7 +71,8 @@ class StatusPage:
         since = cells[record.main][0]
         tests = [self._has_changed(name, ref(since)) for name in record.watched]
         flagged = self._formulas(
-            "Changed", [f'IF({test},"{name.name},","")' for name, test in zip(record.watched, tests, strict=True)]
+            "Changed",
+            [f'IF({test},"{brief_label(name)},","")' for name, test in zip(record.watched, tests, strict=True)],
         )
         flags = {name: ref(flagged.part(down, 0)) for down, name in enumerate(record.watched)}
         changed = self._room("By result", len(record.results))
@@ -154,7 +156,7 @@ class StatusPage:
                 parts = [(f"0,{len(table.keys) if is_number else 2}", False)]
                 for part, is_beside in [*parts, ("1,0", True)] if table.by_age else parts:
                     more = f"COUNT(INDEX({edge},{part}))>COUNT(INDEX({table.name},{part}))"
-                    cases.append(f'IFERROR(IF({more},"{words.awaited(table, is_beside)},",""),"")')
+                    cases.append(f'IFERROR(IF({more},"{words.awaited(table, is_beside, brief_label(table))},",""),"")')
         found = self._formulas("Waiting", cases)
         joined = "&".join(found.part(down, 0).a1() for down in range(found.height))
         every = self._page.formula(3, 2, joined).a1()

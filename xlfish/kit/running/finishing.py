@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from xlfish import __version__
-from xlfish.book.layout import Table
+from xlfish.book.layout import Name, Table
+from xlfish.book.words import brief_label, in_words
 from xlfish.cells import Cell, Rows
 from xlfish.kit.record import RUNS, TYPED_OVER, Record, Result, finding_of
 from xlfish.kit.running import format_1, freshness
@@ -64,7 +65,8 @@ def finish(
     fault = TYPED_OVER.format(cell=cell) if (cell := changed_formula(workspace, record)) else ""
     if fault:
         report.warn(fault)
-    workspace.write({record.verdict: verdict_rows(checks), record.notes: note_rows(report)})
+    workspace.replace(record.verdict, worded(verdict_rows(checks), workspace.names))
+    workspace.replace(record.notes, worded(note_rows(report), workspace.names))
     for result, outcome in outcomes.items():
         told = _with_doubts(outcome, checks, report if result.has_formulas else Report())
         ledger[result] = entry_for(workspace, result, fault if fault and result.has_formulas else told, without)
@@ -101,7 +103,7 @@ def _doubted(entry: Entry, checks: Sequence[Check]) -> Entry:
 def _marked(workspace: Workspace, result: Result) -> Entry:
     """Once the inputs have been copied again, the live status can know of an earlier change only by this mark."""
     changed = freshness.changed_inputs(workspace, result)
-    return read_ledger(workspace, result.record)[result]._replace(changed=changed[0].name if changed else "")
+    return read_ledger(workspace, result.record)[result]._replace(changed=brief_label(changed[0]) if changed else "")
 
 
 def is_kept(workspace: Workspace, result: Result) -> bool:
@@ -153,7 +155,7 @@ def _copy_sums(workspace: Workspace, record: Record) -> None:
 
 def finish_check(workspace: Workspace, record: Record) -> Outcome:
     """End a check of the data that found no problem."""
-    workspace.replace(record.notes, note_rows(workspace.report))
+    workspace.replace(record.notes, worded(note_rows(workspace.report), workspace.names))
     ledger = read_ledger(workspace, record)
     write_ledger(workspace, record, {result: entry._replace(failure="") for result, entry in ledger.items()})
     workspace.commit()
@@ -163,13 +165,17 @@ def finish_check(workspace: Workspace, record: Record) -> Outcome:
 
 def note_failure(workspace: Workspace, result: Result, cause: str) -> None:
     ledger = read_ledger(workspace, result.record)
-    write_ledger(workspace, result.record, ledger | {result: ledger[result]._replace(failure=cause)})
+    write_ledger(
+        workspace, result.record, ledger | {result: ledger[result]._replace(failure=workspace.in_words(cause))}
+    )
 
 
 def log(workspace: Workspace, *runs: tuple[str, str, int | None]) -> None:
     """Each run's action, headline and seed."""
     now = time.strftime("%Y-%m-%d %H:%M:%S")
-    workspace.append(RUNS, [[now, action, seed, __version__, headline] for action, headline, seed in runs])
+    workspace.append(
+        RUNS, [[now, action, seed, __version__, workspace.in_words(headline)] for action, headline, seed in runs]
+    )
 
 
 def note_rows(report: Report) -> list[list[Cell]]:
@@ -178,6 +184,11 @@ def note_rows(report: Report) -> list[list[Cell]]:
     if len(messages) > MOST_NOTES:
         rows.append(["note", None, f"... and {len(messages) - MOST_NOTES:,} more."])
     return rows
+
+
+def worded(rows: Rows, names: Sequence[Name]) -> Rows:
+    """For a sheet, whose reader knows the ranges by their labels."""
+    return [[in_words(cell, names) if isinstance(cell, str) else cell for cell in row] for row in rows]
 
 
 def verdict_rows(checks: Sequence[Check]) -> Rows:

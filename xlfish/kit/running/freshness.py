@@ -96,7 +96,7 @@ def _waiting(workspace: Workspace, name: Name) -> str:
     if not (isinstance(name, Table) and not name.is_open and workspace.has(name)):
         return ""
     named, now = workspace.ranges.area(name.name), workspace.area(name)
-    return "" if now == named else words.awaited(name, now.height == named.height)
+    return "" if now == named else words.awaited(name, now.height == named.height, name.name)
 
 
 def _is_clean(workspace: Workspace, table: Table) -> bool:

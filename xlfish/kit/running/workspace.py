@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xlfish.book.layout import Name, Table, Value
 from xlfish.book.protocol import Book
 from xlfish.book.ranges import MOST_CELLS, NamedRanges
+from xlfish.book.words import in_words
 from xlfish.cells import MOST_COLUMNS, MOST_ROWS, Area, Cell, Grid, Rows, as_text, is_blank
 from xlfish.formats.records import Heading, Key, age_of, heading_of, read_records
 from xlfish.kinds import Number
@@ -39,6 +40,7 @@ class Workspace:
         self.reader = Reader(self, report)
         self.selected: Area | None = None  # the cell that the user points at
         self.feeds: Mapping[Record, Result] = {}  # for each method that takes inputs from others, that taking
+        self.names: Sequence[Name] = ()  # those that the messages on its sheets may speak of
         self._digests: dict[Area, str] = {}  # of inputs
 
     def reporting_to(self, report: Report) -> "Workspace":
@@ -46,6 +48,9 @@ class Workspace:
         other = copy(self)
         other.report, other.reader = report, Reader(other, report)
         return other
+
+    def in_words(self, text: str) -> str:
+        return in_words(text, self.names)
 
     def has(self, name: Name) -> bool:
         return self.ranges.has(name.name)

@@ -12,8 +12,8 @@ from xlfish.methods.market.data.settings import CONVENTIONS, Settings
 from xlfish.methods.market.data.tables import AgeError, Cells, Landings, Market, Samples
 from xlfish.methods.market.model.bases import adjacency, car_root
 from xlfish.methods.market.model.population import SIGMAS, Ages, Population, choose
-from xlfish.methods.market.model.resampling import places_in_class
 from xlfish.methods.market.model.quadrature import rules
+from xlfish.methods.market.model.resampling import places_in_class
 from xlfish.report import XlfishError
 
 GEARS = ("gillnet", "longline", "trawl", "seine", "handline")
