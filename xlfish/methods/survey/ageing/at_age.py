@@ -8,6 +8,7 @@ import numpy as np
 from xlfish.methods import Floats, Integers
 from xlfish.methods.survey.ageing import checks
 from xlfish.methods.survey.ageing.keys import Key, fit_key
+from xlfish.methods.survey.ageing.without_ages import whole_catch
 from xlfish.methods.survey.data.settings import Settings
 from xlfish.methods.survey.selecting.selection import AtLength, Catches
 from xlfish.methods.threads import in_parallel
@@ -20,7 +21,7 @@ class AtAge:
     ages: Integers
     numbers: Floats  # kept hauls by ages; NaN where no aged or measured fish can tell
     totals: Floats  # years by ages
-    keys: Mapping[int, Key]  # by year
+    keys: Mapping[int, Key]  # by year; none for an index without ages
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
 
@@ -28,6 +29,13 @@ class AtAge:
 def numbers_at_age(
     catches: Catches, settings: Settings, progress: Progress = no_progress, workers: int | None = None
 ) -> AtAge:
+    """For an index without ages there is one column: the numbers or the kilograms of them all."""
+    if settings.by_age != (catches.amounts is None):
+        raise XlfishError("The hauls were selected for another kind of index. Select them with the same settings.")
+    if catches.amounts:
+        caught, verdict, notes = whole_catch(catches, catches.amounts)
+        totals = np.array([_total(caught[catches.hauls.year == year, None]) for year in catches.years])
+        return AtAge(settings.every_age, caught[:, None], totals, {}, verdict, notes)
     fish, at_length, years = catches.sampled, catches.at_length, catches.years.tolist()
     if np.isnan(fish.age).all():
         raise XlfishError(
@@ -56,10 +64,14 @@ def numbers_at_age(
     numbers = np.empty((len(catches.hauls), len(settings.every_age)))
     for year, (_, of_year) in zip(years, found, strict=True):
         numbers[catches.hauls.year == year] = of_year
-    totals = np.array([np.where(np.isnan(part).all(axis=0), np.nan, np.nansum(part, axis=0)) for _, part in found])
+    totals = np.array([_total(part) for _, part in found])
     keys = {year: key for year, (key, _) in zip(years, found, strict=True)}
     verdict = checks.verdict(catches, keys, totals, settings)
     return AtAge(settings.every_age, numbers, totals, keys, verdict, checks.notes(catches, keys, totals, settings))
+
+
+def _total(numbers: Floats) -> Floats:
+    return np.where(np.isnan(numbers).all(axis=0), np.nan, np.nansum(numbers, axis=0))
 
 
 def in_year(catches: Catches, table: AtLength, year: int) -> tuple[Integers, dict[str, Floats]]:

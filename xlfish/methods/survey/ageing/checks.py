@@ -1,6 +1,6 @@
 """The lines of the keys' verdict."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -28,11 +28,10 @@ def verdict(catches: Catches, keys: Mapping[int, Key], totals: Floats, settings:
             outside = (at_length.length[caught] < low) | (at_length.length[caught] > high)
             if (share := np.average(outside, weights=at_length.number[caught])) > MOST_BEYOND:
                 beyond.append(f"{year} ({share:.0%})")
-    ages = settings.every_age
     return (
         check(
             "Ages known",
-            by_age(np.isnan(totals), years, ages),
+            by_age(np.isnan(totals), years, settings.age_names),
             "Every year's catch is split by age.",
             "The aged fish cannot tell the numbers of {}, so they have no index. Add aged fish, or end the ages "
             "at the plus group in which the fish were recorded.",
@@ -86,13 +85,13 @@ def notes(catches: Catches, keys: Mapping[int, Key], totals: Floats, settings: S
     return tuple(found)
 
 
-def by_age(flags: Flags, years: Integers, ages: Integers) -> list[str]:
+def by_age(flags: Flags, years: Integers, ages: Sequence[str]) -> list[str]:
     """`age 5 (2004, 2007)` for each age with a flag in a table of years by ages."""
-    flagged = zip(ages.tolist(), flags.T, strict=True)
-    return [f"age {age} ({listing(years[column].tolist(), 4)})" for age, column in flagged if column.any()]
+    flagged = zip(ages, flags.T, strict=True)
+    return [f"{age} ({listing(years[column].tolist(), 4)})" for age, column in flagged if column.any()]
 
 
 def _splits(keys: Mapping[int, Key], test: Callable[[Split], bool]) -> list[str]:
     flags = np.array([[test(split) for split in key.splits] for key in keys.values()])
-    ages = np.array([split.age for split in next(iter(keys.values())).splits])
+    ages = [f"age {split.age}" for split in next(iter(keys.values())).splits]
     return by_age(flags, np.array(list(keys)), ages)

@@ -11,13 +11,12 @@ from xlfish.methods import Floats, Integers, gam
 from xlfish.methods.survey.ageing.checks import by_age
 from xlfish.methods.survey.ageing.keys import raw_key
 from xlfish.methods.survey.data.settings import Settings
+from xlfish.methods.survey.selecting.relations import PLAUSIBLE_POWER, can_be_fitted, length_weight
 from xlfish.methods.survey.selecting.selection import Catches
 from xlfish.methods.verdict import Check, check
 from xlfish.report import XlfishError
 
 SMOOTH_SIZE, FEWEST_YEARS = 6, 5
-FEWEST_WEIGHED = 3
-PLAUSIBLE_POWER = (2.3, 3.7)
 LEAST_COVERED = 0.9  # the share of a year's catch in length classes with aged fish
 
 
@@ -37,19 +36,6 @@ class Weights:
     checks: tuple[Check, ...]
 
 
-def length_weight(length: Floats, weight: Floats, number: Floats | None = None) -> tuple[float, float]:
-    """a and b by least squares on the logarithms, with no correction for the way back."""
-    number = np.ones(len(length)) if number is None else number
-    if not len(length) == len(weight) == len(number):
-        raise XlfishError("The lengths, weights and numbers must be equally many.")
-    if not all(np.all((values > 0) & np.isfinite(values)) for values in (length, weight, number)):
-        raise XlfishError("Every length, weight and number must be above zero.")
-    if not _can_be_fitted(length, number):
-        raise XlfishError(f"A length-weight fit needs {FEWEST_WEIGHED} fish or more, of at least two lengths.")
-    b, log_a = np.polyfit(np.log(length), np.log(weight), 1, w=np.sqrt(number))
-    return float(np.exp(log_a)), float(b)
-
-
 def mean_at_age(values: Floats, numbers: Floats, key: Floats) -> Floats:
     """The mean of a value by length class, such as a × length^b, for each age. NaN for an age with no fish.
 
@@ -64,13 +50,15 @@ def mean_at_age(values: Floats, numbers: Floats, key: Floats) -> Floats:
 
 
 def weights_at_age(catches: Catches, settings: Settings) -> Weights:
+    if not settings.by_age:
+        raise XlfishError("An index without ages has no weights at age.")
     years, ages, fish, at_length = catches.years, settings.every_age, catches.sampled, catches.at_length
     weight, mean_length = np.full((2, len(years), len(ages)), np.nan)
     a, b, covered = np.full((3, len(years)), np.nan)
     for row, year in enumerate(years):
         rows, caught = catches.hauls.year[fish.haul] == year, catches.hauls.year[at_length.haul] == year
         weighed = rows & (fish.weight > 0)
-        if _can_be_fitted(fish.own_length[weighed], fish.number[weighed]):
+        if can_be_fitted(fish.own_length[weighed], fish.number[weighed]):
             a[row], b[row] = length_weight(fish.own_length[weighed], fish.weight[weighed], fish.number[weighed])
         classes, key = raw_key(
             fish.length[rows], fish.age[rows], settings.ages, settings.plus_group, fish.number[rows], fish.plus[rows]
@@ -88,7 +76,7 @@ def weights_at_age(catches: Catches, settings: Settings) -> Weights:
     checks = (
         check(
             "Weights known",
-            by_age(np.isnan(weight), years, ages),
+            by_age(np.isnan(weight), years, settings.age_names),
             "Every year and age has a weight.",
             "Too few fish were aged or weighed for {}. A smoothed weight there comes from the years around it; "
             "fill in any other from elsewhere.",
@@ -108,17 +96,13 @@ def weights_at_age(catches: Catches, settings: Settings) -> Weights:
         ),
         check(
             "Smoothing",
-            by_age(unsmoothed, years, ages),
+            by_age(unsmoothed, years, settings.age_names),
             "Every age is smoothed over the years.",
             f"The weights of {{}} are given unsmoothed: they cover under {FEWEST_YEARS} years, or the curve falls "
             "to zero. Add years, or smooth them yourself.",
         ),
     )
     return Weights(years, ages, weight, smoothed, errors, mean_length, a, b, covered, checks)
-
-
-def _can_be_fitted(length: Floats, number: Floats) -> bool:
-    return bool(number.sum() >= FEWEST_WEIGHED and len(np.unique(length)) > 1)
 
 
 def _smooth(years: Integers, weights: Floats) -> Floats:

@@ -14,6 +14,7 @@ from xlfish.methods import Flags, Floats, Integers
 from xlfish.report import XlfishError, listing
 
 Texts = NDArray[np.str_]
+USUAL_WIDTH_MM = 10.0
 
 Place = Callable[[str, int, str], str]
 """Names a value's place from its table, its row counted from 0, and its column."""
@@ -111,3 +112,15 @@ class Fish(Table):
     plus: Flags  # of this age or older
     number: Floats  # that the row stands for; blank for 1
     weight: Floats  # grams a fish
+
+
+@dataclass(frozen=True)
+class Recorded(Table):
+    """Each haul's whole catch, for an index without ages. Rows of one haul add up."""
+
+    NAME = "catches"
+    REQUIRED = ("haul",)
+
+    haul: Texts
+    number: Floats
+    weight: Floats  # kg

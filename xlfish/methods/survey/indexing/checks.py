@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlfish.methods import Floats, gam
+from xlfish.methods import Flags, Floats, gam
 from xlfish.methods.survey.ageing.checks import by_age
 from xlfish.methods.survey.indexing.delta import Delta
 from xlfish.methods.survey.indexing.grid import Grid
@@ -16,6 +16,7 @@ LARGEST_ERROR = 1.0  # of the log index; a 95% interval is then wider than a fac
 MOST_EXTRAPOLATED = 0.1  # a share of the index
 FURTHEST_FROM_CATCHES = 5.0  # a factor
 BORDER = 0.1  # around the hauls, as a share of their range
+REMEDY = "Set survey_trim_grid to yes, which leaves out the points where the hauls do not support the model."
 NOTABLE_BELOW_CUTOFF = 0.05  # a share of the age's fish
 
 
@@ -24,21 +25,22 @@ def verdict(
     model: Model, deltas: Sequence[Delta], numbers: Floats, grid: Grid, index: Floats, se_log: Floats, abundance: Floats
 ) -> tuple[Check, ...]:
     """The index and its error are those of the whole area."""
-    ages, years, area = model.settings.every_age, np.unique(model.hauls.year).astype(np.int64), grid.weights[0]
+    ages, years, area = model.settings.age_names, np.unique(model.hauls.year).astype(np.int64), grid.weights[0]
 
     def where(test: Callable[[gam.Fit], bool]) -> list[str]:
-        return [f"age {age}" for age, delta in zip(ages, deltas, strict=True) if any(map(test, delta.parts.values()))]
+        return [age for age, delta in zip(ages, deltas, strict=True) if any(map(test, delta.parts.values()))]
 
-    rare = [f"age {age}" for age, delta in zip(ages, deltas, strict=True) if delta.present.any() and not delta.positive]
-    catches = np.nan_to_num(numbers) / np.exp(model.offset(model.hauls.duration))[:, None]
-    wild = (abundance > catches.max(axis=0)[:, None] * 1.001) * abundance @ area / index > MOST_EXTRAPOLATED
+    rare = [age for age, delta in zip(ages, deltas, strict=True) if delta.present.any() and not delta.positive]
+    catches = _standardised(model, numbers)
+    wild = beyond_catches(model, numbers, abundance) * abundance @ area / index > MOST_EXTRAPOLATED
     observed = np.array([catches[model.hauls.year == year].mean(axis=0) for year in years])
     ratios = np.nansum(index, axis=0) / area.sum() / observed.sum(axis=0)
     far = [
-        f"age {age} ({ratio:.2g} times)"
+        f"{age} ({ratio:.2g} times)"
         for age, ratio in zip(ages, ratios, strict=True)
         if ratio > FURTHEST_FROM_CATCHES or 0 < ratio < 1 / FURTHEST_FROM_CATCHES
     ]
+    widen = "narrow the ages" if model.settings.by_age else "take in more lengths or hauls"
     return (
         check(
             "Convergence",
@@ -56,15 +58,15 @@ def verdict(
             "Ages present",
             by_age(index == 0, years, ages),
             "Every age was caught in every year.",
-            f"No haul has over {model.settings.cutoff:g} fish of {{}}. The index there is zero, with no standard "
-            "error; treat it as missing in an assessment, or narrow the ages.",
+            f"No haul has over {model.settings.least_catch:g} fish of {{}}. The index there is zero, with no standard "
+            f"error; treat it as missing in an assessment, or {widen}.",
         ),
         check(
             "Enough hauls",
             rare,
             "Every age that was caught is in enough hauls for a model.",
             "Too few hauls have {} for a model. The index is the mean catch times the area, with no subareas "
-            "or map. Narrow the ages.",
+            f"or map. {widen.capitalize()}.",
         ),
         check(
             "Separation",
@@ -84,14 +86,13 @@ def verdict(
             "Grid",
             _beyond_hauls(model, grid),
             "The grid lies within the range of the hauls.",
-            "The grid reaches well beyond the hauls in {}, where the model is guessing. Trim the grid.",
+            "The grid reaches well beyond the hauls in {}, where the model is guessing. " + REMEDY,
         ),
         check(
             "Extrapolation",
             by_age(wild, years, ages),
             "No index rests on points where more fish are expected than any haul caught.",
-            "Much of the index of {} comes from points where more fish are expected than any haul caught. See the "
-            "map; then trim the grid, switch off depth, or try the other model or family.",
+            "Much of the index of {} comes from points where more fish are expected than any haul caught. " + REMEDY,
         ),
         check(
             "Level",
@@ -108,6 +109,15 @@ def verdict(
     )
 
 
+def beyond_catches(model: Model, numbers: Floats, abundance: Floats) -> Flags:
+    """Years by ages by points: where more is expected than any haul of any year caught."""
+    return np.asarray(abundance > _standardised(model, numbers).max(axis=0)[:, None] * 1.001)
+
+
+def _standardised(model: Model, numbers: Floats) -> Floats:
+    return np.asarray(np.nan_to_num(numbers) / np.exp(model.offset(model.hauls.duration))[:, None])
+
+
 def notes(model: Model, deltas: Sequence[Delta], numbers: Floats) -> tuple[str, ...]:
     settings, cuts = model.settings, dict[str, list[int]]()
     below = f"Over {NOTABLE_BELOW_CUTOFF:.0%} of the fish are in hauls below the cutoff, and so not in the index"
@@ -116,7 +126,7 @@ def notes(model: Model, deltas: Sequence[Delta], numbers: Floats) -> tuple[str, 
             cuts.setdefault(cut, []).append(age)
         if np.nansum(column[~delta.present]) > NOTABLE_BELOW_CUTOFF * np.nansum(column):
             cuts.setdefault(below, []).append(age)
-    found = [f"{cut} (age {listing(ages, 12)})." for cut, ages in cuts.items()]
+    found = [f"{cut} (age {listing(ages, 12)})." if settings.by_age else f"{cut}." for cut, ages in cuts.items()]
     if len(gears := np.unique(model.hauls.gear).tolist()) > 1 and not settings.uses("gear"):
         found.append(f"The hauls used {count(len(gears), 'gear')} ({listing(gears)}), which this model treats as one.")
     return tuple(found)

@@ -33,7 +33,7 @@ class Delta:
 
 def rows_to_fit(model: Model, numbers: Floats, among: Flags) -> tuple[Flags, Flags]:
     """The hauls of each part. A year without the age is in neither: its effect would be minus infinity."""
-    year, present = model.hauls.year, among & (numbers > model.settings.cutoff)
+    year, present = model.hauls.year, among & (numbers > model.settings.least_catch)
     fitted = among & ~np.isnan(numbers)
     if model.settings.uses("year"):
         fitted &= np.isin(year, year[present])

@@ -1,5 +1,6 @@
 """Fit every age, and sum it over the grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,6 +64,19 @@ def fit_index(
         return delta, predict(model, delta, column, points, years)
 
     deltas, predictions = zip(*in_parallel(one_age, list(numbers.T), "Index models", progress, workers), strict=True)
+    return _together(model, numbers, points, deltas, predictions)
+
+
+def on_grid(index: Index, grid: Grid) -> Index:
+    """The same models, summed over another grid."""
+    pairs = zip(index.deltas, index.numbers.T, strict=True)
+    predictions = [predict(index.model, delta, column, grid, index.years) for delta, column in pairs]
+    return _together(index.model, index.numbers, grid, index.deltas, predictions)
+
+
+def _together(
+    model: Model, numbers: Floats, points: Grid, deltas: tuple[Delta, ...], predictions: Sequence[Prediction]
+) -> Index:
     index = np.stack([prediction.index for prediction in predictions], axis=-1)
     se_log = np.stack([prediction.se_log for prediction in predictions], axis=-1)
     abundance = np.stack([prediction.abundance for prediction in predictions], axis=1)
@@ -72,8 +86,8 @@ def fit_index(
     sizes = np.array([max(delta.fitted.sum(), 1) for delta in deltas])
     return Index(
         points.areas,
-        years,
-        ages,
+        np.unique(model.hauls.year).astype(np.int64),
+        model.settings.every_age,
         index,
         se_log,
         lower=index / spread,

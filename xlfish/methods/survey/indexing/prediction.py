@@ -83,7 +83,9 @@ def predict(model: Model, delta: Delta, numbers: Floats, grid: Grid, years: Inte
 def plain_mean(model: Model, numbers: Floats, times: Floats, years: Integers, area: float) -> tuple[Floats, Floats]:
     """By year, the area times the mean catch of hauls that each count so many times, and its variance."""
     year, times = np.searchsorted(years, model.hauls.year), times * ~np.isnan(numbers)
-    catch = np.where(numbers > model.settings.cutoff, numbers, 0) * area / np.exp(model.offset(model.hauls.duration))
+    catch = (
+        np.where(numbers > model.settings.least_catch, numbers, 0) * area / np.exp(model.offset(model.hauls.duration))
+    )
     size = np.bincount(year, times)
     mean = np.bincount(year, times * catch) / size
     return mean, np.bincount(year, times * (catch - mean[year]) ** 2) / (size * (size - 1))

@@ -12,8 +12,10 @@ from xlfish.methods.survey.selecting.screening import Screen
 DATA_TYPES = ("C", "R", "S", "P")
 
 
-def kept_hauls(hauls: Hauls, lengths: Lengths, haul_of_length: Integers, settings: Settings, screen: Screen) -> Flags:
-    """A haul is counted under the first reason that applies to it."""
+def kept_hauls(
+    hauls: Hauls, lengths: Lengths, haul_of_length: Integers, settings: Settings, screen: Screen, by_length: bool
+) -> Flags:
+    """A haul is counted under the first reason that applies to it. `by_length` if its catch is that of its lengths."""
 
     def with_lengths(rows: Flags) -> Flags:
         return np.isin(np.arange(len(hauls)), haul_of_length[rows])
@@ -22,6 +24,7 @@ def kept_hauls(hauls: Hauls, lengths: Lengths, haul_of_length: Integers, setting
         return np.isnan(values) & (settings.uses(term) and not np.isnan(values).all())
 
     unusable = with_lengths(_other_than(lengths.validity, settings.valid_lengths))
+    uncounted = with_lengths(np.isnan(lengths.number) & by_length)
     codes = {"validity": settings.valid_hauls, "recording": settings.recording_codes, "data_type": DATA_TYPES}
     reasons = [
         (column, _other_than(hauls.columns[column], accepted), f"{column} is not {_either(accepted)}")
@@ -30,7 +33,7 @@ def kept_hauls(hauls: Hauls, lengths: Lengths, haul_of_length: Integers, setting
     reasons += [
         ("depth", lacking("depth", hauls.depth), "the depth is missing"),
         ("haul", unusable, f"a row of its lengths has a validity other than {_either(settings.valid_lengths)}"),
-        ("haul", with_lengths(np.isnan(lengths.number)), "a row of its lengths has no number, so the catch is unknown"),
+        ("haul", uncounted, "a row of its lengths has no number, so the catch is unknown"),
         ("duration", ~(hauls.duration > 0), "the duration is zero or missing"),
         ("longitude", np.isnan(hauls.longitude), "the longitude is missing"),
         ("latitude", np.isnan(hauls.latitude), "the latitude is missing"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
-from xlfish.methods.survey.data.tables import Place, Table
+from xlfish.methods.survey.data.tables import Place, Recorded, Table
 from xlfish.report import Message, Report, count
 
 MOST_NAMED = 100  # problems in one column
@@ -74,7 +74,8 @@ class Screen:
         else:
             number = float(np.nansum(fish[rows]))
             shown = f"{number:,.2f}".rstrip("0").rstrip(".")
-            size = f"{count(int(rows.sum()), 'row')} of {table.NAME} ({shown} fish)"
+            size = f"{count(int(rows.sum()), 'row')} of {table.NAME}"
+            size += "" if table.NAME == Recorded.NAME else f" ({shown} fish)"
         self.left_out.append(LeftOut(table.NAME, column, reason, np.flatnonzero(rows), number))
         text, place = f"Left out {size}, the first here: {reason}.", self.place(table.NAME, int(rows.argmax()), column)
         self.report.add(Message("warning" if warn else "note", text, place))

@@ -11,13 +11,13 @@ from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.codes import age_code_text, age_codes
 from xlfish.methods.survey.data import rectangles
 from xlfish.methods.survey.data.settings import MOST_YEARS, Settings
-from xlfish.methods.survey.data.tables import Fish, Hauls, Lengths, Place, plain_place
-from xlfish.methods.survey.selecting import doubts
+from xlfish.methods.survey.data.tables import USUAL_WIDTH_MM, Fish, Hauls, Lengths, Place, Recorded, plain_place
+from xlfish.methods.survey.selecting import amounts, doubts, records
+from xlfish.methods.survey.selecting.amounts import Amounts
 from xlfish.methods.survey.selecting.filters import kept_hauls
+from xlfish.methods.survey.selecting.relations import fit_relations, given_relations
 from xlfish.methods.survey.selecting.screening import LeftOut, Screen
 from xlfish.report import Report, XlfishError, count
-
-USUAL_WIDTH_MM = 10.0
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ class Catches:
     at_length: AtLength
     sampled: Sampled
     left_out: tuple[LeftOut, ...]
+    amounts: Amounts | None = None  # for an index without ages
 
     @property
     def years(self) -> Integers:
@@ -53,17 +54,32 @@ class Catches:
 
 
 def select(
-    hauls: Hauls, lengths: Lengths, fish: Fish, settings: Settings, report: Report, place: Place = plain_place
+    hauls: Hauls,
+    lengths: Lengths,
+    fish: Fish,
+    settings: Settings,
+    report: Report,
+    place: Place = plain_place,
+    recorded: Recorded | None = None,
 ) -> Catches:
     """Apply the filters and the raising. All that is left out is told to the report, and listed in the result."""
     screen = Screen(report, place)
-    positions = _check(hauls, lengths, fish, screen)
-    of_length, of_fish = (
-        np.array([positions.get(name, -1) for name in table.haul.tolist()], dtype=np.int64) for table in (lengths, fish)
+    recorded = Recorded.from_columns({"haul": []}) if recorded is None else recorded
+    positions = _check(hauls, lengths, fish, recorded, screen)
+    of_length, of_fish, of_record = (
+        np.array([positions.get(name, -1) for name in table.haul.tolist()], dtype=np.int64)
+        for table in (lengths, fish, recorded)
     )
-    if not np.any(of_length >= 0):
-        raise XlfishError("No row of the lengths names a haul in the table of hauls. Use the same names in both.")
-    kept = kept_hauls(hauls, lengths, of_length, settings, screen)
+    is_recorded = records.uses_recorded(recorded, settings)
+    if not (is_recorded or len(lengths)) and len(recorded):
+        raise XlfishError(
+            "This index needs the catch at length, and there are only recorded catches. Add the lengths; or ask for "
+            "what is recorded, which is numbers or biomass, with no range of lengths and no weight at length."
+        )
+    if not np.any((of_record if is_recorded else of_length) >= 0):
+        table = recorded.NAME if is_recorded else lengths.NAME
+        raise XlfishError(f"No row of the {table} names a haul in the table of hauls. Use the same names in both.")
+    kept = kept_hauls(hauls, lengths, of_length, settings, screen, not is_recorded)
     if not kept.any():
         reasons = "; ".join(f"{count(len(left.rows), 'haul')}: {left.reason}" for left in screen.left_out)
         raise XlfishError(f"No haul is usable ({reasons}). Check the codes to keep.")
@@ -81,9 +97,14 @@ def select(
         text = f"The raising is blank in {count(len(blank), 'row')}, the first here, and counts as 1."
         report.note(text, place(lengths.NAME, blank[0], "raising"))
     measured = counted & ~np.isnan(lengths.length_mm)
-    screen.leave_out(
-        lengths, counted & ~measured, "length_mm", "no length, so unassigned to any age", caught, warn=True
-    )
+    if settings.by_age:
+        text = "no length, so unassigned to any age"
+        screen.leave_out(lengths, counted & ~measured, "length_mm", text, caught, warn=True)
+    elif not is_recorded and (settings.has_range or settings.index_of == "biomass"):
+        text = "There is no length in {}. Those fish are taken to be like the others of their haul."
+        screen.warn(lengths, counted & ~measured, "length_mm", text)
+    if settings.has_range:
+        amounts.about_range(lengths, measured, settings, screen)
     doubts.about_lengths(lengths, measured, screen)
     total, unassigned = (
         np.bincount(among_kept[of_length[rows]], caught[rows], size).astype(float)
@@ -93,8 +114,9 @@ def select(
     at_length = _added_up(among_kept[of_length[measured]], classes, caught[measured])
 
     number = np.nan_to_num(fish.number, nan=1)
-    used = _usable_fish(fish, _in_kept_hauls(fish, of_fish, kept, number, screen), number, screen)
-    doubts.about_fish(fish, used, total[among_kept[of_fish]] == 0, hauls.year[of_fish].astype(np.int64), screen)
+    used = _usable_fish(fish, _in_kept_hauls(fish, of_fish, kept, number, screen), number, settings, screen)
+    caught_none = (total[among_kept[of_fish]] == 0) & (not is_recorded)
+    doubts.about_fish(fish, used, caught_none, hauls.year[of_fish].astype(np.int64), screen)
     sample = fish.take(used)
     sampled = Sampled(
         among_kept[of_fish[used]],
@@ -106,14 +128,52 @@ def select(
         sample.weight,
     )
     hauls = _with_rectangles(hauls, kept, screen)
-    return Catches(hauls, np.flatnonzero(kept), total, unassigned, at_length, sampled, tuple(screen.left_out))
+    found = None
+    if not settings.by_age:
+        found = _amounts(
+            hauls,
+            lengths.take(counted),
+            among_kept[of_length[counted]],
+            caught[counted],
+            sampled,
+            settings,
+            is_recorded,
+        )
+    if found and is_recorded:
+        placed = _in_kept_hauls(recorded, of_record, kept, recorded.number, screen)
+        uncounted = np.isin(np.flatnonzero(kept), of_length[np.isnan(lengths.number)])
+        own, has_fish = records.from_records(
+            recorded, np.where(placed, among_kept[of_record], -1), hauls, found.has_fish | uncounted, settings, screen
+        )
+        own = records.reconciled(own, np.where(uncounted, np.nan, found.caught), hauls, settings, screen)
+        found = Amounts(own, has_fish, is_recorded=True)
+    return Catches(hauls, np.flatnonzero(kept), total, unassigned, at_length, sampled, tuple(screen.left_out), found)
 
 
-def _check(hauls: Hauls, lengths: Lengths, fish: Fish, screen: Screen) -> dict[str, int]:
+def _amounts(
+    hauls: Hauls, lengths: Lengths, haul: Integers, caught: Floats, fish: Sampled, settings: Settings, is_spare: bool
+) -> Amounts:
+    """From the lengths. They are spare if they only stand in for a recorded catch that is missing."""
+    years, relations = np.unique(hauls.year).astype(np.int64), None
+    if settings.index_of == "biomass":
+        if settings.weight_length:
+            relations = given_relations(years, *settings.weight_length)
+        else:
+            relations = fit_relations(years, hauls.year[fish.haul], fish.own_length, fish.weight, fish.number)
+        if not (relations or is_spare):
+            raise XlfishError(
+                "Biomass from lengths needs the weight at length. Enter its a and b, or add weighed fish, or give "
+                "each haul's catch by weight."
+            )
+    found = amounts.from_lengths(lengths, haul, caught, hauls.year, settings, relations)
+    return Amounts(found, np.isin(np.arange(len(hauls)), haul), relations)
+
+
+def _check(hauls: Hauls, lengths: Lengths, fish: Fish, recorded: Recorded, screen: Screen) -> dict[str, int]:
     """Returns the row of each haul."""
     if not len(hauls):
         raise XlfishError("The table of hauls is empty. Import or paste the hauls.")
-    for table in (hauls, lengths, fish):
+    for table in (hauls, lengths, fish, recorded):
         screen.refuse_impossible(table)
     if (coded := age_codes(fish.age)).any():
         screen.report.problem(age_code_text(fish.age), screen.place(fish.NAME, int(coded.argmax()), "age"))
@@ -133,18 +193,22 @@ def _check(hauls: Hauls, lengths: Lengths, fish: Fish, screen: Screen) -> dict[s
     return positions
 
 
-def _in_kept_hauls(table: Lengths | Fish, haul: Integers, kept: Flags, number: Floats, screen: Screen) -> Flags:
+def _in_kept_hauls(
+    table: Lengths | Fish | Recorded, haul: Integers, kept: Flags, number: Floats, screen: Screen
+) -> Flags:
     screen.leave_out(table, haul < 0, "haul", "the haul is not in the table of hauls", number, warn=True)
     screen.leave_out(table, (haul >= 0) & ~kept[haul], "haul", "the haul was left out", number)
     return (haul >= 0) & kept[haul]
 
 
-def _usable_fish(fish: Fish, placed: Flags, number: Floats, screen: Screen) -> Flags:
+def _usable_fish(fish: Fish, placed: Flags, number: Floats, settings: Settings, screen: Screen) -> Flags:
     screen.leave_out(fish, placed & (number == 0), "number", "the number is zero", number)
     placed = placed & (number > 0)
     screen.leave_out(fish, placed & np.isnan(fish.length_mm), "length_mm", "no length", number)
     used = placed & ~np.isnan(fish.length_mm)
-    screen.leave_out(fish, used & np.isnan(fish.age), "age", "no age (left out of the keys only)", number)
+    screen.leave_out(
+        fish, used & np.isnan(fish.age) & settings.by_age, "age", "no age (left out of the keys only)", number
+    )
     screen.leave_out(fish, used & ~(fish.weight > 0), "weight", "no weight (left out of length-weight only)", number)
     if not np.isnan(fish.number).all():
         screen.warn(fish, used & np.isnan(fish.number), "number", "The number is blank in {}. Each counts as one fish.")

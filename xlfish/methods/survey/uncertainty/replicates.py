@@ -17,7 +17,7 @@ def replicate(
     catches: Catches, at_age: AtAge, index: Index, times: Floats, progress: Progress, workers: int | None
 ) -> tuple[Floats, Flags]:
     """Replicates by areas by years by ages, and whether each converged. `times` is replicates by hauls."""
-    years, columns = index.years.tolist(), range(len(index.ages))
+    years, columns = list(at_age.keys), range(len(index.ages))
     steps = len(years) + len(columns)
     by_year = in_parallel(
         lambda year: _numbers(catches, at_age.keys[year], year, times),
@@ -25,7 +25,7 @@ def replicate(
         progress=lambda work, done, _: progress(work, done, steps),
         workers=workers,
     )
-    numbers = np.empty((len(times), *at_age.numbers.shape))
+    numbers = np.tile(at_age.numbers, (len(times), 1, 1))  # as they stay in an index without ages
     for year, (of_year, _) in zip(years, by_year, strict=True):
         numbers[:, catches.hauls.year == year] = of_year
     by_age = in_parallel(
