@@ -20,7 +20,6 @@ SHEETS = {
     "Leave out": "The assessment without each survey.",
     "Jitter": "Whether other starting values lead to the same fit.",
     "Runs test": "Whether residuals keep one sign for too long.",
-    "Compare": "Runs that you have kept, on one chart.",
 }
 
 

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from xlfish.kit.building.common_pages import settings_page
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
+from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.fitted.pages import sheets
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.refits import SHEETS as REFIT_SHEETS
 from xlfish.sheets.fitted.pages.summary import truth_page
@@ -40,22 +42,18 @@ STEPS = (
     ),
 )
 SHEETS = {
-    "Data": "Catch, landings, surveys, weights, maturity and natural mortality.",
-    "Settings": "The choices that shape the model, the summary, the bootstrap and the advice.",
-    "Weighting": "Each survey's time, ages, weight and plus group, and the standard deviations by age.",
-    "Model": "The parameters, the objective and the paper's nine blocks. Change a parameter and all of it moves.",
-    "Summary": "Recruits, biomass, SSB, mean F and yield by year, with charts.",
-    "Checks": "The verdict on the fit, warnings, and what was left out.",
-    "Diagnostics": "Residuals, observed against fitted, and selectivity.",
-    "Bootstrap": "The intervals.",
     **advice.SHEETS,
-    "Second opinion": "The state-space model on the same data, beside this fit.",
-    **REFIT_SHEETS,
-    "Profile": "The fit at other values of M.",
-    "Reweight": "sigma, rho and the surveys' weights as the residuals show them.",
-    "Replicates": "Every bootstrap replicate.",
+    **sheets.shown(
+        "The choices that shape the model and the advice, the surveys, and how much each survey and age counts.",
+        "The parameters, the objective and the paper's nine blocks. Change a parameter and all of it moves.",
+        "Residuals, the runs test, observed against fitted, and selectivity.",
+        "The retrospective, the second opinion, each survey left out, other starts, other M, and Reweight.",
+    ),
+    "Bootstrap": Sheet("working", "The intervals, a row for each quantity and year."),
+    "Replicates": Sheet("working", "Every bootstrap replicate."),
+    **dict.fromkeys(["Weighting", "Second opinion", *REFIT_SHEETS, "Profile", "Reweight"], Sheet("working", "")),
     **advice.WORKINGS,
-    "Prepared": "The data as the model uses them.",
+    **sheets.WORKINGS,
 }
 COVER = Cover(TITLE, ABOUT, STEPS, SHEETS)
 Lessons = Callable[[Frame, Prepared, ModelBlocks], None]
@@ -63,7 +61,7 @@ Lessons = Callable[[Frame, Prepared, ModelBlocks], None]
 
 def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, lessons: Lessons | None = None) -> bytes:
     has_truth = layout.TRUTH.name in draft.rows
-    truth = {"Truth": "The true values behind the simulated data."} if has_truth else {}
+    truth = sheets.TRUTH if has_truth else {}
     frame = Frame(cover._replace(sheets={**cover.sheets, **truth}), report)
     data_page(frame["Data"], draft, shape)
     settings_page(frame["Settings"], draft, layout.SETTINGS)

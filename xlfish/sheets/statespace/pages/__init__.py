@@ -3,9 +3,10 @@
 from xlfish.kit.building.common_pages import settings_page
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
+from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import refits
+from xlfish.sheets.fitted.pages import refits, sheets
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.summary import truth_page
 from xlfish.sheets.statespace import layout
@@ -34,28 +35,24 @@ STEPS = (
     ("Run all", "Press Run all, or: xlfish run BOOK.xlsx all. It adds a retrospective, reference points and advice."),
 )
 SHEETS = {
-    "Data": "Catch, landings, surveys, weights, maturity and natural mortality.",
-    "Settings": "The choices that shape the model, the summary and the advice.",
-    "Fleets": "Each survey's time, ages and plus group, and the labels that say which ages share a parameter.",
-    "Adjustments": "Seldom needed: held parameters, weights of observations, and misreported catches.",
-    "Model": "The estimated N and F at age, and the formulas that predict each observation from them.",
-    "Summary": "Recruits, biomass, SSB, mean F and yield by year, with charts.",
-    "Checks": "The verdict on the fit, warnings, and what was left out.",
-    "Parameters": "The objective, AIC, and each parameter with its error.",
-    "Diagnostics": "One-step-ahead residuals, and observed against fitted.",
-    "Selectivity": "How the fishery's choice of ages has changed.",
-    "Intervals": "The limits and standard errors of the summary.",
     **advice.SHEETS,
-    **refits.SHEETS,
-    "Residuals": "The one-step-ahead residuals as one table.",
+    **sheets.shown(
+        "The choices that shape the model and the advice, the surveys, and which ages share a parameter.",
+        "The parameters, the estimated N and F at age, and the formulas that predict each observation from them.",
+        "One-step-ahead residuals, the runs test, observed against fitted, and selectivity.",
+        "The retrospective, each survey left out, and other starts.",
+    ),
+    "Intervals": Sheet("working", "The limits and standard errors of the summary."),
+    "Residuals": Sheet("working", "The one-step-ahead residuals as one table."),
+    **dict.fromkeys(["Fleets", "Adjustments", "Parameters", "Selectivity", *refits.SHEETS], Sheet("working", "")),
     **advice.WORKINGS,
-    "Prepared": "The data as the model uses them.",
+    **sheets.WORKINGS,
 }
 
 
 def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     has_truth = layout.TRUTH.name in draft.rows
-    truth = {"Truth": "The true values behind the simulated data."} if has_truth else {}
+    truth = sheets.TRUTH if has_truth else {}
     frame = Frame(Cover(TITLE, ABOUT, STEPS, SHEETS | truth), report)
     data_page(frame["Data"], draft, shape)
     settings_page(frame["Settings"], draft, layout.SETTINGS)
