@@ -6,10 +6,14 @@ from typing import Any, Literal, NamedTuple
 
 from xlfish.book import styles
 from xlfish.book.builder import Page
+from xlfish.book.units import Unit
 from xlfish.cells import Area
 
 WIDTH, HEIGHT = 600, 340  # pixels
 ROWS_TALL = 18  # with a little room under it
+NARROW = 400  # pixels; under this a chart has smaller letters
+YEAR_LABEL = 48  # pixels of a chart for each year that its axis names
+ANY_AMOUNT = '[>=1000000]0.0#,,"M";[>=10000]#,##0,"k";#,##0'
 
 
 class Series(NamedTuple):
@@ -19,6 +23,11 @@ class Series(NamedTuple):
     look: Literal["line", "dashes", "dots", "points", "both", "unseen"] = "line"
     colour: str = styles.BLUE
     errors: tuple[Area, Area] | None = None  # the lengths of bars below and above each point
+    label: Literal["", "above", "below", "left", "right"] = ""  # its name is there at its last point, not in the legend
+
+    @property
+    def is_listed(self) -> bool:
+        return bool(self.name) and not self.label
 
 
 class Axis(NamedTuple):
@@ -44,8 +53,24 @@ def headroom(x: Area, tops: Area) -> Series:
     return Series("", x, tops, "unseen")
 
 
-def year_axis(first: int, last: int) -> Axis:
-    step = next(step for step in (1, 2, 5, 10, 20, 50, 1000) if (last - first) / step <= 9)
+def end_marker(series: Series, blank_rows: int = 0) -> Series:
+    """A point at the end of a line of a scatter chart, whose cells may end in so many blanks."""
+    x, y = (area.part(area.height - 1 - blank_rows, 0) for area in (series.x, series.y))
+    return Series("", x, y, "points", series.colour)
+
+
+def reference_line(name: str, x: Area, y: Area, colour: str) -> Series:
+    """It bears its name, so one whose cells are empty leaves no trace."""
+    return Series(name, x, y, "dashes", colour, label="above")
+
+
+def amount_axis(unit: Unit, is_size_known: bool = True) -> Axis:
+    """Where the size is not known, as in an empty workbook, each tick is shortened by itself."""
+    return Axis(unit.name.capitalize(), unit.tick_format if is_size_known else ANY_AMOUNT, 0)
+
+
+def year_axis(first: int, last: int, most_steps: int = 9) -> Axis:
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 1000) if (last - first) / step <= most_steps)
     return Axis("Year", "0", first // step * step, -(-last // step) * step, step)
 
 
@@ -53,15 +78,7 @@ def scatter(page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Ser
     chart = page.builder.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     for one in series:
         chart.add_series(_series(one))
-    _finish(
-        page,
-        at,
-        chart,
-        title,
-        _axis(x),
-        y,
-        [n for n, one in enumerate(series) if not one.name] if len(series) > 1 else None,
-    )
+    _finish(page, at, chart, title, _axis(x), y, _unlisted([one.is_listed for one in series]))
 
 
 def bars(
@@ -77,17 +94,8 @@ def bars(
         for line in lines:
             overlay.add_series(_series(line))
         chart.combine(overlay)
-    unlisted = [number for number, one in enumerate([*series, *lines]) if not one.name]
-    _finish(
-        page,
-        at,
-        chart,
-        title,
-        _axis(x) | {"crossing": None},
-        y,
-        unlisted if lines or len(series) > 1 else None,
-        from_zero=True,
-    )
+    unlisted = _unlisted([one.is_listed for one in (*series, *lines)])
+    _finish(page, at, chart, title, _axis(x) | {"crossing": None}, y, unlisted, from_zero=True)
 
 
 def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, rows_tall: int = ROWS_TALL) -> None:
@@ -103,7 +111,7 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
 
 
 def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series]) -> None:
-    """Lines by year over 50% and 95% bands."""
+    """Lines by year over 50% and 95% bands. A narrow chart's legend leaves the bands out."""
     years = lines[0].x
     chart = page.builder.workbook.add_chart({"type": "area", "subtype": "stacked"})
     names = ("Lower limit", "95% interval", "50% interval", "95% interval, upper part")
@@ -115,9 +123,27 @@ def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Ser
     for line in lines:
         overlay.add_series(_series(line))
     chart.combine(overlay)
-    step = -(-years.height // 9)
-    x = _axis(Axis("Year", "0")) | {"interval_unit": step, "interval_tick": step, "position_axis": "on_tick"}
-    _finish(page, at, chart, title, x, y, [0, 3])
+    step, is_wide = year_step(page, at, years.height), _size(page, at)[0] >= NARROW
+    x = _axis(Axis("Year", "0")) | {"interval_unit": step, "major_tick_mark": "none", "position_axis": "on_tick"}
+    listed = [False, is_wide, is_wide, False, *(one.is_listed for one in lines)]
+    _finish(page, at, chart, title, x, y, _unlisted(listed))
+
+
+def year_step(page: Page, at: Area, years: int) -> int:
+    """The years between the labels of a chart that has each year as a category."""
+    return next(step for step in (1, 2, 5, 10, 15, 20, 50, 1000) if years * YEAR_LABEL <= step * _size(page, at)[0])
+
+
+def _unlisted(are_listed: Sequence[bool]) -> list[int] | None:
+    """The series to leave out of the legend. None means no legend."""
+    if sum(are_listed) < 2:
+        return None
+    return [number for number, is_listed in enumerate(are_listed) if not is_listed]
+
+
+def _size(page: Page, at: Area) -> tuple[int, int]:
+    width, height = page.size(at)
+    return (WIDTH, HEIGHT) if at.height == 1 else (width - 4, height - 2)
 
 
 def _as_words(text: str) -> str:
@@ -141,7 +167,7 @@ def _series(series: Series) -> dict[str, Any]:
     marker: dict[str, Any] = {"type": "none"}
     if series.look in ("points", "both"):
         marker = {"type": "circle", "size": 4, "fill": {"color": series.colour}, "border": {"color": series.colour}}
-    look = {
+    look: dict[str, Any] = {
         "line": {"none": True, "color": series.colour} if series.look in ("points", "unseen") else line,
         "marker": marker,
     }
@@ -149,6 +175,10 @@ def _series(series: Series) -> dict[str, Any]:
         below, above = (f"={area.absolute}" for area in series.errors)
         bars = {"type": "custom", "minus_values": below, "plus_values": above, "minus_data": [], "plus_data": []}
         look["y_error_bars"] = bars | {"line": {"color": series.colour}}
+    if series.label:
+        others = [{"delete": True}] * (series.y.height * series.y.width - 1)
+        font = {"size": 8, "bold": True, "color": series.colour}
+        look["data_labels"] = {"series_name": True, "position": series.label, "font": font, "custom": others}
     return _data(series.name, series.x, series.y) | look
 
 
@@ -179,14 +209,16 @@ def _finish(
     unlisted: list[int] | None,
     from_zero: bool = False,
 ) -> None:
-    """`unlisted` are the series to leave out of the legend; None means no legend."""
-    chart.set_title({"name": _as_words(title), "name_font": {"size": 12, "color": styles.NAVY}})
-    chart.set_x_axis(x)
-    chart.set_y_axis(_axis(y, gridlines=True) | ({"crossing": None} if from_zero else {}))
-    legend = {"position": "bottom", "font": {"size": 9}, "delete_series": unlisted}
+    """With no title, that is left to the cell over it."""
+    width, height = _size(page, at)
+    small = {"size": 8 if width < NARROW else 9}
+    font = {"size": 10 if width < NARROW else 11, "color": styles.NAVY}
+    chart.set_title({"name": _as_words(title), "name_font": font} if title else {"none": True})
+    chart.set_x_axis(x | {"num_font": small} | ({"name": ""} if x["name"] == "Year" else {}))
+    chart.set_y_axis(_axis(y, gridlines=True) | {"num_font": small} | ({"crossing": None} if from_zero else {}))
+    legend = {"position": "bottom", "font": small, "delete_series": unlisted}
     chart.set_legend({"none": True} if unlisted is None else legend)
     chart.set_chartarea({"border": {"color": styles.RULE}})
-    width, height = (WIDTH, HEIGHT) if at.height == 1 else page.size(at)
-    chart.set_size({"width": width - 4 * (at.height > 1), "height": height - 2 * (at.height > 1)})
+    chart.set_size({"width": width, "height": height})
     chart.show_hidden_data()
     page.sheet.insert_chart(at.row - 1, at.column - 1, chart, {"object_position": 2, "description": _as_words(title)})

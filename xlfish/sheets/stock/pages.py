@@ -30,7 +30,11 @@ CHART_TITLES = {
 
 def axis_of(quantity: str) -> charts.Axis:
     unit = next(field.unit for field in QUANTITIES if field.heading == quantity)
-    return charts.Axis("F a year", "0.0#", 0) if quantity == "fbar" else charts.Axis(unit.capitalize(), "#,##0", 0)
+    return (
+        charts.Axis("F a year", "0.0#", 0)
+        if quantity == "fbar"
+        else charts.Axis(unit.capitalize(), charts.ANY_AMOUNT, 0)
+    )
 
 
 def data_page(page: Page, draft: Draft, shape: StockShape) -> None:
