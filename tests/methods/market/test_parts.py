@@ -84,8 +84,13 @@ def test_the_weights_marginal_is_the_density_of_all_fish_together():
     def gap(sigmas):
         covariance = sigmas[0] ** 2 * np.eye(len(x)) + shared + sigmas[1] ** 2 * same_boat
         covariance += np.outer(x, x) * (shared + sigmas[2] ** 2 * same_boat)
-        squares = fish.log_weight @ np.linalg.solve(covariance, fish.log_weight) + sigmas @ sigmas
+        squares = fish.size @ np.linalg.solve(covariance, fish.size) + sigmas @ sigmas
         dense = np.log(sigmas).sum() - (squares + np.linalg.slogdet(covariance)[1]) / 2
-        return Weights(model, sigmas)._marginal(fish.sums(model.ages, fish.age), sigmas)[0] - dense
+        return (
+            Weights(model, fish.boat_cell, 2, sigmas)._marginal(
+                fish.sums(model.ages, fish.age), sigmas, len(fish.size)
+            )[0]
+            - dense
+        )
 
     assert gap(np.array([0.25, 0.1, 0.3])) == pytest.approx(gap(np.array([0.4, 0.5, 0.02])), abs=0.01)

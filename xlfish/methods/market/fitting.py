@@ -6,15 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
-from xlfish.methods.market.data.domains import domains_of
+from xlfish.methods.market.data.domains import Placed, domains_of
+from xlfish.methods.market.data.keys import keyed, size_classes, totals
+from xlfish.methods.market.data.measures import measures_of
 from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import Codes, Locate, Market, by_index
-from xlfish.methods.market.model.population import SIGMAS
+from xlfish.methods.market.model.population import LENGTH_SIGMAS, SIGMAS
 from xlfish.methods.market.model.structure import Model, Posterior
 from xlfish.methods.market.results import checks
+from xlfish.methods.market.results.agreement import size_at_age
 from xlfish.methods.market.results.catch import Catch, catch_at_age
 from xlfish.methods.market.results.estimates import Estimates
 from xlfish.methods.market.sampler.sampling import Sampling, sample
+from xlfish.methods.market.screening.reach import sizes_aged
 from xlfish.methods.market.screening.samples import screen
 from xlfish.methods.market.screening.support import supported_model
 from xlfish.methods.verdict import Check
@@ -28,7 +32,7 @@ class Observed:
     boat: Codes
     row: Integers  # its cell's, among the domains
     fish: Integers
-    proportion: Floats  # boats by groups, with ages as read
+    proportion: Floats  # boats by groups, with ages as read, and unaged fish through a key
 
 
 @dataclass(frozen=True)
@@ -66,27 +70,36 @@ def fit(
     settings, report = settings or Settings(), report or Report()
     placed = screen(market, report, locate)
     model = supported_model(market, placed, settings, report, locate)
-    posterior, sampling = sample(model, settings, workers, progress)
+    posterior, sampling, chains = sample(model, settings, workers, progress)
     catch = catch_at_age(model, posterior, settings, progress)
 
-    counts = model.fish.counts(model.ages, model.fish.age).T
-    observed = Observed(
-        boat=placed.boats[np.unique(placed.fish_boat[~np.isnan(market.samples.age)])],
-        row=len(catch.domains) - len(model.cells) + model.fish.boat_cell,
-        fish=counts.sum(axis=1).astype(np.int64),
-        proportion=counts / counts.sum(axis=1, keepdims=True),
-    )
-    sigmas = {
-        name: Estimates.of(draws, settings.interval) for name, draws in zip(SIGMAS, posterior.sigmas.T, strict=True)
-    }
+    observed = _observed(market, placed, settings, len(catch.domains) - len(model.cells))
+    named = zip(LENGTH_SIGMAS if model.relation else SIGMAS, posterior.sigmas.T, strict=False)
+    sigmas = {name: Estimates.of(draws, settings.interval) for name, draws in named}
     if model.fixed == model.design.shape[1]:
         del sigmas["sigma_area"]
-    verdict = (
+    verdict: tuple[Check, ...] = (
         checks.sampling(sampling, settings),
         checks.subtotals(catch),
         checks.coverage(model),
         checks.age_groups(model, settings),
         checks.landings(catch),
     )
+    if model.sizes:
+        states = [chain.growth.at_age(chain.proportions.logits) for chain in chains if chain.growth]
+        verdict += sizes_aged(model, model.sizes), size_at_age(model, model.sizes, states, catch.groups)
     on_prior = domains_of(model.cells)[1].total(model.on_prior.astype(float)) > 0
     return Fit(settings, model, posterior, sampling, catch, on_prior, observed, sigmas, verdict, tuple(report.messages))
+
+
+def _observed(market: Market, placed: Placed, settings: Settings, first_row: int) -> Observed:
+    """A boat's unaged fish go through its own key, or failing that its year's."""
+    samples, measures = market.samples, measures_of(market.samples, settings)
+    size_class = size_classes(measures, samples.weight if measures.by == "weight" else measures.length)
+    by_row, _ = keyed(samples.age, size_class, measures.count, settings.groups, [placed.fish_boat, samples.cells.year])
+    boats = np.unique(placed.fish_boat[~np.isnan(samples.age) & (measures.count > 0)])
+    counts = totals(by_row, placed.fish_boat, len(placed.boats))[boats]
+    fish = counts.sum(axis=1)
+    return Observed(
+        placed.boats[boats], first_row + placed.boat_cell[boats], np.rint(fish).astype(np.int64), counts / fish[:, None]
+    )

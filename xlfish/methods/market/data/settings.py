@@ -26,6 +26,7 @@ class Settings:
     target_ess: float = 400.0
     target_rhat: float = 1.01
     most_draws: int = 20_000  # the cap, over all chains
+    sweeps: int | None = None  # of the sampler between draws. None: 3, or 1 for many boats of many fish
     size: str = "auto"  # which of the two tells the age of an unaged fish
     length_class: float | None = None  # cm: lengths are floored to it. 0: exact, or middles. None: as they look
     weight_at_length: tuple[float, float] | None = None  # a and b of grams = a cm^b, for where no fish was weighed
@@ -39,6 +40,7 @@ class Settings:
                 raise XlfishError(f"There is no factor {factor}.{suggestion(factor, FACTORS)}")
         a, b = self.weight_at_length or (0.01, 3)
         for legal, rule in (
+            (self.sweeps is None or 1 <= self.sweeps <= 20, "The sweeps must number from 1 to 20."),
             (self.size in SIZES, f"The size must be auto, length or weight, not {self.size}."),
             (self.length_class is None or 0 <= self.length_class <= 50, "The length class must be from 0 to 50 cm."),
             (0 < a < 100 and 1 <= b <= 5, "In grams = a x cm^b, a must be above 0 and under 100, and b from 1 to 5."),

@@ -98,9 +98,8 @@ class Samples:
         return np.ones(len(self.age)) if self.count is None else np.where(np.isnan(self.count), 1.0, self.count)
 
     def __getitem__(self, rows: Integers | Flags) -> "Samples":
-        columns = self.boat, self.age, self.weight, self.lengths, self.counts
-        boat, age, weight, length, count = (np.asarray(column[rows]) for column in columns)
-        return Samples(boat, self.cells[rows], age, weight, length, count)
+        numbers = (column[rows] for column in (self.age, self.weight, self.lengths, self.counts))
+        return Samples(self.boat[rows], self.cells[rows], *numbers)
 
 
 @dataclass(frozen=True)

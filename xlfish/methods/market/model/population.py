@@ -3,11 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xlfish.methods import Floats, Integers
+from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.market.model.quadrature import Nodes, boat_mean
 
 SIGMAS = ("sigma_boat", "sigma_area", "sigma_fish", "sigma_intercept", "sigma_slope")
+LENGTH_SIGMAS = (
+    *SIGMAS[:2],
+    *(f"sigma_{of}{part}" for of in ("length", "weight") for part in ("", "_intercept", "_slope")),
+)
 
 Random = np.random.Generator | np.random.RandomState
 
@@ -33,6 +38,27 @@ class Ages:
 
 
 @dataclass(frozen=True)
+class AtLength:
+    """Weight at length. Every array has a row a draw."""
+
+    lines: Floats  # ln kg at the usual length, and the slope: draws by 2 by cells
+    sigmas: Floats  # between fish, intercepts and slopes
+    fitted: Flags  # the cells that those apply in; a given line is already of the mean
+
+    def mean_weight(self, mean: Floats, variance: Floats, over_boats: bool) -> Floats:
+        """E exp(c + d y + e) for normal c, d, e and ln length y. All three are draws by ages by cells, or by 1."""
+        intercept, slope = self.lines[:, :1], self.lines[:, 1:]
+        of_fish, of_intercept, of_slope = self.sigmas.T[:, :, None, None] ** 2
+        fitted = 1.0 if self.fitted.all() else self.fitted
+        of_slope = of_slope * over_boats * fitted
+        left = np.maximum(1 - of_slope * variance, 0.5)  # only a draw from the prior's far tail comes near the bound
+        exponent = (mean * (2 * slope + of_slope * mean) + slope**2 * variance) / (2 * left)
+        return np.asarray(
+            np.exp(exponent + (intercept + (of_fish + of_intercept * over_boats) * fitted / 2)) / np.sqrt(left)
+        )
+
+
+@dataclass(frozen=True)
 class Population:
     """Every array has a row a draw."""
 
@@ -40,6 +66,16 @@ class Population:
     logits: Floats  # mu: draws by groups by cells
     lines: Floats  # A and B: draws by 2 by cells
     sigmas: Floats  # draws by SIGMAS
+    curves: Floats | None = None  # draws by bend, spread and q(a | k), by ages
+    at_length: AtLength | None = None  # if the lines are of ln length
+
+    def _by_age(self) -> tuple[Floats, Floats, Floats]:
+        """The bend and the spread, each draws by ages, and the shares as draws by groups by ages."""
+        ages = self.ages
+        if self.curves is None:
+            return np.zeros((1, len(ages.values))), np.ones((1, len(ages.values))), ages.mixture[None]
+        bend, spread, share = self.curves.swapaxes(0, 1)
+        return bend, spread, (ages.group == np.arange(ages.group[-1] + 1)[:, None]) * share[:, None]
 
     def raised(self, convention: str, nodes: Nodes) -> tuple[Floats, Floats]:
         """The fish in a kilogram of landings and their mean weight, each draws by groups by cells.
@@ -49,29 +85,49 @@ class Population:
 
         `paper` takes p and v of a boat whose effects are zero, `recommended` the mean over boats.
         """
-        boat, _, fish, intercept, slope = self.sigmas.T
-        x = self.ages.centred_log
+        over_boats, (bend, _, mixture) = convention == "recommended", self._by_age()
         proportion = np.exp(self.logits - self.logits.max(axis=1, keepdims=True))  # up to a factor, which cancels
-        variance = fish[:, None] ** 2 + np.zeros_like(x)
-        if convention == "recommended":
-            proportion = boat_mean(proportion, boat, nodes)
-            variance += intercept[:, None] ** 2 + (slope[:, None] * x) ** 2
-        median = np.exp(np.column_stack([np.ones_like(x), x]) @ self.lines)
-        weight = (self.ages.mixture * np.exp(variance / 2)[:, None]) @ median
+        if over_boats:
+            proportion = boat_mean(proportion, self.sigmas[:, 0], nodes)
+        if self.at_length is None:
+            weight = self.mean_size(convention)
+        else:
+            line, variance = self._log_size(over_boats)
+            weight = mixture @ self.at_length.mean_weight(line + bend[:, :, None], variance[:, :, None], over_boats)
         return proportion / (proportion * weight).sum(axis=1, keepdims=True), weight
 
+    def mean_size(self, convention: str) -> Floats:
+        """Draws by groups by cells."""
+        (bend, _, mixture), (line, variance) = self._by_age(), self._log_size(convention == "recommended")
+        return np.asarray((mixture * np.exp(bend + variance / 2)[:, None]) @ np.exp(line))
+
+    def _log_size(self, over_boats: bool) -> tuple[Floats, Floats]:
+        """Its mean but for the bend, draws by ages by cells, and its variance, draws by ages."""
+        x, (fish, intercept, slope) = self.ages.centred_log, self.sigmas.T[2:, :, None]
+        variance = (fish * self._by_age()[1]) ** 2 + over_boats * (intercept**2 + (slope * x) ** 2)
+        return np.column_stack([np.ones_like(x), x]) @ self.lines, variance
+
     def sample(self, cell: Integers, fish: Integers, random: Random) -> tuple[Integers, Integers, Floats]:
-        """From the first draw, `fish` fish of a new boat in each `cell`: their boat, index in the ages, and kg."""
+        """From the first draw, `fish` fish of a new boat in each `cell`: their boat, index in the ages, and size."""
         boat_sd, _, fish_sd, *line_sd = self.sigmas[0]
         logits = self.logits[0][:, cell] + boat_sd * random.standard_normal((self.logits.shape[1], len(cell)))
         lines = self.lines[0][:, cell] + np.array(line_sd)[:, None] * random.standard_normal((2, len(cell)))
         boat = np.repeat(np.arange(len(cell)), fish)
-        age = choose((self.ages.mixture.T @ np.exp(logits - logits.max(axis=0)))[:, boat], random)
-        expected = lines[0, boat] + lines[1, boat] * self.ages.centred_log[age]
-        return boat, age, np.exp(expected + fish_sd * random.standard_normal(len(boat)))
+        bend, spread, mixture = (each[0] for each in self._by_age())
+        age = choose((mixture.T @ np.exp(logits - logits.max(axis=0)))[:, boat], random)
+        expected = lines[0, boat] + lines[1, boat] * self.ages.centred_log[age] + bend[age]
+        return boat, age, np.exp(expected + fish_sd * spread[age] * random.standard_normal(len(boat)))
+
+    def weigh(self, cell: Integers, boat: Integers, log_length: Floats, random: Random) -> Floats:
+        """From the first draw, the ln kg of such fish."""
+        if self.at_length is None:
+            return np.full(len(boat), np.nan)
+        sigmas = self.at_length.sigmas[0]
+        lines = self.at_length.lines[0][:, cell] + sigmas[1:, None] * random.standard_normal((2, len(cell)))
+        return np.asarray(lines[0, boat] + lines[1, boat] * log_length + sigmas[0] * random.standard_normal(len(boat)))
 
 
-def choose(odds: Floats, random: Random) -> Integers:
+def choose(odds: Floats | NDArray[np.float32], random: Random) -> Integers:
     """A row for each column, with chances in proportion to `odds`."""
     point = random.random(odds.shape[1]) * odds.sum(axis=0)
     chosen, below = np.zeros(len(point), dtype=np.int64), np.zeros(len(point))

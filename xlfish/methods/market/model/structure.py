@@ -4,47 +4,30 @@ counts_j ~ Multinomial(softmax(gamma_j)),  gamma_jk ~ N(mu_ck, sigma_boat^2)
 mu_ck = alpha_k + year + season + gear + area
 ln weight ~ N(a_j + b_j x, sigma_fish^2),  a_j ~ N(A_c, sigma_intercept^2),  b_j ~ N(B_c, sigma_slope^2)
 A_c, B_c = constant + year + season + gear
+
+`sizes` adds what unaged fish and lengths need.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.market.data.domains import Placed
 from xlfish.methods.market.data.groups import AgeGroups
+from xlfish.methods.market.data.measures import Measures, given_line, measures_of
 from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import FACTORS, AgeError, Cells, Market
 from xlfish.methods.market.model import bases
-from xlfish.methods.market.model.population import Ages, Population
+from xlfish.methods.market.model.fish import UNAGED, Fish
+from xlfish.methods.market.model.population import SIGMAS, Ages, AtLength, Population
+from xlfish.methods.market.model.sizes import Relation, Rows, Sizes, sized
 
 ALPHA_SD, LINE_SD, EFFECT_SD = 5.0, 10.0, 2.0  # of the normal priors
 AGE_0_OFFSET = 0.5
 DECONVOLUTION_STEPS = 100
-ROUNDING_VARIANCE = 1e-6  # of ln weight; keeps sigma_fish above zero where a boat's fish all have one weight
-
-
-@dataclass(frozen=True)
-class Fish:
-    """The fish that have an age, and their boats."""
-
-    boat_cell: Integers
-    boat: Integers
-    age: Integers  # as read: an index in the model's ages
-    log_weight: Floats  # NaN where missing
-
-    def counts(self, ages: Ages, age: Integers) -> Floats:
-        """Groups by boats, were the ages `age`."""
-        groups, boats = ages.group[-1] + 1, len(self.boat_cell)
-        counts = np.bincount(ages.group[age] * boats + self.boat, minlength=groups * boats)
-        return counts.reshape(groups, boats).astype(float)
-
-    def sums(self, ages: Ages, age: Integers) -> Floats:
-        """Each boat's sums of 1, x, x^2, y, xy and y^2 over its weighed fish, where y is ln weight."""
-        weighed = ~np.isnan(self.log_weight)
-        boat, x, y = self.boat[weighed], ages.centred_log[age[weighed]], self.log_weight[weighed]
-        terms = (np.ones_like(x), x, x * x, y, x * y, y * y + ROUNDING_VARIANCE)
-        return np.array([np.bincount(boat, term, len(self.boat_cell)) for term in terms])
+WARM_UP = 50  # steps of a chain; twice as many with unaged fish
 
 
 @dataclass(frozen=True)
@@ -55,21 +38,21 @@ class Posterior:
     weight_effects: Floats  # by intercept and slope, by the fixed columns
     sigmas: Floats  # by SIGMAS
     rule: Integers  # the quadrature rule that raises it
+    curves: Floats | None = None  # by bend, spread and q(a | k), by ages
+    condition: Floats | None = None  # the effects on weight at length, whose three sigmas follow the others
 
     def __len__(self) -> int:
         return len(self.sigmas)
 
     def __getitem__(self, draws: slice | Integers) -> "Posterior":
-        return Posterior(self.age_effects[draws], self.weight_effects[draws], self.sigmas[draws], self.rule[draws])
+        columns: list[Any] = [None if column is None else column[draws] for column in vars(self).values()]
+        return Posterior(*columns)
 
     @classmethod
     def joined(cls, parts: list["Posterior"]) -> "Posterior":
-        return cls(
-            np.concatenate([part.age_effects for part in parts]),
-            np.concatenate([part.weight_effects for part in parts]),
-            np.concatenate([part.sigmas for part in parts]),
-            np.concatenate([part.rule for part in parts]),
-        )
+        of_parts = zip(*(vars(part).values() for part in parts), strict=True)
+        columns: list[Any] = [None if column[0] is None else np.concatenate(column) for column in of_parts]
+        return cls(*columns)
 
 
 @dataclass(frozen=True)
@@ -80,39 +63,62 @@ class Model:
     design: Floats  # cells by columns: the constant, year, season and gear, then area
     fixed: int  # the columns before those of area
     ages: Ages
-    fish: Fish
+    fish: Fish  # those with an age
     misreading: Floats | None  # true ages by read ages
-
-    def prior_precision(self, constant_sd: float) -> Floats:
-        """Of the fixed columns."""
-        return np.array([constant_sd**-2] + [EFFECT_SD**-2] * (self.fixed - 1))
-
-    def population(self, posterior: Posterior, design: Floats) -> Population:
-        """In the cells that are the columns of `design`."""
-        lines = posterior.weight_effects @ design[: self.fixed]
-        return Population(self.ages, posterior.age_effects @ design, lines, posterior.sigmas)
+    sizes: Sizes | None = None
 
     @property
-    def weighed_cells(self) -> Integers:
-        """Those with a fish that has both age and weight."""
-        return np.unique(self.fish.boat_cell[self.fish.boat[~np.isnan(self.fish.log_weight)]])
+    def relation(self) -> Relation | None:
+        return self.sizes.relation if self.sizes else None
+
+    @property
+    def warm_up(self) -> int:
+        return 2 * WARM_UP if self.sizes else WARM_UP
+
+    def prior_precision(self, constant_sd: float, effect_sd: float = EFFECT_SD) -> Floats:
+        """Of the fixed columns."""
+        return np.array([constant_sd**-2] + [effect_sd**-2] * (self.fixed - 1))
+
+    def population(self, posterior: Posterior, cells: Integers, design: Floats | None = None) -> Population:
+        """In those cells. `design` is their rows of the design as columns, if that is at hand."""
+        design = self.design[cells].T if design is None else design
+        lines, at_length = posterior.weight_effects @ design[: self.fixed], None
+        if relation := self.relation:
+            given, sigmas = relation.given[cells], np.zeros((len(posterior), 3))
+            weight_lines = np.broadcast_to(relation.line[:, None], lines.shape)
+            if posterior.condition is not None:
+                weight_lines = np.where(given, weight_lines, posterior.condition @ design[: self.fixed])
+                sigmas = posterior.sigmas[:, len(SIGMAS) :]
+            at_length = AtLength(weight_lines, sigmas, ~given)
+        logits = posterior.age_effects @ design
+        return Population(self.ages, logits, lines, posterior.sigmas[:, : len(SIGMAS)], posterior.curves, at_length)
+
+    @property
+    def sized_cells(self) -> Integers:
+        """Those with a fish that has both age and size."""
+        return np.unique(self.fish.boat_cell[self.fish.boat[~np.isnan(self.fish.size)]])
 
     @property
     def on_prior(self) -> Flags:
         """Cells with landings whose year, season and gear effects no combination of sampled cells determines."""
-        design = self.design[:, : self.fixed]
-        sampled = design[self.weighed_cells]
-        unexplained = design - design @ np.linalg.pinv(sampled, rcond=1e-9) @ sampled
-        return np.asarray((np.abs(unexplained).max(axis=1) > 1e-6) & (self.landed > 0))
+        return undetermined(self.design[:, : self.fixed], self.sized_cells) & (self.landed > 0)
 
 
-def build(market: Market, placed: Placed, settings: Settings) -> Model:
+def undetermined(design: Floats, sampled: Integers) -> Flags:
+    """The rows that are no combination of the `sampled` rows."""
+    rows = design[np.unique(sampled)]
+    return np.asarray(np.abs(design - design @ np.linalg.pinv(rows, rcond=1e-9) @ rows).max(axis=1) > 1e-6)
+
+
+def build(market: Market, placed: Placed, settings: Settings, measures: Measures | None = None) -> Model:
     """From a market that has passed screening."""
-    aged = ~np.isnan(market.samples.age)
-    boats, boat = np.unique(placed.fish_boat[aged], return_inverse=True)
-    read = market.samples.age[aged].astype(np.int64)
+    measures = measures or measures_of(market.samples, settings)
+    used = measures.count > 0
+    boats, boat = np.unique(placed.fish_boat[used], return_inverse=True)
+    age, count, boat_cell = market.samples.age[used], measures.count[used], placed.boat_cell[boats]
+    aged = ~np.isnan(age)
+    read = np.repeat(age[aged].astype(np.int64), count[aged].astype(np.int64))
     ages, misreading = _ages(read, settings.groups, market.age_error, settings.age_offset)
-    fish = Fish(placed.boat_cell[boats], boat, np.searchsorted(ages.values, read), np.log(market.samples.weight[aged]))
 
     fixed, area = [np.ones((len(placed.cells), 1))], []
     for factor in (factor for factor in FACTORS if factor in settings.factors):
@@ -122,7 +128,19 @@ def build(market: Market, placed: Placed, settings: Settings) -> Model:
         else:
             fixed.append(bases.zero_sum(len(levels))[level])
     columns = sum(block.shape[1] for block in fixed)
-    return Model(placed.cells, placed.landed, placed.listed, np.hstack(fixed + area), columns, ages, fish, misreading)
+    design = np.hstack(fixed + area)
+
+    log_length, log_weight, relation = np.log(measures.length[used]), np.log(market.samples.weight[used]), None
+    if measures.by == "length":
+        centre, line, given = float(np.nanmean(log_length)), np.zeros(2), np.zeros(len(design), dtype=bool)
+        if settings.weight_at_length:
+            line, weighed = given_line(settings.weight_at_length), np.unique(boat[~np.isnan(log_length + log_weight)])
+            line[0] += line[1] * centre
+            given = undetermined(design[:, :columns], boat_cell[weighed]) if len(weighed) > 1 else ~given
+        log_length, relation = log_length - centre, Relation(float(np.exp(centre)), line, given)
+    rows = Rows(boat, np.where(aged, np.searchsorted(ages.values, age), UNAGED), log_length, log_weight, count)
+    fish, sizes = sized(rows, boat_cell, ages, measures.stratified, relation)
+    return Model(placed.cells, placed.landed, placed.listed, design, columns, ages, fish, misreading, sizes)
 
 
 def _ages(

@@ -7,11 +7,12 @@ import numpy as np
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.market.data.tables import Codes, Locate, by_index
 from xlfish.methods.market.fitting import Fit
-from xlfish.methods.market.model.population import choose
-from xlfish.methods.market.model.structure import Fish, Model, Posterior
+from xlfish.methods.market.model.fish import Fish
+from xlfish.methods.market.model.resampling import resampled
+from xlfish.methods.market.model.structure import Model, Posterior
 from xlfish.methods.market.planning.plans import Plans, screen_plans
 from xlfish.methods.market.results.raising import landed_years, year_totals
-from xlfish.methods.market.sampler.chain import WARM_UP, Chain
+from xlfish.methods.market.sampler.chain import Chain
 from xlfish.methods.market.sampler.diagnostics import diagnose
 from xlfish.methods.market.sampler.workers import pool
 from xlfish.methods.market.screening.findings import Findings
@@ -118,12 +119,9 @@ def _refit(task: tuple[Model, Posterior, Integers, str, np.random.SeedSequence])
     model, truth, fish, convention, seed = task
     for_samples, for_chain = seed.spawn(2)
     random, boat_cell = np.random.default_rng(for_samples), model.fish.boat_cell
-    boat, age, weight = model.population(truth, model.design.T).sample(boat_cell, fish, random)
-    if model.misreading is not None:
-        age = choose(model.misreading[age].T, random)
-    model = replace(model, fish=Fish(boat_cell, boat, age, np.log(weight)))
-    draws = Chain.start(model, for_chain).advance(model, WARM_UP + REFIT_DRAWS)
-    return year_totals(model, truth, convention)[..., 0], year_totals(model, draws, convention)
+    refit = resampled(model, truth, boat_cell, fish, np.zeros_like(fish), random)
+    draws = Chain.start(refit, for_chain).advance(refit, refit.warm_up + REFIT_DRAWS)
+    return year_totals(model, truth, convention)[..., 0], year_totals(refit, draws, convention)
 
 
 def _refits(plan: Codes, ess: Floats) -> Check:

@@ -10,7 +10,7 @@ from xlfish.methods.market.data.domains import Domains, Members, domains_of
 from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.model.structure import Model, Posterior
 from xlfish.methods.market.results.estimates import Estimates
-from xlfish.methods.market.results.raising import raise_cells
+from xlfish.methods.market.results.raising import mean_lengths, raise_cells
 from xlfish.methods.market.sampler.diagnostics import diagnose, diagnose_cells
 from xlfish.report import Progress
 
@@ -37,6 +37,7 @@ class Catch:
     years: Integers
     totals: Floats  # fish: years by groups by draws, chain after chain
     correlation: Floats  # of the totals: years by groups by groups
+    mean_length: Estimates | None = None  # cm, if lengths are modelled
 
     @property
     def sum_of_products(self) -> Floats:
@@ -48,10 +49,10 @@ class Catch:
 def catch_at_age(model: Model, posterior: Posterior, settings: Settings, progress: Progress) -> Catch:
     domains, members = domains_of(model.cells)
     rows, summaries, diagnostics, totals = [], [], [], []
-    for at, number, weight in _blocks(model, posterior, settings.convention, domains, members, progress):
+    for at, number, sizes in _blocks(model, posterior, settings.convention, domains, members, progress):
         rows.append(at)
         proportion = number / number.sum(axis=1, keepdims=True)
-        summaries.append([Estimates.of(draws, settings.interval) for draws in (number, proportion, weight)])
+        summaries.append([Estimates.of(draws, settings.interval) for draws in (number, proportion, *sizes)])
         if domains.by[at[0]] == "cell":
             diagnostics.append(diagnose_cells(number, settings.chains))
         else:
@@ -59,7 +60,7 @@ def catch_at_age(model: Model, posterior: Posterior, settings: Settings, progres
         totals.extend(number[domains.by[at] == "total"])
 
     order = np.argsort(np.concatenate(rows))
-    numbers, proportions, weights = (Estimates.joined(parts, order) for parts in zip(*summaries, strict=True))
+    numbers, proportions, weights, *lengths = (Estimates.joined(parts, order) for parts in zip(*summaries, strict=True))
     landed = np.where(members.total(model.listed.astype(float)) > 0, members.total(model.landed), np.nan)
     ess, rhat = np.where(landed[:, None] > 0, np.concatenate(diagnostics, axis=1)[:, order], np.nan)
     scale = np.where(domains.by == "cell", landed, np.where(np.isnan(landed), np.nan, 1))
@@ -77,25 +78,31 @@ def catch_at_age(model: Model, posterior: Posterior, settings: Settings, progres
         years=domains.year[is_total],
         totals=np.array(totals) * scale[is_total, None, None],
         correlation=np.array([np.corrcoef(total) for total in totals]),
+        mean_length=lengths[0] if lengths else None,
     )
 
 
 def _blocks(
     model: Model, posterior: Posterior, convention: str, domains: Domains, members: Members, progress: Progress
-) -> Iterator[tuple[Integers, Floats, Floats]]:
-    """Some rows of the domains, and their draws of number and mean weight. A cell's number is for one kilogram."""
+) -> Iterator[tuple[Integers, Floats, list[Floats]]]:
+    """Some rows of the domains, and their draws of number, mean weight and any mean length. A cell's are for 1 kg."""
     groups, sums = posterior.age_effects.shape[1], len(domains) - len(model.cells)
     size = groups * len(posterior)
     for year in np.unique(model.cells.year):
         in_year, rows = np.flatnonzero(model.cells.year == year), np.flatnonzero(domains.year[:sums] == year)
-        number, mass = np.zeros((2, len(rows), groups, len(posterior)))
+        number, *masses = np.zeros((3 if model.relation else 2, len(rows), groups, len(posterior)))
         for cells in np.array_split(in_year, min(len(in_year), 1 + len(in_year) * size // VALUES_AT_ONCE)):
             progress("Raising", int(cells[0]), len(model.cells))
-            per_kg, weight = (np.ascontiguousarray(each) for each in raise_cells(model, posterior, cells, convention))
+            per_kg, *sizes = (np.ascontiguousarray(each) for each in raise_cells(model, posterior, cells, convention))
+            if model.relation:
+                sizes.append(
+                    np.ascontiguousarray(mean_lengths(model, posterior, cells, convention, model.relation.usual_length))
+                )
             landed = (members.rows[:, cells] == rows[:, None, None]).any(axis=1) * model.landed[cells]
             number += np.tensordot(landed, per_kg, 1)
-            mass += np.tensordot(landed, per_kg * weight, 1)
-            yield sums + cells, per_kg, weight
+            for mass, mean in zip(masses, sizes, strict=True):
+                mass += np.tensordot(landed, per_kg * mean, 1)
+            yield sums + cells, per_kg, sizes
         for part in np.array_split(np.arange(len(rows)), min(len(rows), 1 + len(rows) * size // VALUES_AT_ONCE)):
-            yield rows[part], number[part], mass[part] / number[part]
+            yield rows[part], number[part], [mass[part] / number[part] for mass in masses]
     progress("Raising", len(model.cells), len(model.cells))

@@ -19,9 +19,17 @@ def raise_cells(model: Model, posterior: Posterior, cells: Integers, convention:
         alike, at_once = np.flatnonzero(sizes == size), max(1, ELEMENTS_AT_ONCE // (max(len(cells), groups) * size))
         for first in range(0, len(alike), at_once):
             draws = alike[first : first + at_once]
-            population, nodes = model.population(posterior[draws], design), rules(groups, size)[posterior.rule[draws]]
+            population, nodes = (
+                model.population(posterior[draws], cells, design),
+                rules(groups, size)[posterior.rule[draws]],
+            )
             per_kg[draws], weight[draws] = population.raised(convention, nodes)
     return per_kg.T, weight.T
+
+
+def mean_lengths(model: Model, posterior: Posterior, cells: Integers, convention: str, usual: float) -> Floats:
+    """In cm, cells by groups by draws."""
+    return usual * model.population(posterior, cells).mean_size(convention).T
 
 
 def landed_years(model: Model) -> Integers:

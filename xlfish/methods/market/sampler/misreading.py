@@ -22,7 +22,7 @@ def draw_true_ages(
     for read in np.flatnonzero(np.bincount(fish.age)):
         rows, candidates = np.flatnonzero(fish.age == read), np.flatnonzero(misreading[:, read])
         boat = fish.boat[rows]
-        residual = (fish.log_weight[rows] - expected[candidates].take(boat, axis=1)) / sigma_fish
+        residual = (fish.size[rows] - expected[candidates].take(boat, axis=1)) / sigma_fish
         chance = prior[candidates] + np.log(misreading[candidates, read])[:, None]
         log_odds = chance.take(boat, axis=1) - np.where(np.isnan(residual), 0, residual**2 / 2)
         true[rows] = candidates[choose(np.exp(log_odds - log_odds.max(axis=0)), random)]

@@ -9,9 +9,7 @@ from xlfish.methods.market.model.structure import ALPHA_SD, Model
 from xlfish.methods.market.sampler.effects import draw_sigma_area, draw_unseen
 from xlfish.methods.market.sampler.interweaving import Interweaving
 from xlfish.methods.market.sampler.logits import draw_logits, draw_rates
-from xlfish.methods.market.sampler.steps import draw_normal, draw_sd
-
-SWEEPS = 3  # in a step, after which draws are nearly independent: raising one costs more than a sweep
+from xlfish.methods.market.sampler.steps import draw_normal, draw_sd, relaxed, standardised
 
 
 @dataclass
@@ -45,13 +43,15 @@ class Proportions:
         return cls(design, columns, gram, model.fixed, precision, boat, area, logits, effects, effects @ columns, moves)
 
     @np.errstate(over="ignore", invalid="ignore", divide="ignore")  # a wild proposal is simply refused
-    def step(self, counts: Floats, learning: bool, random: np.random.Generator) -> None:
-        for sweep in range(SWEEPS):
+    def step(
+        self, counts: Floats, learning: bool, random: np.random.Generator, sweeps: int = 3, relaxation: float = 0
+    ) -> None:
+        for sweep in range(sweeps):
             self.logits = draw_logits(self.logits, self.mean, self.sigma_boat, counts, random)
-            self._given_logits(sweep == 0, random)  # sigma_area is dear to draw, and mixes well
+            self._given_logits(sweep == 0, relaxation, random)  # sigma_area is dear to draw, and mixes well
             self._interweave(counts, learning, random)
 
-    def _given_logits(self, with_sigma_area: bool, random: np.random.Generator) -> None:
+    def _given_logits(self, with_sigma_area: bool, relaxation: float, random: np.random.Generator) -> None:
         """Only contrasts between groups enter; what the groups share is integrated out, then drawn afresh."""
         groups, boats = self.logits.shape
         deviation = self.logits - self.mean
@@ -59,11 +59,16 @@ class Proportions:
         self.sigma_boat = draw_sd(self.sigma_boat, float(np.vdot(deviation, deviation)), boats * (groups - 1), random)
         information, score = self.gram / self.sigma_boat**2, self.logits @ self.design / self.sigma_boat**2
         score -= score.mean(axis=0)
+        noise = None
+        if relaxation:  # the deviates are independent of sigma_area, so they can be kept while it is drawn
+            noise = relaxed(
+                standardised(self.effects.T, information + np.diag(self.precision), score.T), relaxation, random
+            )
         if with_sigma_area and self.fixed < len(self.gram):
             fixed = self.precision[: self.fixed]
             self.sigma_area = draw_sigma_area(self.sigma_area, information, score, fixed, random)
             self.precision[self.fixed :] = self.sigma_area**-2
-        effects = draw_normal(information + np.diag(self.precision), score.T, random).T
+        effects = draw_normal(information + np.diag(self.precision), score.T, random, noise).T
         self.effects = draw_unseen(effects, self.precision**-0.5, random)
 
     def _interweave(self, counts: Floats, learning: bool, random: np.random.Generator) -> None:

@@ -18,10 +18,20 @@ def draw_sd(current: float, squares: float, deviates: float, random: np.random.G
     return proposed if accepted((current**2 - proposed**2) / 2, random) else current
 
 
-def draw_normal(precision: Floats, shift: Floats, random: np.random.Generator) -> Floats:
-    """From N(precision^-1 shift, precision^-1), once for each column of `shift`."""
-    noise = np.linalg.cholesky(precision) @ random.standard_normal(shift.shape)
-    return np.asarray(np.linalg.solve(precision, shift + noise), dtype=float)
+def draw_normal(precision: Floats, shift: Floats, random: np.random.Generator, noise: Floats | None = None) -> Floats:
+    """From N(precision^-1 shift, precision^-1), once for each column of `shift`, with these or new deviates."""
+    noise = random.standard_normal(shift.shape) if noise is None else noise
+    return np.asarray(np.linalg.solve(precision, shift + np.linalg.cholesky(precision) @ noise), dtype=float)
+
+
+def standardised(values: Floats, precision: Floats, shift: Floats) -> Floats:
+    """The deviates with which `draw_normal` would give these values."""
+    return np.asarray(np.linalg.solve(np.linalg.cholesky(precision), precision @ values - shift), dtype=float)
+
+
+def relaxed(deviates: Floats, correlation: float, random: np.random.Generator) -> Floats:
+    """Adler's (1981) overrelaxation: deviates that lean against the last, to offset the drag of the other steps."""
+    return np.asarray(correlation * deviates + np.sqrt(1 - correlation**2) * random.standard_normal(deviates.shape))
 
 
 def slice_step(log_density: Callable[[float], float], current: float, random: np.random.Generator) -> float:

@@ -1,8 +1,8 @@
-"""The sampler of the model for weight given age. It needs only each boat's sums, not its fish."""
+"""The sampler of a line for each boat: size on age, or weight on length. It needs only the boats' sums."""
 
 import numpy as np
 
-from xlfish.methods import Floats
+from xlfish.methods import Floats, Integers
 from xlfish.methods.market.model.structure import LINE_SD, Model
 from xlfish.methods.market.sampler.steps import accepted, draw_sd
 
@@ -12,22 +12,22 @@ STEP_RANGE = (0.05, 2.0)  # of ln sigma; a step of any size between is tried, so
 class Weights:
     """One chain's state."""
 
-    def __init__(self, model: Model, sigmas: Floats) -> None:
+    def __init__(self, model: Model, boat_cell: Integers, effect_sd: float, sigmas: Floats) -> None:
         # Boats that differ only in area share a row of the design.
-        rows, self._row = np.unique(model.design[model.fish.boat_cell, : model.fixed], axis=0, return_inverse=True)
+        rows, self._row = np.unique(model.design[boat_cell, : model.fixed], axis=0, return_inverse=True)
         self._design, self._row = rows, self._row.ravel()
-        self._prior = np.diag(np.tile(model.prior_precision(LINE_SD), 2))
+        self._prior = np.diag(np.tile(model.prior_precision(LINE_SD, effect_sd), 2))
         self.sigmas = sigmas  # fish, intercept, slope
         self.effects: Floats = np.zeros((2, model.fixed))
         self.lines: Floats = np.zeros((2, len(self._row)))  # each boat's intercept and slope
 
-    @classmethod
-    def start(cls, model: Model, random: np.random.Generator) -> "Weights":
-        return cls(model, random.uniform(0.1, 0.5, 3))
+    def step(self, sums: Floats, random: np.random.Generator, number: float | None = None) -> None:
+        """Drawing sigmas given the lines is quick where boats differ much; the marginal step, where they do not.
 
-    def step(self, sums: Floats, random: np.random.Generator) -> None:
-        """Drawing sigmas given the lines is quick where boats differ much; the marginal step, where they do not."""
-        root, whitened = self._marginal_step(sums, random)
+        `number` is that of the fish, if the sums are weighted.
+        """
+        number = sums[0].sum() if number is None else number
+        root, whitened = self._marginal_step(sums, number, random)
         self.effects = np.asarray(np.linalg.solve(root.T, whitened + random.standard_normal(len(root)))).reshape(2, -1)
         mean = (self.effects @ self._design.T)[:, self._row]
         self.lines = self._draw_lines(sums, mean, random)
@@ -35,21 +35,21 @@ class Weights:
         fish, x, xx, y, xy, yy = sums
         a, b = self.lines
         residual = (yy - 2 * (a * y + b * xy) + a * a * fish + 2 * a * b * x + b * b * xx).sum()
-        squares, deviates = (residual, *((self.lines - mean) ** 2).sum(axis=1)), (fish.sum(), len(a), len(a))
+        squares, deviates = (residual, *((self.lines - mean) ** 2).sum(axis=1)), (number, len(a), len(a))
         given = zip(self.sigmas, squares, deviates, strict=True)
-        self.sigmas = np.array([draw_sd(sigma, total, number, random) for sigma, total, number in given])
+        self.sigmas = np.array([draw_sd(sigma, total, count, random) for sigma, total, count in given])
 
-    def _marginal_step(self, sums: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
+    def _marginal_step(self, sums: Floats, number: float, random: np.random.Generator) -> tuple[Floats, Floats]:
         """A random-walk step of one ln sigma, with the lines and effects integrated out."""
         proposed = self.sigmas.copy()
         size = np.exp(random.uniform(*np.log(STEP_RANGE)))
         proposed[random.integers(3)] *= np.exp(size * random.standard_normal())
-        current, other = self._marginal(sums, self.sigmas), self._marginal(sums, proposed)
+        current, other = self._marginal(sums, self.sigmas, number), self._marginal(sums, proposed, number)
         if accepted(other[0] - current[0], random):
             self.sigmas, current = proposed, other
         return current[1:]
 
-    def _marginal(self, sums: Floats, sigmas: Floats) -> tuple[float, Floats, Floats]:
+    def _marginal(self, sums: Floats, sigmas: Floats, number: float) -> tuple[float, Floats, Floats]:
         """The log density of the ln sigmas; L, the root of the effects' precision; and L' times their mean."""
         fish, x, xx, y, xy, yy = sums
         variance = sigmas[0] ** 2
@@ -70,7 +70,7 @@ class Weights:
         shift = np.concatenate([np.bincount(self._row, score) @ self._design for score in scores])
         whitened = np.asarray(np.linalg.solve(root, shift), dtype=float)
         squares = yy.sum() / variance - intercept * y @ scores[0] - slope * xy @ scores[1] - whitened @ whitened
-        log_determinant = fish.sum() * np.log(variance) + np.log(determinant).sum() + 2 * np.log(root.diagonal()).sum()
+        log_determinant = number * np.log(variance) + np.log(determinant).sum() + 2 * np.log(root.diagonal()).sum()
         return float(np.log(sigmas).sum() - (sigmas @ sigmas + squares + log_determinant) / 2), root, whitened
 
     def _draw_lines(self, sums: Floats, mean: Floats, random: np.random.Generator) -> Floats:

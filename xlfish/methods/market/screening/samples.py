@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlfish.methods import Floats
 from xlfish.methods.codes import age_code_text, age_codes, wild_ages
 from xlfish.methods.market.data.domains import Placed, place
 from xlfish.methods.market.data.groups import OLDEST_AGE
@@ -42,7 +41,7 @@ def screen(market: Market, report: Report, locate: Locate) -> Placed:
             columns += [(in_neighbours, "area", pairs[:, 0]), (in_neighbours, "neighbour", pairs[:, 1])]
         screen_codes(factor, columns)
     _screen_boats(samples, placed, in_samples)
-    fish_are_legal = screen_fish(samples.age, samples.weight, in_samples, samples.cells.year.astype(float))
+    fish_are_legal = screen_fish(samples, in_samples)
     if _screen_landings(landings, placed, in_landings) and fish_are_legal:
         screen_landed_weights(market, placed, in_landings)
     screen_neighbours(market, placed, in_neighbours)
@@ -69,8 +68,21 @@ def _refuse_totals(landings: Landings, findings: Findings) -> None:
         findings.report.raise_problems()
 
 
-def screen_fish(age: Floats, weight: Floats, findings: Findings, year: Floats | None = None) -> bool:
-    """Whether every age and weight is legal or missing."""
+def screen_fish(samples: Samples, findings: Findings) -> bool:
+    """Whether every age, weight and count is legal or missing."""
+    age, weight, counts = samples.age, samples.weight, samples.counts
+    bad_count = ~((counts >= 0) & (counts <= MOST_FISH) & (counts == np.round(counts)))
+    findings.tell(
+        "problem",
+        bad_count,
+        "count",
+        lambda row: (
+            f"A count is a whole number from 0 to {MOST_FISH:,}, not {counts[row]:g}. "
+            "Give the fish that were measured, not raised numbers."
+        ),
+    )
+    single = ~bad_count & (~np.isnan(age) | (~np.isnan(weight) & np.isnan(samples.lengths)))
+    _limit(int(counts[single].sum()), MOST_FISH, "fish with an age, or with only a weight")
     bad_age = ~np.isnan(age) & ((age < 0) | (age > OLDEST_AGE) | (age != np.round(age)))
     bad_weight = (weight <= 0) | np.isinf(weight)
     blank = "If it is unknown, leave it blank."
@@ -86,19 +98,9 @@ def screen_fish(age: Floats, weight: Floats, findings: Findings, year: Floats | 
     wild = np.flatnonzero(wild_ages(age) & ~bad_age & ~age_codes(age))
     text = f"is far above the others, in {count(len(wild), 'row')}. If it is a code for an unreadable age, clear it."
     findings.tell("warn", wild[:1], "age", lambda row: f"Age {age[row]:g} {text}")
-    unaged, unweighed = np.flatnonzero(np.isnan(age)), np.flatnonzero(np.isnan(weight) & ~np.isnan(age))
-    findings.tell(
-        "note", unaged[:1], "age", lambda _: f"Left out for lack of an age: {len(unaged):,} fish, the first here."
-    )
-    findings.tell(
-        "note",
-        unweighed[:1],
-        "weight",
-        lambda _: f"Used for proportions only, for lack of a weight: {len(unweighed):,} fish, the first here.",
-    )
-    if bad_age.any() or bad_weight.any() or len(coded):
+    if bad_age.any() or bad_weight.any() or bad_count.any() or len(coded):
         return False
-    screen_fish_weights(age, weight, findings, year)
+    screen_fish_weights(age, weight, findings, samples.cells.year.astype(float))
     return True
 
 

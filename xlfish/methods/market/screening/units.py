@@ -14,11 +14,11 @@ FEWEST_FOR_A_MEDIAN = 5
 MOST_SAMPLED = 0.05  # of the landed weight; above it, the landings may well be in tonnes
 
 
-def screen_fish_weights(age: Floats, weight: Floats, findings: Findings, year: Floats | None) -> None:
+def screen_fish_weights(age: Floats, weight: Floats, findings: Findings, year: Floats) -> None:
     weighed = np.flatnonzero(~np.isnan(weight))
     if not len(weighed):
         return
-    rows, how = sizes.unit_change(np.zeros(len(age)) if year is None else year, weight, UNIT_JUMP)
+    rows, how = sizes.unit_change(year, weight, UNIT_JUMP)
     if how:
         text = f"The weight of a fish {how}. Convert the years that are not in kg."
         findings.report.problem(text, findings.place(int(rows.argmax()), "weight"))
@@ -31,33 +31,36 @@ def screen_fish_weights(age: Floats, weight: Floats, findings: Findings, year: F
             "weight",
             lambda _: f"The median fish weighs {median:,.0f} kg. If the weights are in grams, divide them by 1,000.",
         )
-    usual = _usual_weight(age, weight)
+    usual = usual_at_age(age, weight, 2)
     off = np.abs(np.log(weight / usual))
 
     def compared(row: int) -> str:
-        return f"This fish weighs {weight[row]:.6g} kg, where {usual[row]:.3g} kg is usual at its age."
+        where = "at the nearest age" if np.isnan(age[row]) else "at its age"
+        return f"This fish weighs {weight[row]:.6g} kg, where {usual[row]:.3g} kg is usual {where}."
 
     jump = off > np.log(UNIT_JUMP)
     findings.tell("problem", jump, "weight", lambda row: f"{compared(row)} Are grams and kilograms mixed? Use kg.")
     findings.tell("warn", (off > np.log(WILD)) & ~jump, "weight", lambda row: f"{compared(row)} Is it a typing error?")
 
 
-def _usual_weight(age: Floats, weight: Floats) -> Floats:
-    """The median at each fish's age; for a rare age, read between those of the common ages."""
-    complete = ~np.isnan(age + weight)
-    known, logs = age[complete], np.log(weight[complete])
+def usual_at_age(age: Floats, size: Floats, power: float) -> Floats:
+    """The median at each fish's age; for a rare age, read between those of the common ages.
+
+    Growth goes on beyond the common ages, about as that `power` of age. An unaged fish gets the nearest usual size.
+    """
+    complete = ~np.isnan(age + size)
+    known, logs = age[complete], np.log(size[complete])
     ages, fish = np.unique(known, return_counts=True)
     if not len(ages):
         return np.full(len(age), np.nan)
     common = ages[fish >= min(FEWEST_FOR_A_MEDIAN, fish.max())]
     usual = np.interp(age, common, [np.median(logs[known == each]) for each in common])
-    # Growth goes on beyond the common ages, about as the square of age.
-    usual += 2 * np.log((age + 0.5) / (np.clip(age, common[0], common[-1]) + 0.5))
-    return np.asarray(np.exp(usual))
+    usual = np.exp(usual + power * np.log((age + 0.5) / (np.clip(age, common[0], common[-1]) + 0.5)))
+    return np.where(np.isnan(age), np.clip(size, usual[complete].min(), usual[complete].max()), usual)
 
 
 def screen_landed_weights(market: Market, placed: Placed, findings: Findings) -> None:
-    landings, weights = market.landings, np.nan_to_num(market.samples.weight)
+    landings, weights = market.landings, np.nan_to_num(market.samples.weight) * market.samples.counts
     sampled = np.bincount(placed.boat_cell[placed.fish_boat], weights, len(placed.cells))[placed.landings_cell]
     over = (sampled > landings.weight) & (landings.weight > 0)
     findings.tell(
