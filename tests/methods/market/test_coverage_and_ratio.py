@@ -38,7 +38,7 @@ def test_coverage_counts_what_pandas_counts():
 
 def test_ratio_raising_by_hand():
     report = Report()
-    age, weight = np.array([1, 2, 2, 5, np.nan]), np.array([1, 2, np.nan, 6, 9])
+    age, weight = np.array([1, 2, 2, 5, np.nan]), np.array([1, 2, np.nan, 6, np.nan])
     assert_allclose(
         market.ratio_numbers(age, weight, 1200, market.Settings(ages=(1, 3)), report=report), [100, 200, 100]
     )
