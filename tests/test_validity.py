@@ -1,6 +1,9 @@
 """Every kind of file that we write fits the schemas, and has none of the known causes of Excel's repair prompt."""
 
 import io
+import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from zipfile import ZipFile
 
 import pytest
@@ -62,9 +65,26 @@ DAMAGE = [
 ]
 
 
+def without_repeats(sheet):
+    """Only the cells whose markup is unlike that of all before them. The schemas can tell no others apart."""
+    seen = set()
+
+    def first(match):
+        shape = re.sub(rb' r="[A-Z]*\d+"|(?<=>)[^<]+', b"", match[0])
+        return b"" if shape in seen else seen.add(shape) or match[0]
+
+    sheet = re.sub(rb"<c [^>]*?(?:/>|>.*?</c>)", first, sheet, flags=re.S)
+    return re.sub(rb"<row [^>]*></row>", first, sheet)
+
+
 def schema_errors(path):
     audit = pytest.importorskip("openxml_audit")
-    return [str(error) for error in audit.OpenXmlValidator().validate(path).errors]
+    with TemporaryDirectory() as folder:
+        with ZipFile(path) as whole, ZipFile(short := Path(folder) / path.name, "w") as target:
+            for name in whole.namelist():
+                is_sheet = re.fullmatch(r"xl/worksheets/\w+\.xml", name)
+                target.writestr(name, without_repeats(whole.read(name)) if is_sheet else whole.read(name))
+        return [str(error) for error in audit.OpenXmlValidator().validate(short).errors]
 
 
 def assert_valid(path):

@@ -69,5 +69,6 @@ def test_it_rebuilds_and_then_runs(xlfish, released):
     found = contents(new, ("input", "result", "formula"))
     for name in ("stam_truth", "stam_reweighting"):  # Rebuild carries no results
         before.pop(name, None), found.pop(name, None)
-    assert_same(found, before)
+    # A table may have gained columns after its released ones.
+    assert_same({name: [row[: len(before[name][0])] for row in rows] for name, rows in found.items()}, before)
     assert released.read_bytes() == (FORMAT_1 / released.name).read_bytes()

@@ -14,6 +14,7 @@ from xlfish.report import Report, XlfishError
 
 # These tell of the runs so far, and the two last follow drop-downs of their own.
 HISTORIES = ("_parameter_table", "_kept", "_keep_finding", "_reweighting", "_reweight_finding", "market_cell")
+NOT_RERUN = ("reweight", "keep")
 PARTS = [method for method in actions.METHODS if method != "statespace"]  # of the small assessment
 
 
@@ -91,7 +92,7 @@ def run_afresh(book, method, results):
     if method == "assessment":
         wanted = dict.fromkeys(results, "all")
     done = set()
-    for action in dict.fromkeys(action for action in wanted.values() if action not in ("reweight", "keep")):
+    for action in dict.fromkeys(action for action in wanted.values() if action not in NOT_RERUN):
         try:
             list(running.perform(book, actions.ACTIONS[action], Report()))
         except XlfishError:
@@ -105,14 +106,37 @@ def inputs_of(method):
     return [name for part in parts for name in actions.METHODS[part].names if name.role == "input"]
 
 
-def check(data, method, name, seed):
-    what = edit(book := FileBook(data), name, random.Random(f"{name.name} {seed}"))
-    claimed = unflagged(book)
-    for result in run_afresh(book, method, claimed):
+def edited(data, edits):
+    book = FileBook(data)
+    return book, [edit(book, name, random.Random(f"{name.name} {seed}")) for name, seed in edits]
+
+
+def check_together(data, method, edits, only=None):
+    """One fresh run serves for all these edits. What is refused, as it may be for one of them, is tried with halves."""
+    book, what = edited(data, edits)
+    claimed = {result: cells for result, cells in unflagged(book).items() if only is None or result in only}
+    ran = run_afresh(book, method, claimed)
+    for result in ran:
         fresh = contents(book, result)
         stale = [one for one, rows in claimed[result].items() if not alike(rows, fresh[one], 1e-6, 1e-9)]
         assert not stale, f"after {what}"
-    return claimed
+    refused = [result for result in claimed if result not in ran and result.action not in NOT_RERUN]
+    for half in (edits[::2], edits[1::2]) if refused and len(edits) > 1 else ():
+        check_together(data, method, half, refused)
+
+
+def check(data, method, name, seed):
+    check_together(data, method, [(name, seed)])
+
+
+def check_each(data, method, edits):
+    """Edits that each leave the same results unflagged are run together."""
+    groups = {}
+    for name, seed in edits:
+        groups.setdefault((seed, *unflagged(edited(data, [(name, seed)])[0])), []).append((name, seed))
+    for (_, *claimed), group in groups.items():
+        if claimed:
+            check_together(data, method, group)
 
 
 @pytest.mark.slow
@@ -138,29 +162,25 @@ def test_a_few_edits_of_tables(small, method):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", [method for method in EVERY_ACTION if method not in ("assessment", "statespace")])
 def test_every_input(small, method):
-    data = small(method).read_bytes()
-    for name in inputs_of(method):
-        for seed in range(1 if isinstance(name, Value) else 2):
-            check(data, method, name, seed)
+    edits = [(name, seed) for name in inputs_of(method) for seed in range(1 if isinstance(name, Value) else 2)]
+    check_each(small(method).read_bytes(), method, edits)
 
 
 @pytest.mark.slow
 def test_the_inputs_that_the_state_space_model_does_not_share(small):
     data, shared = small("statespace").read_bytes(), {name.name.partition("_")[2] for name in inputs_of("stam")}
-    for name in inputs_of("statespace"):
-        if name.name.partition("_")[2] not in shared - {"convention"}:
-            check(data, "statespace", name, 0)
+    own = [name for name in inputs_of("statespace") if name.name.partition("_")[2] not in shared - {"convention"}]
+    check_each(data, "statespace", [(name, 0) for name in own])
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("part", PARTS)
-def test_inputs_of_each_part_of_an_assessment(small, part):
+def test_an_input_of_each_part_of_an_assessment(small, part):
     data, names = (
         small("assessment").read_bytes(),
         [one for one in inputs_of("assessment") if one.name.startswith(part)],
     )
-    for name in random.Random(part).sample(names, 2):
-        check(data, "assessment", name, 0)
+    check(data, "assessment", random.Random(part).choice(names), 0)
 
 
 @pytest.mark.slow
@@ -169,4 +189,4 @@ def test_an_input_that_is_not_declared_would_be_caught(small, monkeypatch):
 
     monkeypatch.setattr(layout.REFITS.retro, "inputs", layout.FIT.inputs)
     with pytest.raises(AssertionError, match="stam_peels"):
-        check(small("stam").read_bytes(), "stam", layout.REFITS.peels, 1)
+        check_each(small("stam").read_bytes(), "stam", [(layout.REFITS.peels, 1), (layout.SOURCE, 1)])

@@ -207,6 +207,7 @@ def faults(path, only=()):
     found = [f"{len(seen)} tabs are shown"] if len(seen) > most_tabs else []
     if seen[0].title != OVERVIEW or workbook.active is not seen[0]:
         found.append(f"it does not open on {OVERVIEW}")
+    found += [f"{area} gives an error, or no result" for area in book.uncalculated()[:5]]
     for own in seen:
         if own.title in only or not only:
             sheet = Sheet(own)

@@ -90,9 +90,25 @@ def with_values(formula: str, sheet: str, names: Mapping[str, Area | None], show
     return re.sub(rf"{_STRING.pattern}|{_REFERENCE.pattern}|{_WORD.pattern}+(?!\()", replaced, formula)
 
 
-def _shapes(formulas: Iterable[Formula]) -> set[str]:
+def _joined(formulas: Iterable[Formula]) -> str:
+    return "\0".join([formula.text for formula in formulas])
+
+
+@lru_cache(maxsize=4)  # a run recalculates the same formulas several times
+def _shapes(formulas: str) -> str:
     """The distinct texts without their row numbers, for finding functions and names."""
-    return set(_ROW_NUMBER.sub("", "\0".join([formula.text for formula in formulas])).split("\0"))
+    return "\n".join(set(_ROW_NUMBER.sub("", formulas).split("\0")))
+
+
+@lru_cache(maxsize=4)
+def _words(formulas: str) -> frozenset[str]:
+    return frozenset(_WORD.findall(_without_text(_shapes(formulas)).lower()))
+
+
+@lru_cache(maxsize=4)
+def _sheets_named(formulas: str, sheets: tuple[str, ...]) -> frozenset[str]:
+    text, spellings = formulas.lower(), {name: name.lower().replace("'", "''") for name in sheets}
+    return frozenset(name for name, spelt in spellings.items() if f"{spelt}!" in text or f"{spelt}'!" in text)
 
 
 def outlines(formulas: Sequence[str]) -> list[str]:
@@ -124,6 +140,19 @@ def _array_arguments(formula: str) -> str:
     return ",".join("".join(inside).split("SUMPRODUCT"))
 
 
+@lru_cache(maxsize=2048)
+def _is_trusted(text: str, is_array: bool, computed_names: frozenset[str], ours: frozenset[str]) -> bool:
+    text = _without_text(without_add_in_link(text))
+    if "[" in text:  # another workbook, or an Excel table
+        return False
+    text = _QUOTED_SHEET.sub("''", text) if "'" in text else text
+    if computed_names and not computed_names.isdisjoint(_WORD.findall(text.lower())):
+        return False
+    on_arrays = text if is_array else _array_arguments(text)
+    on_arrays = re.sub(r"INDEX\((?=XF_)", "", on_arrays, flags=re.I)
+    return _functions(text) - ours <= TRUSTED and _functions(on_arrays) - ours <= TRUSTED_ON_ARRAYS
+
+
 class Inspector:
     """Reads the formulas of one workbook."""
 
@@ -132,11 +161,11 @@ class Inspector:
         self._definitions = defaultdict(list)
         for name, text, _ in package.definitions:
             self._definitions[name].append(text)
-        self._computed_names = {
+        self._computed_names = frozenset(
             name
             for name, texts in self._definitions.items()
             if not name.startswith(("_xl", "solver_")) and not all(map(self._is_fixed_cells, texts))
-        }
+        )
         self._sheets = {name.lower(): name for name in package.sheet_names}
 
     def _is_fixed_cells(self, text: str) -> bool:
@@ -147,28 +176,18 @@ class Inspector:
         """Those that the engine might get wrong."""
         formulas = list(formulas)
         plain = [f for f in formulas if not f.is_array and "SUMPRODUCT" not in f.text.upper()]
-        if self._is_trusted("\n".join(_shapes(plain)), False):  # the usual case, at once
+        if self._is_trusted(_shapes(_joined(plain)), False):  # the usual case, at once
             formulas = [f for f in formulas if f.is_array or "SUMPRODUCT" in f.text.upper()]
         return [formula for formula in formulas if not self._is_trusted(formula.text, formula.is_array)]
 
     def _is_trusted(self, text: str, is_array: bool) -> bool:
-        text = _without_text(without_add_in_link(text))
-        if "[" in text:  # another workbook, or an Excel table
-            return False
-        text = _QUOTED_SHEET.sub("''", text) if "'" in text else text
-        if self._computed_names and not self._computed_names.isdisjoint(_WORD.findall(text.lower())):
-            return False
-        on_arrays = text if is_array else _array_arguments(text)
-        on_arrays = re.sub(r"INDEX\((?=XF_)", "", on_arrays, flags=re.I)
-        return _functions(text) - self._ours <= TRUSTED and _functions(on_arrays) - self._ours <= TRUSTED_ON_ARRAYS
+        return _is_trusted(text, is_array, self._computed_names, self._ours)
 
     def sheets_read(self, formulas: Sequence[Formula]) -> set[str]:
         """The sheets that trusted formulas name, directly or through a name; it may list too many."""
-        text = "\n".join([formula.text for formula in formulas]).lower()
-        for name in self._definitions.keys() & set(_WORD.findall(_without_text("\n".join(_shapes(formulas))).lower())):
-            text += "\n".join(self._definitions[name]).lower()
-        spellings = {name: name.lower().replace("'", "''") for name in self._package.sheet_names}
-        return {name for name, spelt in spellings.items() if f"{spelt}!" in text or f"{spelt}'!" in text}
+        text, sheets = _joined(formulas), tuple(self._package.sheet_names)
+        definitions = [one for name in self._definitions.keys() & _words(text) for one in self._definitions[name]]
+        return {*_sheets_named(text, sheets), *_sheets_named("\0".join(definitions), sheets)}
 
     @cached_property
     def _tables(self) -> dict[str, Area]:
