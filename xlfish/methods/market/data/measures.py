@@ -9,8 +9,10 @@ from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import Samples
 
 FEW = 0.02  # of the fish: no more than unreadable otoliths would leave unaged
-FEWEST_LENGTHS = 8  # different ones, for their common step to be no chance
+FEWEST_LENGTHS = 5  # different ones, for their common step to be no chance
 PER_CM = 100
+STEPS = (1000, 500, 400, 300, 250, 200, 100, 50, 25, 20, 10, 1)  # widths of classes, in those hundredths
+MOST_ON_STEP = 0.9  # of the fish; the rest were measured more finely
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,17 @@ def _classes(samples: Samples, measured: Flags, given: float | None) -> tuple[Fl
         return np.where(measured, given, width), measured
     kind = 2 * samples.cells.year + np.isnan(samples.age)
     for at, rows in enumerate([measured, *(measured & (kind == one) for one in np.unique(kind))]):
-        lengths = np.unique(np.round(samples.lengths[rows] * PER_CM)).astype(np.int64)
-        if len(lengths) >= (FEWEST_LENGTHS if at else 1):
-            step = int(np.gcd.reduce(np.diff(lengths))) or int(np.gcd(lengths[0], PER_CM))
-            # 42.5 and 47.5 are middles, but 41 and 43 are whole centimetres that classes of 2 start from.
-            is_middle = 2 * (lengths[0] % step) == step and lengths[0] % PER_CM > 0
-            width[rows], floored[rows] = step / PER_CM, not is_middle
+        lengths, left = np.round(np.where(rows, samples.lengths, 0) * PER_CM).astype(np.int64), rows
+        for step in STEPS:
+            if not left.any():
+                break
+            start = int(np.bincount(lengths[left] % step, samples.counts[left]).argmax())
+            on_step = left & (lengths % step == start)
+            is_sure = len(np.unique(lengths[on_step])) >= FEWEST_LENGTHS or (at == 0 and step <= PER_CM and start == 0)
+            if is_sure and samples.counts[on_step].sum() >= MOST_ON_STEP * samples.counts[left].sum():
+                # 42.5 and 47.5 are middles, but 41 and 43 are whole centimetres that classes of 2 start from.
+                is_middle = 2 * start == step and start % PER_CM > 0
+                width[on_step], floored[on_step], left = step / PER_CM, not is_middle, left & ~on_step
     return width, floored
 
 

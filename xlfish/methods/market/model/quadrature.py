@@ -13,6 +13,7 @@ Nodes = NDArray[np.float32]  # single precision halves the time, and errs far le
 RULES = 97  # each draw takes one at random, so that one rule's error does not shift the mean
 FINE = 64  # points in a stratum
 FEWEST_NODES = 256
+SUMS_AT_ONCE = 60_000  # so that they stay in the processor's cache
 SIGMA_STEPS = (1.1, 1.6)  # above each the integrand is rougher, and takes four times the nodes
 
 
@@ -43,7 +44,10 @@ def node_counts(groups: int, sigma: Floats) -> Integers:
 
 def boat_mean(odds: Floats, sigma: Floats, nodes: Nodes) -> Floats:
     """`odds` is exp(mu) with a largest value of 1, draws by groups by cells. Each draw has a sigma and a rule."""
-    boat = np.exp(sigma.astype(np.float32)[:, None, None] * nodes)
-    sums = boat.mT @ odds.astype(np.float32)
-    mean = odds * (boat @ np.reciprocal(sums, out=sums))
+    boat, single = np.exp(sigma.astype(np.float32)[:, None, None] * nodes), odds.astype(np.float32)
+    means, at_once = np.empty_like(single), max(1, SUMS_AT_ONCE // (nodes.shape[2] * odds.shape[2]))
+    for draws in (slice(first, first + at_once) for first in range(0, len(odds), at_once)):
+        sums = boat[draws].mT @ single[draws]
+        np.matmul(boat[draws], np.divide(1, sums, out=sums), out=means[draws])
+    mean = odds * means
     return np.asarray(mean / mean.sum(axis=1, keepdims=True))

@@ -27,7 +27,6 @@ from xlfish.methods.market.model.sizes import Relation, Rows, Sizes, sized
 ALPHA_SD, LINE_SD, EFFECT_SD = 5.0, 10.0, 2.0  # of the normal priors
 AGE_0_OFFSET = 0.5
 DECONVOLUTION_STEPS = 100
-WARM_UP = 50  # steps of a chain; twice as many with unaged fish
 
 
 @dataclass(frozen=True)
@@ -66,14 +65,11 @@ class Model:
     fish: Fish  # those with an age
     misreading: Floats | None  # true ages by read ages
     sizes: Sizes | None = None
+    warm_up: int = 50  # steps of a chain
 
     @property
     def relation(self) -> Relation | None:
         return self.sizes.relation if self.sizes else None
-
-    @property
-    def warm_up(self) -> int:
-        return 2 * WARM_UP if self.sizes else WARM_UP
 
     def prior_precision(self, constant_sd: float, effect_sd: float = EFFECT_SD) -> Floats:
         """Of the fixed columns."""

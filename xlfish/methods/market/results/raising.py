@@ -6,8 +6,8 @@ from xlfish.methods import Floats, Integers
 from xlfish.methods.market.model.quadrature import node_counts, rules
 from xlfish.methods.market.model.structure import Model, Posterior
 
-ELEMENTS_AT_ONCE = 400_000
-CELLS_AT_ONCE = 1000
+ELEMENTS_AT_ONCE = 60_000
+CELLS_AT_ONCE = 400
 
 
 def raise_cells(model: Model, posterior: Posterior, cells: Integers, convention: str) -> tuple[Floats, Floats]:
@@ -16,7 +16,7 @@ def raise_cells(model: Model, posterior: Posterior, cells: Integers, convention:
     design, sizes = np.ascontiguousarray(model.design[cells].T), node_counts(groups, posterior.sigmas[:, 0])
     per_kg, weight = np.empty((2, len(posterior), groups, len(cells)))
     for size in np.unique(sizes).tolist():
-        alike, at_once = np.flatnonzero(sizes == size), max(1, ELEMENTS_AT_ONCE // (max(len(cells), groups) * size))
+        alike, at_once = np.flatnonzero(sizes == size), max(1, ELEMENTS_AT_ONCE // (groups * max(len(cells), size)))
         for first in range(0, len(alike), at_once):
             draws = alike[first : first + at_once]
             population, nodes = (

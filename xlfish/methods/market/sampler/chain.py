@@ -15,7 +15,6 @@ from xlfish.methods.memory import reuse_freed_memory
 
 SWEEPS = 3  # between draws, which are then nearly independent
 MANY_BOATS, MANY_FISH = 500, 40  # with as many, and fish a boat, one overrelaxed sweep does as well
-RELAXATION = -0.6
 
 
 @dataclass
@@ -37,7 +36,7 @@ class Chain:
         proportions = Proportions.start(model, counts, random)
         weights = growth.weights if growth else Weights(model, fish.boat_cell, EFFECT_SD, random.uniform(0.1, 0.5, 3))
         is_large = counts.shape[1] >= MANY_BOATS and counts.sum() >= MANY_FISH * counts.shape[1]
-        sweeps = sweeps or (1 if is_large else SWEEPS)
+        sweeps = sweeps or (1 if is_large and not growth else SWEEPS)
         return cls(random, sweeps, counts, fish.sums(model.ages, fish.age), proportions, weights, growth)
 
     def advance(self, model: Model, steps: int) -> Posterior:
@@ -72,15 +71,16 @@ class Chain:
         proportions, weights, random = self.proportions, self.weights, self.random
         learning = self.steps < model.warm_up
         self.steps += 1
-        if self.growth and model.sizes:
-            # A few unaged fish hold nothing back, so they are allotted only once.
-            for sweeps in [1] * self.sweeps if model.sizes.stratified else [self.sweeps]:
-                proportions.step(self.counts, learning, random, sweeps, RELAXATION if sweeps == 1 else 0)
-                self.growth.step(random)
-                self.growth.allot(proportions.logits, random)
-                self.counts = self.growth.counts
+        is_swung = model.sizes is not None and model.sizes.stratified
+        proportions.step(self.counts, learning, random, 1 if is_swung else self.sweeps)
+        if growth := self.growth:
+            for sweep in range(self.sweeps if is_swung else 1):
+                if sweep:
+                    proportions.swing(self.counts, random)
+                growth.step(random, thorough=sweep == 0)
+                growth.allot(proportions.logits, random)
+                self.counts = growth.counts
             return
-        proportions.step(self.counts, learning, random, self.sweeps, RELAXATION if self.sweeps == 1 else 0)
         weights.step(self.sums, random)
         if model.misreading is not None:
             age = draw_true_ages(model, model.misreading, proportions.logits, weights.lines, weights.sigmas[0], random)

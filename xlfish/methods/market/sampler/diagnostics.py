@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlfish.methods import Floats
+from xlfish.methods import Floats, Integers
 
 Statistic = Callable[[Floats], Floats]
 
@@ -26,7 +26,7 @@ def diagnose_cells(draws: Floats, chains: int) -> tuple[Floats, Floats]:
 
 
 def _diagnose(draws: Floats, chains: int, ess_of: Statistic, rhat_of: Statistic) -> tuple[Floats, Floats]:
-    series = draws.reshape(-1, chains, draws.shape[-1] // chains)
+    series = draws.astype(float, copy=False).reshape(-1, chains, draws.shape[-1] // chains)
     ess, rhat = np.full((2, len(series)), np.nan)
     varies = np.ptp(series, axis=(1, 2)) > 0
     if varies.any():
@@ -40,12 +40,22 @@ def _diagnose(draws: Floats, chains: int, ess_of: Statistic, rhat_of: Statistic)
 def _normal_scores(series: Floats) -> tuple[Floats, Floats]:
     """Of the values in each row, and of their distances from its median. A row has an even length."""
     size = series.shape[1]
-    rows, order = np.arange(len(series))[:, None], series.argsort(axis=1)
+    rows, order = np.arange(len(series))[:, None], _order(series)
     median = series[rows, order[:, size // 2 - 1 : size // 2 + 1]].mean(axis=1, keepdims=True)
     bulk, tails = np.empty((2, series.size))
     bulk[order + rows * size] = _blom_scores(size)
-    tails[np.abs(series - median).argsort(axis=1) + rows * size] = _blom_scores(size)
+    tails[_order(np.abs(series - median)) + rows * size] = _blom_scores(size)
     return bulk, tails
+
+
+def _order(series: Floats) -> Integers:
+    """The argsort of each row, in a third of the time: each value carries its place in its last bits, and is sorted."""
+    mask = (1 << series.shape[1].bit_length()) - 1
+    marked = series.view(np.int64) & ~mask
+    marked |= np.arange(series.shape[1])
+    marked.view(float).sort(axis=1)
+    marked &= mask
+    return marked
 
 
 @lru_cache(maxsize=1)

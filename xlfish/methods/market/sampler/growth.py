@@ -83,21 +83,21 @@ class Growth:
                 self._draw_lengths(at_age, self.condition, random)
             self._sums += self._tally(rows)
 
-    def step(self, random: np.random.Generator) -> None:
-        """The parameters, given every fish's age and size."""
+    def step(self, random: np.random.Generator, thorough: bool = True) -> None:
+        """The parameters, given every fish's age and size. The steps that are seldom needed are `thorough`."""
         sizes, x, (bend, spread, _) = self._sizes, self._x, self.curves
         _, fish, y, yy = self._sums
         weight = spread**-2 * x ** np.arange(3)[:, None]  # each fish counts by its precision
         straight = y - bend[:, None] * fish
         squares = yy - bend[:, None] * (y + straight) + ROUNDING_VARIANCE * fish
-        self.weights.step(np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum())
+        self.weights.step(np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum(), thorough)
         if sizes.stratified:
             self._draw_curves(spread, random)
-        if self.condition is not None and sizes.weighed is not None:
+        if self.condition is not None and sizes.weighed is not None and (thorough or len(self._latent)):
             rows, sums = self._latent, sizes.weighed
             if len(rows):
                 sums = sums + line_sums(sizes.singles.boat[rows], self._size[rows], sizes.log_weight[rows], len(sums.T))
-            self.condition.step(sums[:, self._weighed_boats], random)
+            self.condition.step(sums[:, self._weighed_boats], random, thorough=thorough)
 
     def _draw_curves(self, spread: Floats, random: np.random.Generator) -> None:
         sizes, (counted, fish, y, yy), variance = self._sizes, self._sums, self.weights.sigmas[0] ** 2

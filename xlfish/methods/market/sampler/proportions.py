@@ -8,8 +8,10 @@ from xlfish.methods import Floats
 from xlfish.methods.market.model.structure import ALPHA_SD, Model
 from xlfish.methods.market.sampler.effects import draw_sigma_area, draw_unseen
 from xlfish.methods.market.sampler.interweaving import Interweaving
-from xlfish.methods.market.sampler.logits import draw_logits, draw_rates
+from xlfish.methods.market.sampler.logits import draw_logits, draw_rates, reflect_logits
 from xlfish.methods.market.sampler.steps import draw_normal, draw_sd, relaxed, standardised
+
+RELAXATION, SWING = -0.8, -0.9  # correlations between one draw's deviates and the next's
 
 
 @dataclass
@@ -43,13 +45,21 @@ class Proportions:
         return cls(design, columns, gram, model.fixed, precision, boat, area, logits, effects, effects @ columns, moves)
 
     @np.errstate(over="ignore", invalid="ignore", divide="ignore")  # a wild proposal is simply refused
-    def step(
-        self, counts: Floats, learning: bool, random: np.random.Generator, sweeps: int = 3, relaxation: float = 0
-    ) -> None:
+    def step(self, counts: Floats, learning: bool, random: np.random.Generator, sweeps: int = 3) -> None:
+        """A lone sweep is overrelaxed, which leaves the draws about as independent as three plain ones."""
         for sweep in range(sweeps):
             self.logits = draw_logits(self.logits, self.mean, self.sigma_boat, counts, random)
-            self._given_logits(sweep == 0, relaxation, random)  # sigma_area is dear to draw, and mixes well
+            # sigma_area is dear to draw, and mixes well.
+            self._given_logits(sweep == 0, RELAXATION if sweeps == 1 else 0, random)
             self._interweave(counts, learning, random)
+
+    @np.errstate(over="ignore", invalid="ignore", divide="ignore")
+    def swing(self, counts: Floats, random: np.random.Generator) -> None:
+        """A cheap sweep that is all overrelaxation, for when the counts are drawn too and hold the logits back."""
+        self.logits = reflect_logits(self.logits, self.mean, self.sigma_boat, counts, random)
+        self._given_logits(False, SWING, random)
+        self.mean = self.effects @ self.columns
+        self.logits = self.mean + draw_unseen(self.logits - self.mean, self.sigma_boat, random)
 
     def _given_logits(self, with_sigma_area: bool, relaxation: float, random: np.random.Generator) -> None:
         """Only contrasts between groups enter; what the groups share is integrated out, then drawn afresh."""

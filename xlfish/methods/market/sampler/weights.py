@@ -16,18 +16,21 @@ class Weights:
         # Boats that differ only in area share a row of the design.
         rows, self._row = np.unique(model.design[boat_cell, : model.fixed], axis=0, return_inverse=True)
         self._design, self._row = rows, self._row.ravel()
+        self._products = (rows[:, :, None] * rows[:, None]).reshape(len(rows), -1)
+        first, cross, second = np.arange(3 * model.fixed**2).reshape(3, model.fixed, -1)
+        self._blocks = np.block([[first, cross], [cross, second]])  # where each entry of the precision is found
         self._prior = np.diag(np.tile(model.prior_precision(LINE_SD, effect_sd), 2))
         self.sigmas = sigmas  # fish, intercept, slope
         self.effects: Floats = np.zeros((2, model.fixed))
         self.lines: Floats = np.zeros((2, len(self._row)))  # each boat's intercept and slope
 
-    def step(self, sums: Floats, random: np.random.Generator, number: float | None = None) -> None:
+    def step(self, sums: Floats, random: np.random.Generator, number: float | None = None, thorough: bool = True) -> None:
         """Drawing sigmas given the lines is quick where boats differ much; the marginal step, where they do not.
 
-        `number` is that of the fish, if the sums are weighted.
+        `number` is that of the fish, if the sums are weighted. Only a `thorough` step has the marginal one.
         """
         number = sums[0].sum() if number is None else number
-        root, whitened = self._marginal_step(sums, number, random)
+        root, whitened = self._marginal_step(sums, number, random) if thorough else self._marginal(sums, self.sigmas, number)[1:]
         self.effects = np.asarray(np.linalg.solve(root.T, whitened + random.standard_normal(len(root)))).reshape(2, -1)
         mean = (self.effects @ self._design.T)[:, self._row]
         self.lines = self._draw_lines(sums, mean, random)
@@ -62,12 +65,10 @@ class Weights:
             ((1 + slope * xx) * y - slope * x * xy) * scale,
             ((1 + intercept * fish) * xy - intercept * x * y) * scale,
         )
-        first, cross, second = (
-            (self._design.T * np.bincount(self._row, entry * scale)) @ self._design
-            for entry in (fish + slope * spread, x, xx + intercept * spread)
-        )
-        root = np.linalg.cholesky(self._prior + np.block([[first, cross], [cross, second]]))
-        shift = np.concatenate([np.bincount(self._row, score) @ self._design for score in scores])
+        entries = (fish + slope * spread) * scale, x * scale, (xx + intercept * spread) * scale
+        by_row = np.array([np.bincount(self._row, entry) for entry in (*entries, *scores)])
+        root = np.linalg.cholesky(self._prior + (by_row[:3] @ self._products).take(self._blocks))
+        shift = (by_row[3:] @ self._design).ravel()
         whitened = np.asarray(np.linalg.solve(root, shift), dtype=float)
         squares = yy.sum() / variance - intercept * y @ scores[0] - slope * xy @ scores[1] - whitened @ whitened
         log_determinant = number * np.log(variance) + np.log(determinant).sum() + 2 * np.log(root.diagonal()).sum()
