@@ -65,5 +65,6 @@ AGE = Number(0, 200, whole=True)
 AMOUNT = Number(0)
 POSITIVE = Number(0, above=True)
 PROPORTION = Number(0, 1)
+P_VALUE = Field("p_value", Number(), '[<0.001]"<0.001";0.000', label="p-value")
 
 YEAR_KEY, AGE_KEY = Field("year", YEAR, "0"), Field("age", AGE, "0")

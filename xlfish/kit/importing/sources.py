@@ -236,6 +236,12 @@ class Sources:
         return XlfishError("\n".join([*lines, cure or (usual if readings else unread)]))
 
     @property
+    def title(self) -> list[str]:
+        """For the workbook's name: that of the first file or folder."""
+        words = self.paths[0].resolve().stem.replace("_", " ").strip()
+        return [words[:1].upper() + words[1:]]
+
+    @property
     def origin(self) -> list[str]:
         """For the cell that says where a workbook's data came from."""
         places = (Place.parse(one.place)._replace(area=None) for one in self.readings if one.taken_for)
