@@ -5,8 +5,10 @@ from xlfish.methods.gam.families import BINOMIAL, GAMMA, GAUSSIAN, Family, expit
 from xlfish.methods.gam.fitting import Fit, fit, refit
 from xlfish.methods.gam.splines import Knots, count_distinct, cubic, cyclic, thin_plate
 from xlfish.methods.gam.terms import Data, Term, factor, intercept, linear, random_effect, tensor
+from xlfish.methods.gam.tweedie import TWEEDIE, Tweedie
 
 __all__ = [
-    "BINOMIAL", "GAMMA", "GAUSSIAN", "Data", "Design", "Family", "Fit", "Knots", "Term", "count_distinct", "cubic",
-    "cyclic", "expit", "factor", "fit", "intercept", "linear", "random_effect", "refit", "tensor", "thin_plate",
+    "BINOMIAL", "GAMMA", "GAUSSIAN", "TWEEDIE", "Data", "Design", "Family", "Fit", "Knots", "Term", "Tweedie",
+    "count_distinct", "cubic", "cyclic", "expit", "factor", "fit", "intercept", "linear", "random_effect", "refit",
+    "tensor", "thin_plate",
 ]  # fmt: skip

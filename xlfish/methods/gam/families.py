@@ -39,7 +39,7 @@ class Family(ABC):
         """Of each row, at weight one."""
 
     @abstractmethod
-    def likeliest_scale(self, loss: float, count: float, unpenalised: int) -> float:
+    def likeliest_scale(self, response: Floats, weights: Floats, loss: float, unpenalised: int) -> float:
         """The scale that maximises the restricted likelihood, given the penalised loss."""
 
     @abstractmethod
@@ -47,8 +47,12 @@ class Family(ABC):
         """The log likelihood is this less loss / (2 scale)."""
 
     @abstractmethod
-    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float) -> float:
+    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float, likeliest: float) -> float:
         """The scale for standard errors, with so many residual degrees of freedom."""
+
+    def expected_weight(self, weights: Floats, predictor: Floats) -> Floats | None:
+        """The mean of the slopes' weight, for standard errors. None if that does not depend on the response."""
+        return None
 
 
 class Binomial(Family):
@@ -73,13 +77,13 @@ class Binomial(Family):
         best = xlogy(response, response) + xlogy(1 - response, 1 - response)
         return np.asarray(2 * (best + np.logaddexp(0, predictor) - response * predictor))
 
-    def likeliest_scale(self, loss: float, count: float, unpenalised: int) -> float:
+    def likeliest_scale(self, response: Floats, weights: Floats, loss: float, unpenalised: int) -> float:
         return 1.0
 
     def saturated(self, response: Floats, weights: Floats, scale: float) -> float:
         return 0.0
 
-    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float) -> float:
+    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float, likeliest: float) -> float:
         return 1.0
 
 
@@ -102,7 +106,11 @@ class Gamma(Family):
         log_ratio = np.log(response) - predictor
         return np.asarray(2 * (np.expm1(log_ratio) - log_ratio))
 
-    def likeliest_scale(self, loss: float, count: float, unpenalised: int) -> float:
+    def expected_weight(self, weights: Floats, predictor: Floats) -> Floats:
+        return weights
+
+    def likeliest_scale(self, response: Floats, weights: Floats, loss: float, unpenalised: int) -> float:
+        count = float(weights.sum())
         scale = loss / (count - unpenalised)
         if not scale > 1e-6:
             return scale
@@ -117,7 +125,7 @@ class Gamma(Family):
         shape = 1 / scale
         return float(weights @ (shape * math.log(shape) - shape - math.lgamma(shape) - np.log(response)))
 
-    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float) -> float:
+    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float, likeliest: float) -> float:
         """Pearson's estimate with the correction of Fletcher (2012), Biometrika 99:230-237."""
         residuals = response * np.exp(-predictor) - 1
         skew = max(-0.9, 2 * float(np.average(residuals, weights=weights)))
@@ -140,13 +148,13 @@ class Gaussian(Family):
     def deviances(self, response: Floats, predictor: Floats) -> Floats:
         return (response - predictor) ** 2
 
-    def likeliest_scale(self, loss: float, count: float, unpenalised: int) -> float:
-        return loss / (count - unpenalised)
+    def likeliest_scale(self, response: Floats, weights: Floats, loss: float, unpenalised: int) -> float:
+        return loss / (float(weights.sum()) - unpenalised)
 
     def saturated(self, response: Floats, weights: Floats, scale: float) -> float:
         return float(-weights.sum() * math.log(2 * math.pi * scale) / 2)
 
-    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float) -> float:
+    def scale(self, response: Floats, weights: Floats, predictor: Floats, spare: float, likeliest: float) -> float:
         return float(weights @ self.deviances(response, predictor)) / spare
 
 

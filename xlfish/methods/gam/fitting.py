@@ -9,12 +9,14 @@ from xlfish.methods import Floats
 from xlfish.methods.gam.coefficients import Problem, cholesky, solve
 from xlfish.methods.gam.design import Design, build
 from xlfish.methods.gam.families import BINOMIAL, GAMMA, Family
-from xlfish.methods.gam.reml import Criterion, Point, optimise
+from xlfish.methods.gam.power import PowerCriterion
+from xlfish.methods.gam.reml import Criterion, Optimum, optimise
 from xlfish.methods.gam.terms import Data, Term
+from xlfish.methods.gam.tweedie import Tweedie
 from xlfish.methods.memory import reuse_freed_memory
 from xlfish.report import XlfishError
 
-# Standard deviations of normal priors on what a column adds to the logit, as a root mean square.
+# Standard deviations of normal priors on what a column adds to the linear predictor, as a root mean square.
 VAGUE, FIRM = 1e4, 100.0
 HELD_BY_PRIOR = 1e-3  # a coefficient with this share of the vague prior's variance is not bounded by the data
 
@@ -35,11 +37,18 @@ class Fit:
     family: Family = field(repr=False)
     design: Design = field(repr=False)
     penalty: Floats = field(repr=False)
+    shifts: Floats = field(repr=False)  # times its transpose, what the smoothing and the power add to the covariance
 
     @property
     def parameters(self) -> float:
-        """Their effective number, with the scale if it was estimated."""
-        return sum(self.degrees_of_freedom.values()) + (0 if self.family is BINOMIAL else 1)
+        """Their effective number, with the scale and the power if they were estimated."""
+        estimated = 0 if self.family is BINOMIAL else 2 if isinstance(self.family, Tweedie) else 1
+        return sum(self.degrees_of_freedom.values()) + estimated
+
+    @property
+    def power(self) -> float:
+        """Of a Tweedie; NaN for another family."""
+        return self.family.power if isinstance(self.family, Tweedie) else np.nan
 
     def predict(self, data: Data) -> Floats:
         """The linear predictor, without offset."""
@@ -72,15 +81,15 @@ def fit(
     weights = np.ones(len(response)) if weights is None else weights
     problem = Problem(matrix, response, weights, np.zeros(len(response)) if offset is None else offset, family)
     _check(problem, design)
-    point, converged, separated = _optimum(problem, design.penalties)
+    (point, converged, shifts), separated = _optimum(problem, design.penalties)
 
-    solution = point.solution
-    if family is GAMMA:  # expected information, where the search used the observed
-        expected = problem.information(weights)
+    solution, family = point.solution, point.problem.family
+    predictor = matrix @ solution.coefficients + problem.offset
+    if (weight := family.expected_weight(weights, predictor)) is not None:  # the search used the observed
+        expected = problem.information(weight)
         solution = replace(solution, information=expected, root=cholesky(expected, solution.penalty))
     freedom = 1 - solution.inverse.diagonal() * solution.penalty
-    predictor = matrix @ solution.coefficients + problem.offset
-    scale = family.scale(response, weights, predictor, max(weights.sum() - freedom.sum(), 1e-8))
+    scale = family.scale(response, weights, predictor, max(weights.sum() - freedom.sum(), 1e-8), point.scale)
     deviances = weights * np.maximum(family.deviances(response, predictor), 0)
     return Fit(
         solution.coefficients,
@@ -97,12 +106,13 @@ def fit(
         family=family,
         design=design,
         penalty=solution.penalty,
+        shifts=shifts,
     )
 
 
 @np.errstate(all="ignore")
 def refit(base: Fit, matrix: Floats, response: Floats, weights: Floats, offset: Floats) -> tuple[Floats, bool]:
-    """The coefficients for other rows of the same design at the same smoothness, and whether they converged."""
+    """The coefficients for other rows of the same design at the same smoothness and power, and whether they converged."""
     problem = Problem(matrix, response, weights, offset, base.family)
     # The new rows may say nothing of some coefficient; a vague prior keeps it finite.
     penalty = base.penalty + 1 / VAGUE**2 * ~base.design.penalties.any(axis=1)
@@ -119,21 +129,24 @@ def _check(problem: Problem, design: Design) -> None:
         raise XlfishError("A model needs observations, each with a weight above zero.")
     if (family is GAMMA and response.min() <= 0) or (family is BINOMIAL and np.abs(response - 0.5).max() > 0.5):
         raise XlfishError("A Gamma response must be above zero, and a binomial one from 0 to 1.")
+    if isinstance(family, Tweedie) and not response.max() > 0 <= response.min():
+        raise XlfishError("A Tweedie response must be zero or more, and not all zero.")
     if family is not BINOMIAL and problem.weights.sum() <= np.count_nonzero(~design.penalties.any(axis=1)):
         raise XlfishError("There are no more observations than unpenalised coefficients. Simplify the model.")
 
 
-def _optimum(problem: Problem, penalties: Floats) -> tuple[Point, bool, bool]:
-    """The best point, whether it converged, and whether the outcomes are separated.
+def _optimum(problem: Problem, penalties: Floats) -> tuple[Optimum, bool]:
+    """The optimum, and whether the outcomes are separated.
 
-    Under separation the likelihood rises for ever. A vague prior, too weak to move any other fit,
-    shows it; a firm one then gives a steep but finite curve.
+    Under separation the likelihood rises for ever, as it does for a Tweedie's level with only zeros. A vague
+    prior, too weak to move any other fit, shows it; a firm one then gives a steep but finite curve.
     """
-    if problem.family is not BINOMIAL:
-        return *optimise(Criterion(problem, penalties, np.zeros(len(penalties)))), False
+    kind = PowerCriterion if isinstance(problem.family, Tweedie) else Criterion
+    if kind is Criterion and problem.family is not BINOMIAL:
+        return optimise(Criterion(problem, penalties, np.zeros(len(penalties)))), False
     mean_squares = problem.weights @ problem.matrix**2 / problem.weights.sum()
     vague = mean_squares / VAGUE**2
-    point, converged = optimise(Criterion(problem, penalties, vague))
-    if np.max(point.solution.inverse.diagonal() * vague) < HELD_BY_PRIOR:
-        return point, converged, False
-    return *optimise(Criterion(problem, penalties, mean_squares / FIRM**2)), True
+    found = optimise(kind(problem, penalties, vague))
+    if np.max(found.point.solution.inverse.diagonal() * vague) < HELD_BY_PRIOR:
+        return found, False
+    return optimise(kind(problem, penalties, mean_squares / FIRM**2)), True

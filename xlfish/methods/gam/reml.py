@@ -6,6 +6,7 @@ With H = X'WX + S and M unpenalised coefficients, the criterion to minimise is
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,14 +18,22 @@ MOST_STEPS, MOST_HALVINGS = 100, 12
 FLAT, FLAT_ENOUGH = 1e-4, 1e-2  # slopes of the criterion: the aim, and what will do if rounding stops the search
 FLAT_BY_ROW, FLAT_AT_MOST = 2e-7, 1e-3  # the aim widens with the data, as the criterion does
 LONGEST_STEP, REACH = 4.0, 25.0  # in log smoothing parameters
+LEAST_CURVATURE = 0.1  # where the criterion is flat, a parameter's variance is 10, as in mgcv
 
 
 @dataclass(frozen=True)
 class Point:
-    log_smoothing: Floats
+    parameters: Floats  # the log smoothing parameters, then any of the family's own
+    problem: Problem
     solution: Solution
     scale: float
     criterion: float
+
+
+class Optimum(NamedTuple):
+    point: Point
+    converged: bool
+    shifts: Floats  # of the coefficients, for a standard error along each axis of the parameters' covariance
 
 
 class Criterion:
@@ -38,52 +47,72 @@ class Criterion:
         squares = float(problem.weights @ problem.response**2) / 1e4 if problem.family is GAUSSIAN else self.count
         self.least_loss = 1e-10 * (squares or 1)
 
-    def penalty(self, log_smoothing: Floats) -> Floats:
-        return np.asarray(self.penalties @ np.exp(log_smoothing) + self.ridge)
+    def start(self, information: Floats) -> Floats:
+        """Where a term's middling coefficient is shrunk by about an eighth."""
+        sizes = [np.median(information.diagonal()[column > 0] / column[column > 0]) for column in self.penalties.T]
+        return np.asarray(np.log(np.maximum(sizes, 1e-100)) - 2)
 
-    def at(self, log_smoothing: Floats, coefficients: Floats, information: Floats) -> Point:
-        problem, penalty = self.problem, self.penalty(log_smoothing)
+    def problem_at(self, parameters: Floats) -> Problem:
+        return self.problem
+
+    def parts(self, parameters: Floats) -> Floats:
+        """Coefficients by smoothing parameters: what each adds to S."""
+        return np.asarray(self.penalties * np.exp(parameters[: self.penalties.shape[1]]))
+
+    def penalty(self, parameters: Floats) -> Floats:
+        return np.asarray(self.parts(parameters).sum(axis=1) + self.ridge)
+
+    def roughness(self, point: Point) -> Floats:
+        """β'Sβ / φ, by smoothing parameter."""
+        return point.solution.coefficients**2 @ self.parts(point.parameters) / point.scale
+
+    def at(self, parameters: Floats, coefficients: Floats, information: Floats) -> Point:
+        problem, penalty = self.problem_at(parameters), self.penalty(parameters)
         solution = solve(problem, penalty, coefficients, information)
         loss = solution.objective + self.least_loss
-        scale = problem.family.likeliest_scale(loss, self.count, self.unpenalised)
+        scale = problem.family.likeliest_scale(problem.response, problem.weights, loss, self.unpenalised)
         misfit = loss / (2 * scale) - problem.family.saturated(problem.response, problem.weights, scale)
         complexity = np.log(solution.root.diagonal()).sum() - np.log(penalty[self.penalised]).sum() / 2
         criterion = misfit + complexity - self.unpenalised * np.log(2 * np.pi * scale) / 2
-        return Point(log_smoothing, solution, scale, float(criterion))
+        return Point(parameters, problem, solution, scale, float(criterion))
 
     def derivatives(self, point: Point) -> tuple[Floats, Floats, Floats]:
-        """By log smoothing: the gradient, the Hessian as if W were fixed, and the slopes of the coefficients."""
-        solution, problem = point.solution, self.problem
-        coefficients, inverse = solution.coefficients, solution.inverse
-        parts = self.penalties * np.exp(point.log_smoothing)
-        shares = parts[self.penalised] / solution.penalty[self.penalised, None]
-        pull = parts * coefficients[:, None]
-        movement, roughness = -inverse @ pull, coefficients @ pull / point.scale
-        gradient = (roughness + inverse.diagonal() @ parts - shares.sum(axis=0)) / 2
-        hessian = np.diag(gradient) + pull.T @ movement / point.scale
-        hessian += (shares.T @ shares - parts.T @ inverse**2 @ parts) / 2
-        if problem.family is not BINOMIAL:  # the scale moves with the smoothing
+        """By the parameters: the gradient, the Hessian as if W were fixed, and the slopes of the coefficients."""
+        gradient, hessian, movement, _ = self.at_fixed_scale(point)
+        if self.problem.family is not BINOMIAL:  # the scale moves with the smoothing
+            roughness = self.roughness(point)
             hessian -= np.outer(roughness, roughness) / (2 * (self.count - self.unpenalised))
-        if problem.family is not GAUSSIAN:  # and so do the weights
-            through_weights = problem.variances(solution.inverse_root) * solution.slopes.weight_slope
-            gradient = gradient + through_weights @ problem.matrix @ movement / 2
         return gradient, hessian, movement
 
+    def at_fixed_scale(self, point: Point) -> tuple[Floats, Floats, Floats, Floats]:
+        """Those derivatives by log smoothing, and the diagonal of X H⁻¹ X' where it is needed for them."""
+        solution, problem = point.solution, point.problem
+        coefficients, inverse, parts = solution.coefficients, solution.inverse, self.parts(point.parameters)
+        shares = parts[self.penalised] / solution.penalty[self.penalised, None]
+        pull = parts * coefficients[:, None]
+        movement = -inverse @ pull
+        gradient = (self.roughness(point) + inverse.diagonal() @ parts - shares.sum(axis=0)) / 2
+        hessian = np.diag(gradient) + pull.T @ movement / point.scale
+        hessian += (shares.T @ shares - parts.T @ inverse**2 @ parts) / 2
+        if problem.family is GAUSSIAN:
+            return gradient, hessian, movement, np.empty(0)
+        leverage = problem.variances(solution.inverse_root)  # the weights move with the smoothing
+        gradient = gradient + (leverage * solution.slopes.weight_slope) @ problem.matrix @ movement / 2
+        return gradient, hessian, movement, leverage
 
-def optimise(criterion: Criterion) -> tuple[Point, bool]:
-    """Newton's method on the log smoothing parameters. Returns the best point, and whether it is an optimum."""
+
+def optimise(criterion: Criterion) -> Optimum:
+    """Newton's method on the parameters."""
     information, target = first_guess(criterion.problem)
-    # Begin where a term's middling coefficient is shrunk by about an eighth.
-    sizes = [np.median(information.diagonal()[column > 0] / column[column > 0]) for column in criterion.penalties.T]
-    start = np.log(np.maximum(sizes, 1e-100)) - 2
+    start = criterion.start(information)
     point = criterion.at(start, divide(cholesky(information, criterion.penalty(start)), target), information)
     if not len(start):
-        return point, point.solution.converged
+        return Optimum(point, point.solution.converged, np.empty((len(target), 0)))
 
     steepest, flat = np.inf, np.clip(FLAT_BY_ROW * len(criterion.problem.response), FLAT, FLAT_AT_MOST)
     for _ in range(MOST_STEPS):
         gradient, hessian, movement = criterion.derivatives(point)
-        beyond = -np.sign(gradient) * (point.log_smoothing - start) >= REACH - 1e-9
+        beyond = -np.sign(gradient) * (point.parameters - start) >= REACH - 1e-9
         gradient[beyond] = 0
         steepest = np.abs(gradient).max()
         if steepest < flat:
@@ -92,7 +121,9 @@ def optimise(criterion: Criterion) -> tuple[Point, bool]:
         if better is None:
             break
         point = better
-    return point, bool(steepest < FLAT_ENOUGH and point.solution.converged)
+    curvatures, axes = np.linalg.eigh(hessian)
+    shifts = movement @ axes / np.sqrt(np.maximum(curvatures, LEAST_CURVATURE))
+    return Optimum(point, bool(steepest < FLAT_ENOUGH and point.solution.converged), shifts)
 
 
 def _newton_step(gradient: Floats, hessian: Floats) -> Floats:
@@ -107,10 +138,10 @@ def _newton_step(gradient: Floats, hessian: Floats) -> Floats:
 
 def _search(criterion: Criterion, point: Point, step: Floats, movement: Floats, start: Floats) -> Point | None:
     for _ in range(MOST_HALVINGS):
-        target = np.clip(point.log_smoothing + step, start - REACH, start + REACH)
+        target = np.clip(point.parameters + step, start - REACH, start + REACH)
         guess = point.solution.coefficients
         if np.abs(step).max() < 2:
-            guess = guess + movement @ (target - point.log_smoothing)
+            guess = guess + movement @ (target - point.parameters)
         trial = criterion.at(target, guess, point.solution.information)
         if trial.criterion <= point.criterion + 1e-7:
             return trial

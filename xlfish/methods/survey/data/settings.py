@@ -8,7 +8,7 @@ from xlfish.methods import Integers
 from xlfish.report import XlfishError, listing
 
 KEYS = ("spatial", "length")
-FAMILIES = ("gamma", "lognormal")
+FAMILIES = ("gamma", "lognormal", "tweedie")
 MODELS = ("static", "maximal")
 TERMS = ("year", "ship", "space", "depth", "hour", "gear", "duration")
 MOST_AGES, MOST_YEARS = 60, 150

@@ -1,4 +1,7 @@
-"""The delta model of one age: where it is present, and how many are caught where it is."""
+"""The delta model of one age: where it is present, and how many are caught where it is.
+
+The Tweedie family has no part for presence: its one model of the numbers takes the empty hauls too.
+"""
 
 from dataclasses import dataclass
 
@@ -8,6 +11,7 @@ from xlfish.methods import Flags, Floats, gam
 from xlfish.methods.survey.indexing.model import Model
 
 FEWEST_SPARE = 5  # hauls with the age, beyond one for each year and gear
+POSITIVE_FAMILIES = {"gamma": gam.GAMMA, "lognormal": gam.GAUSSIAN, "tweedie": gam.TWEEDIE}
 
 
 @dataclass(frozen=True)
@@ -16,7 +20,7 @@ class Delta:
 
     fitted: Flags  # its number is known, and its year has the age
     present: Flags
-    presence: gam.Fit | None  # None also if the age is in every haul
+    presence: gam.Fit | None  # None also if the age is in every haul, or the family is Tweedie
     positive: gam.Fit | None
     cuts: tuple[str, ...] = ()
     log_likelihood: float = np.nan
@@ -24,6 +28,14 @@ class Delta:
     @property
     def parts(self) -> dict[str, gam.Fit]:
         return {name: fit for name, fit in (("presence", self.presence), ("positive", self.positive)) if fit}
+
+    def rows(self, part: str) -> Flags:
+        """The hauls that a part was fitted to."""
+        return self.present if part == "positive" and np.isnan(self.power) else self.fitted
+
+    @property
+    def power(self) -> float:
+        return self.positive.power if self.positive else np.nan
 
     @property
     def lift(self) -> float:
@@ -40,8 +52,17 @@ def rows_to_fit(model: Model, numbers: Floats, among: Flags) -> tuple[Flags, Fla
     return fitted, present
 
 
-def positive_response(model: Model, numbers: Floats) -> tuple[Floats, gam.Family]:
-    return (numbers, gam.GAMMA) if model.settings.family == "gamma" else (np.log(numbers), gam.GAUSSIAN)
+def observations(model: Model, part: str, numbers: Floats, fitted: Flags, present: Flags) -> tuple[Flags, Floats]:
+    """A part's hauls, and its response in them.
+
+    For the Tweedie too a number up to the cutoff is zero: a key leaves a trace of every age in every haul with fish.
+    So all the families describe the same data, and their likelihoods can be compared.
+    """
+    if part == "presence":
+        return fitted, present[fitted].astype(float)
+    if model.settings.family == "tweedie":
+        return fitted, np.where(present, numbers, 0)[fitted]
+    return present, numbers[present] if model.settings.family == "gamma" else np.log(numbers[present])
 
 
 def fit_delta(model: Model, numbers: Floats) -> Delta:
@@ -52,14 +73,15 @@ def fit_delta(model: Model, numbers: Floats) -> Delta:
     if spare < FEWEST_SPARE:
         return Delta(fitted, present, None, None)
 
-    response, family = positive_response(model, numbers[present])
-    terms, cuts = model.terms("positive", with_age.columns, spare)
-    positive = gam.fit(terms, with_age.columns, response, family, offset=model.offset(with_age.duration))
+    rows, response = observations(model, "positive", numbers, fitted, present)
+    hauls, family = model.hauls.take(rows), POSITIVE_FAMILIES[model.settings.family]
+    terms, cuts = model.terms("positive", hauls.columns, spare)
+    positive = gam.fit(terms, hauls.columns, response, family, offset=model.offset(hauls.duration))
     # The density is that of the numbers, not of their logarithms, so that the families can be compared.
     log_likelihood = positive.log_likelihood - (response.sum() if family is gam.GAUSSIAN else 0)
 
     presence = None
-    if absences := int(fitted.sum()) - len(with_age):
+    if absences := int(fitted.sum() - rows.sum()):
         hauls = model.hauls.take(fitted)
         terms, more_cuts = model.terms("presence", hauls.columns, min(absences, len(with_age)))
         outcome = present[fitted].astype(float)

@@ -5,7 +5,7 @@ import numpy as np
 from xlfish.methods import Flags, Floats, gam
 from xlfish.methods.survey.ageing.at_age import AtAge, by_haul, in_year
 from xlfish.methods.survey.ageing.keys import Key, contests, from_chances, only_outcome
-from xlfish.methods.survey.indexing.delta import positive_response, rows_to_fit
+from xlfish.methods.survey.indexing.delta import observations, rows_to_fit
 from xlfish.methods.survey.indexing.indices import Index
 from xlfish.methods.survey.indexing.prediction import expected_catch, plain_mean, reference_matrices
 from xlfish.methods.survey.selecting.selection import Catches
@@ -80,10 +80,7 @@ def _index(index: Index, column: int, numbers: Floats, times: Floats) -> tuple[F
     for name, fit in delta.parts.items():
         matrix = fit.design.matrix(hauls.columns)
         for number, (fitted, present) in enumerate(drawn):
-            if name == "presence":
-                rows, response = fitted, present[fitted].astype(float)
-            else:
-                rows, response = present, positive_response(model, numbers[number, present])[0]
+            rows, response = observations(model, name, numbers[number], fitted, present)
             coefficients[name][number], good = gam.refit(fit, matrix[rows], response, times[number, rows], offset[rows])
             converged[number] &= good
     for points, matrices in reference_matrices(model, delta, index.grid, years):
