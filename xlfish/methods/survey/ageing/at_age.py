@@ -1,7 +1,7 @@
 """Numbers at age in each haul: its numbers at length times the year's key at its position."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class AtAge:
     keys: Mapping[int, Key]  # by year; none for an index without ages
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    catches: Catches = field(repr=False)
 
 
 def numbers_at_age(
@@ -35,7 +36,7 @@ def numbers_at_age(
     if catches.amounts:
         caught, verdict, notes = whole_catch(catches, catches.amounts)
         totals = np.array([_total(caught[catches.hauls.year == year, None]) for year in catches.years])
-        return AtAge(settings.every_age, caught[:, None], totals, {}, verdict, notes)
+        return AtAge(settings.every_age, caught[:, None], totals, {}, verdict, notes, catches)
     fish, at_length, years = catches.sampled, catches.at_length, catches.years.tolist()
     if np.isnan(fish.age).all():
         raise XlfishError(
@@ -67,7 +68,8 @@ def numbers_at_age(
     totals = np.array([_total(part) for _, part in found])
     keys = {year: key for year, (key, _) in zip(years, found, strict=True)}
     verdict = checks.verdict(catches, keys, totals, settings)
-    return AtAge(settings.every_age, numbers, totals, keys, verdict, checks.notes(catches, keys, totals, settings))
+    notes = checks.notes(catches, keys, totals, settings)
+    return AtAge(settings.every_age, numbers, totals, keys, verdict, notes, catches)
 
 
 def _total(numbers: Floats) -> Floats:

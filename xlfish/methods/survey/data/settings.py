@@ -10,6 +10,7 @@ from xlfish.report import XlfishError, listing
 KEYS = ("spatial", "length")
 FAMILIES = ("gamma", "lognormal", "tweedie")
 MODELS = ("static", "maximal")
+CONVENTIONS = ("recommended", "paper")
 TERMS = ("year", "ship", "space", "depth", "hour", "gear", "duration")
 INDICES = ("ages", "numbers", "biomass")  # numbers at age, or else all ages together
 CATCH_SOURCES, NOT_GIVEN = ("lengths", "catches"), ("zero", "unknown")
@@ -38,11 +39,13 @@ class Settings:
     weight_length: tuple[float, float] | None = None  # a and b, for grams from cm. None: fitted to the weighed fish
     catch_from: str = ""  # blank: the recorded catches, if there are any and nothing above needs the lengths
     not_given: str = ""  # what a haul with no recorded catch is. Blank: zero if that is sure
+    convention: str = "recommended"  # paper: the intervals leave out the keys and the smoothness
 
     def __post_init__(self) -> None:
         chosen = [("key", self.key, KEYS), ("family", self.family, FAMILIES), ("model", self.model, MODELS)]
         chosen += [("index", self.index_of, INDICES), ("catch", self.catch_from or CATCH_SOURCES[0], CATCH_SOURCES)]
         chosen += [("catch that is not given", self.not_given or NOT_GIVEN[0], NOT_GIVEN)]
+        chosen += [("convention", self.convention, CONVENTIONS)]
         for name, value, options in [*chosen, *(("term", term, TERMS) for term in sorted(self.without))]:
             if value not in options:
                 raise XlfishError(f"The {name} must be one of {listing(options, len(options))}; not {value}.")

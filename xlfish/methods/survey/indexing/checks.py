@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from xlfish.methods import Flags, Floats, gam
+from xlfish.methods.gam.tweedie import HIGHEST_POWER, LOWEST_POWER
 from xlfish.methods.survey.ageing.checks import by_age
 from xlfish.methods.survey.indexing.delta import Delta
 from xlfish.methods.survey.indexing.grid import Grid
@@ -17,6 +18,7 @@ MOST_EXTRAPOLATED = 0.1  # a share of the index
 FURTHEST_FROM_CATCHES = 5.0  # a factor
 BORDER = 0.1  # around the hauls, as a share of their range
 REMEDY = "Set survey_trim_grid to yes, which leaves out the points where the hauls do not support the model."
+NEAR_LIMIT = 0.01  # of the Tweedie power
 NOTABLE_BELOW_CUTOFF = 0.05  # a share of the age's fish
 
 
@@ -41,7 +43,15 @@ def verdict(
         if ratio > FURTHEST_FROM_CATCHES or 0 < ratio < 1 / FURTHEST_FROM_CATCHES
     ]
     widen = "narrow the ages" if model.settings.by_age else "take in more lengths or hauls"
+    power = check(
+        "Power",
+        where(lambda fit: min(fit.power - LOWEST_POWER, HIGHEST_POWER - fit.power) < NEAR_LIMIT),
+        f"The Tweedie power is well inside its range of {LOWEST_POWER} to {HIGHEST_POWER}.",
+        "The Tweedie power is at an end of its range for {}. Near 1 it fits whole numbers of fish, and its AIC means "
+        "nothing; near 2 there are too few empty hauls for it. Use the family gamma.",
+    )
     return (
+        *([power] if model.settings.family == "tweedie" else []),
         check(
             "Convergence",
             where(lambda fit: not fit.converged),
@@ -127,6 +137,8 @@ def notes(model: Model, deltas: Sequence[Delta], numbers: Floats) -> tuple[str, 
         if np.nansum(column[~delta.present]) > NOTABLE_BELOW_CUTOFF * np.nansum(column):
             cuts.setdefault(below, []).append(age)
     found = [f"{cut} (age {listing(ages, 12)})." if settings.by_age else f"{cut}." for cut, ages in cuts.items()]
+    if powers := [(age, delta.power) for age, delta in zip(settings.age_names, deltas, strict=True) if delta.power > 0]:
+        found.append(f"The Tweedie power is {', '.join(f'{power:.3f} for {age}' for age, power in powers)}.")
     if len(gears := np.unique(model.hauls.gear).tolist()) > 1 and not settings.uses("gear"):
         found.append(f"The hauls used {count(len(gears), 'gear')} ({listing(gears)}), which this model treats as one.")
     return tuple(found)

@@ -4,6 +4,7 @@ The Tweedie family has no part for presence: its one model of the numbers takes 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from xlfish.methods.survey.indexing.model import Model
 
 FEWEST_SPARE = 5  # hauls with the age, beyond one for each year and gear
 POSITIVE_FAMILIES = {"gamma": gam.GAMMA, "lognormal": gam.GAUSSIAN, "tweedie": gam.TWEEDIE}
+
+
+class FromKeys(NamedTuple):
+    """Two estimates of what the keys add to the covariance of the parts' coefficients, taken end to end."""
+
+    by_haul: Floats  # from how the hauls differ, which needs many of them
+    by_fish: Floats  # if every aged fish were independent, which is the least that it can be
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Delta:
     positive: gam.Fit | None
     cuts: tuple[str, ...] = ()
     log_likelihood: float = np.nan
+    from_keys: FromKeys | None = None
 
     @property
     def parts(self) -> dict[str, gam.Fit]:
@@ -41,6 +50,11 @@ class Delta:
     def lift(self) -> float:
         """From the positive part's linear predictor to the log of its mean."""
         return self.positive.scale / 2 if self.positive and self.positive.family is gam.GAUSSIAN else 0.0
+
+    @property
+    def lift_variance(self) -> float:
+        """Half a variance that is estimated on n degrees of freedom has the variance 2 (σ² / 2)² / n."""
+        return 2 * self.lift**2 / max(self.present.sum() - self.positive.parameters + 1, 1) if self.positive else 0.0
 
 
 def rows_to_fit(model: Model, numbers: Floats, among: Flags) -> tuple[Flags, Flags]:

@@ -16,7 +16,9 @@ ROWS_AT_ONCE = 4000
 @dataclass(frozen=True)
 class Prediction:
     index: Floats  # areas by years
-    se_log: Floats
+    se_log: Floats  # given the numbers at age and the smoothness
+    se_log_total: Floats
+    covariance: Floats  # of the whole area's log index, in total: years by years
     abundance: Floats  # years by points: the expected catch
 
 
@@ -54,6 +56,7 @@ def predict(model: Model, delta: Delta, numbers: Floats, grid: Grid, years: Inte
     weights, hauls = grid.weights, model.hauls
     index, variance = np.zeros((2, len(weights), len(years)))
     abundance = np.zeros((len(years), len(grid)))
+    covariance = np.zeros((len(years), len(years)))
     has_age = np.isin(years, hauls.year[delta.fitted if delta.positive else delta.present])
     if delta.positive:
         slopes = {
@@ -69,14 +72,35 @@ def predict(model: Model, delta: Delta, numbers: Floats, grid: Grid, years: Inte
                 slopes[name] += (weights[:, points] * slope[:, None, :]) @ matrix
         index = weights @ abundance.T
         variance[:, has_age] = sum(fit.standard_errors(slopes[name]).T ** 2 for name, fit in delta.parts.items())
+        total = variance.copy()
+        for area, of_area in enumerate(index[:, has_age]):
+            joint = _covariance(delta, {name: slope[:, area] for name, slope in slopes.items()}, of_area)
+            total[area, has_age] = joint.diagonal()
+            if not area:
+                covariance[np.ix_(has_age, has_age)] = joint
     else:
         abundance[has_age] = index[1:, has_age] = np.nan  # a plain mean says nothing of where the fish are
         index[0], variance[0] = plain_mean(model, numbers, np.ones(len(numbers)), years, weights[0].sum())
+        total, covariance = variance, np.diag(variance[0])
     unknown = ~np.isin(years, hauls.year[~np.isnan(numbers)])
     index[:, unknown] = abundance[unknown] = np.nan
     index[np.isinf(index)] = abundance[np.isinf(abundance)] = np.nan
-    se_log = np.sqrt(variance) / index
-    return Prediction(index, np.where(np.isfinite(se_log), se_log, np.nan), abundance)
+    errors = np.sqrt(variance) / index, np.sqrt(total) / index, covariance / np.outer(index[0], index[0])
+    se_log, se_log_total, covariance = (np.where(np.isfinite(one), one, np.nan) for one in errors)
+    return Prediction(index, se_log, se_log_total, covariance, abundance)
+
+
+def _covariance(delta: Delta, slopes: dict[str, Floats], index: Floats) -> Floats:
+    """Of one area's index over years, from its slopes: the coefficients, the smoothness and the keys."""
+    total = delta.lift_variance * np.outer(index, index)
+    for name, fit in delta.parts.items():
+        shifts = slopes[name] @ fit.shifts
+        total += slopes[name] @ fit.covariance @ slopes[name].T + shifts @ shifts.T
+    if delta.from_keys:
+        joined = np.hstack(list(slopes.values()))
+        by_haul, by_fish = (joined @ added @ joined.T for added in delta.from_keys)
+        total += by_haul + np.diag(np.maximum(by_fish.diagonal() - by_haul.diagonal(), 0))
+    return total
 
 
 @np.errstate(all="ignore")

@@ -54,7 +54,7 @@ def compare_models(
         fits.append(
             index
             if settings == own
-            else fit_index(index.model.hauls, index.numbers, settings, index.grid, told, workers)
+            else fit_index(index.model.hauls, index.at_age or index.numbers, settings, index.grid, told, workers)
         )
     pairs = [internal_consistency(fit.years, fit.ages, fit.index[0]).values() for fit in fits]
     return Comparison(

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri  # type: ignore[import-untyped, unused-ignore]
 
-from xlfish.methods import Floats, Integers
+from xlfish.methods import Floats, Integers, gam
 from xlfish.methods.survey.indexing.delta import Delta
 from xlfish.methods.survey.indexing.indices import NORMAL_975, Index
 from xlfish.report import XlfishError
 
 PARTS, SMOOTHS = ("presence", "positive"), ("depth", "hour")
+LEAST_TAIL = 1e-15  # so that a quantile residual is within 8 of zero
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Residuals:
     hauls: Integers  # positions among the kept hauls
     observed: Floats  # 0 or 1, or fish
     expected: Floats
-    residual: Floats  # deviance residuals over the root of the scale
+    residual: Floats  # deviance residuals over the root of the scale; for the Tweedie, quantile residuals
 
 
 def effect(index: Index, age: int, part: str, term: str, points: int = 49) -> Effect | None:
@@ -52,13 +54,20 @@ def residuals(index: Index, age: int, part: str) -> Residuals | None:
         return None
     if part == "presence":
         return Residuals(hauls, delta.present[hauls].astype(float), fit.family.mean(fit.predictor), fit.residuals)
-    return Residuals(
-        hauls, index.numbers[hauls, age - index.ages[0]], np.exp(fit.predictor + delta.lift), fit.residuals
-    )
+    observed, expected = index.numbers[hauls, age - index.ages[0]], np.exp(fit.predictor + delta.lift)
+    if not isinstance(fit.family, gam.Tweedie):
+        return Residuals(hauls, observed, expected, fit.residuals)
+    # Zeros make deviance residuals far from normal, even if the model is right. Among the hauls with the age,
+    # the normal quantile of each one's chance is exactly so (Dunn and Smyth 1996).
+    hauls, observed, expected = (values[delta.present[hauls]] for values in (hauls, observed, expected))
+    least = np.full(len(hauls), index.model.settings.least_catch)
+    present, more = (fit.family.chance_above(level, expected, fit.scale) for level in (least, observed))
+    tail = np.clip(more / np.maximum(present, np.finfo(float).tiny), LEAST_TAIL, 1 - LEAST_TAIL)
+    return Residuals(hauls, observed, expected / np.maximum(present, LEAST_TAIL), -ndtri(tail))
 
 
 def _fitted(index: Index, age: int, part: str) -> tuple[Delta, Integers]:
     if age not in index.ages or part not in PARTS:
         raise XlfishError(f"Choose an age from {index.ages[0]} to {index.ages[-1]}, and {' or '.join(PARTS)}.")
     delta = index.deltas[age - index.ages[0]]
-    return delta, np.flatnonzero(delta.fitted if part == "presence" else delta.present)
+    return delta, np.flatnonzero(delta.rows(part))
