@@ -49,6 +49,7 @@ class Field(NamedTuple):
     unit: str = ""
     label: str = ""  # what a reader sees for the heading, if `book/words.py` would not get it right
     words: tuple[tuple[str, str], ...] = ()  # what a reader sees for each code that its cells may hold
+    is_newer: bool = False  # of a result: an older workbook lacks the column, and a run does without it
 
 
 def texts(*headings: str) -> tuple[Field, ...]:

@@ -50,7 +50,7 @@ def test_information_criteria_find_the_true_terms(analysis):
     found = survey.compare_models(analysis[2], candidates)
     assert found.aic[0].sum() < found.aic[1].sum() and found.bic[0].sum() < found.bic[1].sum()
     assert found.consistency[0, :2].min() > 0.7
-    assert len(survey.compare_models(analyse(PLAIN)[2]).names) == 4
+    assert len(survey.compare_models(analyse(PLAIN)[2]).names) == 6
 
 
 def test_retrospective(analysis):

@@ -31,7 +31,7 @@ def index():
 def test_the_true_trend_is_recovered_whatever_the_workers(index):
     errors = np.log(index.index[0] / SURVEY.strength)
     assert np.abs((errors - errors.mean(axis=0)) / index.se_log[0]).max() < 3 and index.se_log.max() < 0.2
-    assert_allclose(np.log(index.upper / index.lower), 2 * 1.96 * index.se_log, 1e-4)
+    assert_allclose(np.log(index.upper / index.lower), 2 * 1.96 * index.se_log_total, 1e-4)
     assert not failed(index)
     assert_array_equal(survey.fit_index(HAULS, SURVEY.numbers, SETTINGS, workers=1).index, index.index)
 
@@ -148,7 +148,7 @@ def test_effects_and_residuals(index):
     assert presence.expected.mean() == pytest.approx(presence.observed.mean(), 1e-6)
 
 
-@pytest.mark.parametrize("wrong", [{"ages": (3, 1)}, {"family": "tweedie"}, {"without": {"wind"}}, {"cutoff": 0}])
+@pytest.mark.parametrize("wrong", [{"ages": (3, 1)}, {"family": "poisson"}, {"without": {"wind"}}, {"cutoff": 0}])
 def test_bad_settings(wrong):
     with pytest.raises(XlfishError, match="must"):
         survey.Settings(**wrong)

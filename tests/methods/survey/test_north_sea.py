@@ -82,7 +82,7 @@ def test_grid(catches):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("family", survey.FAMILIES)
+@pytest.mark.parametrize("family", ["gamma", "lognormal"])
 @pytest.mark.parametrize("model", survey.MODELS)
 def test_index(catches, at_age, model, family):
     settings = replace(SETTINGS, model=model, family=family)

@@ -54,13 +54,13 @@ def test_the_settings_and_a_pasted_grid_reach_the_model(xlfish, path):
         (1, 4), False, ("V", "I"), class_width_mm=40, without=frozenset({"ship"}), reference_hour=3, **chosen
     )
     hauls, lengths = survey.Hauls.from_columns(made.hauls), survey.Lengths.from_columns(made.lengths)
-    numbers = survey.numbers_at_age(
+    at_age = survey.numbers_at_age(
         survey.select(hauls, lengths, survey.Fish.from_columns(made.fish), settings, Report()), settings
-    ).numbers
+    )
     grid = survey.Grid.from_columns(dict(zip(layout.GRID.headings, zip(*points, strict=True), strict=True)))
-    found, expected = long_table(path, "survey_index"), survey.fit_index(hauls, numbers, settings, grid)
+    found, expected = long_table(path, "survey_index"), survey.fit_index(hauls, at_age, settings, grid)
     assert list(found.area.unique()) == ["all", "east", "west"]
-    for heading in ("index", "se_log", "lower", "upper"):
+    for heading in ("index", "se_log", "lower", "upper", "se_log_total"):
         assert_allclose(found[heading], getattr(expected, heading).ravel(), rtol=1e-9)
 
 

@@ -16,6 +16,7 @@ OWN_DATA = "Your own data. Say here where they came from."
 
 def carried(workspace: Workspace, names: Sequence[Name], inputs: Sequence[Name], source: Value) -> Draft:
     """A draft with a workbook's settings in it. Only the inputs need be whole."""
+    inputs = [name for name in inputs if workspace.has(name) or not (isinstance(name, Value) and name.formerly)]
     workspace.ranges.require([name.name for name in inputs])
     draft = Draft(names)
     draft.awaits_data = awaits_data(workspace)

@@ -189,6 +189,11 @@ class Workspace:
         area = self.ranges.area(table.name)
         (header,) = self.ranges.book.read(area.part(0, 0, 1, area.width))
         found = {heading_of(cell): at for at, cell in enumerate(header)}
+        for newer in (one.heading for one in table.fields if one.is_newer and heading_of(one.heading) not in found):
+            at = headings.index(newer)
+            if any(not is_blank(row[at]) and row[at] == row[at] for row in rows):
+                self.report.note(f"{table.name} has no column for {newer}. Press Rebuild to add it.", str(area))
+            headings, rows = [*headings[:at], *headings[at + 1 :]], [[*row[:at], *row[at + 1 :]] for row in rows]
         if lost := [heading for heading in headings if heading_of(heading) not in found]:
             raise XlfishError(f"{table.name} has lost its column {listing(lost)}. Undo that, or Rebuild.", str(area))
         columns = [found[heading_of(heading)] for heading in headings]

@@ -112,7 +112,7 @@ def fit(
 
 @np.errstate(all="ignore")
 def refit(base: Fit, matrix: Floats, response: Floats, weights: Floats, offset: Floats) -> tuple[Floats, bool]:
-    """The coefficients for other rows of the same design at the same smoothness and power, and whether they converged."""
+    """The coefficients for other rows of the design at the same smoothness and power, and whether they converged."""
     problem = Problem(matrix, response, weights, offset, base.family)
     # The new rows may say nothing of some coefficient; a vague prior keeps it finite.
     penalty = base.penalty + 1 / VAGUE**2 * ~base.design.penalties.any(axis=1)

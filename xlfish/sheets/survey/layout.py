@@ -71,8 +71,15 @@ MODEL = survey.setting(
     "static: one spatial pattern for all years. maximal: it changes with time, and gears differ.",
 )
 FAMILY = survey.setting(
-    "family", "Family", Choice(("gamma", "lognormal")), "gamma", "Of the numbers in the hauls that have the age."
+    "family",
+    "Family",
+    Choice(("gamma", "lognormal", "tweedie")),
+    "gamma",
+    "gamma, lognormal: presence, and then the catch where present. tweedie: one model of all hauls.",
 )
+CONVENTION = survey.convention(
+    "recommended: the intervals allow for the keys and the smoothness. paper: they do not, and are too narrow."
+)._replace(formerly=("recommended",))
 CUTOFF = survey.setting("cutoff", "Cutoff (fish)", POSITIVE, 0.1, "An age is present in a haul with more than this.")
 TERMS = {
     term: survey.setting(f"use_{term}", label, YES_NO, "yes", about)
@@ -115,7 +122,7 @@ SEASON = survey.span(
 KEEP_DATA = survey.keep_data()
 _FITTED: dict[str, tuple[Value, ...]] = {
     "Data": (SPECIES, QUARTER, AGES, PLUS_GROUP, VALID_HAULS, RECORDING_CODES, VALID_LENGTHS),
-    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF),
+    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF, CONVENTION),
     "Terms": tuple(TERMS.values()),
     "Prediction": (DURATION, HOUR, GEAR, *CELL),
 }
@@ -159,7 +166,13 @@ _ESTIMATE = (_AREA, YEAR_KEY, AGE_KEY, *_amounts("index"), *_scores("se_log"), *
 _AMOUNT_AT_AGE = Field("age", Number(), AMOUNTS)
 _CRITERIA = (*_scores("parameters", number_format="0.0"), *_scores("aic", "bic", number_format="#,##0.0"))
 _AGREEMENT = (AGE_KEY, *_scores("correlation"), *_scores("pairs", "zeros", number_format="0"))
-INDEX = survey.result("index", "The index and its 95% interval. The whole area is all.", *_ESTIMATE)
+_POWER = Field("power", Number(), SCORE, label="Tweedie power", is_newer=True)
+INDEX = survey.result(
+    "index",
+    "The index and its 95% interval. The whole area is all. se_log_total adds the keys and the smoothness to se_log.",
+    *_ESTIMATE,
+    Field("se_log_total", Number(), SCORE, label="Total SE of log", is_newer=True),
+)
 INDEX_BY_AGE = survey.result("index_by_age", "The whole area's index, a row a year.", YEAR_KEY, by_age=_AMOUNT_AT_AGE)
 STRATIFIED = survey.result(
     "stratified",
@@ -202,13 +215,15 @@ CONSISTENCY = survey.result(
     *(*_AGREEMENT, *_scores("stratified")),
 )
 EXTERNAL = survey.result("external_consistency", "Each age's log index against the other index's.", *_AGREEMENT)
-CRITERIA = survey.result("criteria", "Each age's effective parameters, AIC and BIC.", AGE_KEY, *_CRITERIA)
+CRITERIA = survey.result(
+    "criteria", "Each age's effective parameters, AIC, BIC and Tweedie power.", AGE_KEY, *_CRITERIA, _POWER
+)
 
 COMPARISON = survey.result(
     "comparison",
     "From Compare: each model with each family. delta_aic is above the lowest at that age.",
     *(*texts("model", "family"), AGE_KEY, *_CRITERIA, *_scores("delta_aic", number_format="#,##0.0")),
-    *(*_scores("consistency"), *texts("failed_checks")),
+    *(*_scores("consistency"), *texts("failed_checks"), _POWER),
 )
 RETRO = survey.result(
     "retro",
@@ -279,7 +294,7 @@ RESAMPLED = Result(
 )
 RECORD = Record((FIT, COMPARED, PEELED, RESAMPLED), LONG, most_checks=20)
 NAMES = (*INPUTS, SOURCE, MAP_YEAR, MAP_AGE, KEY_YEAR, BUILT_AGES, IMPORTED, *RECORD.names)
-OPTIONAL = (SOURCE, *RECORD.block_statuses)
+OPTIONAL = (SOURCE, CONVENTION, *RECORD.block_statuses)
 
 
 def plot_headings(table: Table, ages: range) -> list[str]:

@@ -4,7 +4,6 @@ The Tweedie family has no part for presence: its one model of the numbers takes 
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +12,6 @@ from xlfish.methods.survey.indexing.model import Model
 
 FEWEST_SPARE = 5  # hauls with the age, beyond one for each year and gear
 POSITIVE_FAMILIES = {"gamma": gam.GAMMA, "lognormal": gam.GAUSSIAN, "tweedie": gam.TWEEDIE}
-
-
-class FromKeys(NamedTuple):
-    """Two estimates of what the keys add to the covariance of the parts' coefficients, taken end to end."""
-
-    by_haul: Floats  # from how the hauls differ, which needs many of them
-    by_fish: Floats  # if every aged fish were independent, which is the least that it can be
 
 
 @dataclass(frozen=True)
@@ -32,7 +24,6 @@ class Delta:
     positive: gam.Fit | None
     cuts: tuple[str, ...] = ()
     log_likelihood: float = np.nan
-    from_keys: FromKeys | None = None
 
     @property
     def parts(self) -> dict[str, gam.Fit]:

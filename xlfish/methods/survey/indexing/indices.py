@@ -11,7 +11,7 @@ from xlfish.methods.survey.data.settings import Settings
 from xlfish.methods.survey.data.tables import Hauls, Place, plain_place
 from xlfish.methods.survey.indexing import checks
 from xlfish.methods.survey.indexing.delta import Delta, fit_delta
-from xlfish.methods.survey.indexing.from_keys import with_keys
+from xlfish.methods.survey.indexing.from_keys import key_covariance
 from xlfish.methods.survey.indexing.grid import Grid, check_grid, grid_from_hauls
 from xlfish.methods.survey.indexing.model import Model
 from xlfish.methods.survey.indexing.prediction import predict
@@ -34,7 +34,7 @@ class Index:
     se_log_total: Floats  # with the error of the smoothness, and of the keys if they were given
     lower: Floats  # of a 95% interval, from the total error; from `se_log` under the convention paper
     upper: Floats
-    covariance: Floats  # of the whole area's log index, in total: ages by years by years
+    covariance: Floats  # of the log index, in total: ages by areas by years by years
     abundance: Floats  # years by ages by grid points: fish a haul of the reference duration
     degrees_of_freedom: Floats  # by age: the effective parameters of both parts
     aic: Floats
@@ -70,8 +70,6 @@ def fit_index(
     model, points = Model.of(hauls, settings), grid_from_hauls(hauls) if grid is None else grid
     check_grid(points, model.has("depth"), place)
     deltas = tuple(in_parallel(partial(fit_delta, model), list(numbers.T), "Index models", progress, workers))
-    if at_age and at_age.keys:
-        deltas = with_keys(model, at_age, deltas)
     return _summed(model, numbers, at_age, deltas, points, workers)
 
 
@@ -89,7 +87,10 @@ def _summed(
     )
     index = np.stack([prediction.index for prediction in predictions], axis=-1)
     se_log = np.stack([prediction.se_log for prediction in predictions], axis=-1)
-    total = np.stack([prediction.se_log_total for prediction in predictions], axis=-1)
+    covariance = np.array([prediction.covariance for prediction in predictions])
+    if at_age and at_age.keys:
+        covariance += key_covariance(model, at_age, deltas, predictions, workers)
+    total = np.sqrt(np.maximum(np.einsum("asyy->sya", covariance), 0))
     abundance = np.stack([prediction.abundance for prediction in predictions], axis=1)
     error = se_log if model.settings.convention == "paper" else total
     spread = np.exp(NORMAL_975 * np.where(error < 100, error, np.nan))
@@ -105,7 +106,7 @@ def _summed(
         total,
         lower=index / spread,
         upper=index * spread,
-        covariance=np.array([prediction.covariance for prediction in predictions]),
+        covariance=covariance,
         abundance=abundance,
         degrees_of_freedom=parameters,
         aic=misfit + 2 * parameters,

@@ -17,9 +17,9 @@ ROWS_AT_ONCE = 4000
 class Prediction:
     index: Floats  # areas by years
     se_log: Floats  # given the numbers at age and the smoothness
-    se_log_total: Floats
-    covariance: Floats  # of the whole area's log index, in total: years by years
     abundance: Floats  # years by points: the expected catch
+    covariance: Floats  # of the log index, with the error of the smoothness: areas by years by years
+    slopes: dict[str, Floats]  # of the log index, by part: areas by years by coefficients
 
 
 def reference_matrices(
@@ -56,12 +56,9 @@ def predict(model: Model, delta: Delta, numbers: Floats, grid: Grid, years: Inte
     weights, hauls = grid.weights, model.hauls
     index, variance = np.zeros((2, len(weights), len(years)))
     abundance = np.zeros((len(years), len(grid)))
-    covariance = np.zeros((len(years), len(years)))
     has_age = np.isin(years, hauls.year[delta.fitted if delta.positive else delta.present])
+    slopes = {name: np.zeros((*index.shape, len(fit.coefficients))) for name, fit in delta.parts.items()}
     if delta.positive:
-        slopes = {
-            name: np.zeros((has_age.sum(), len(weights), len(fit.coefficients))) for name, fit in delta.parts.items()
-        }
         for points, matrices in reference_matrices(model, delta, grid, years[has_age]):
             catch, chance = expected_catch(
                 delta, {name: matrices[name] @ fit.coefficients for name, fit in delta.parts.items()}
@@ -69,38 +66,30 @@ def predict(model: Model, delta: Delta, numbers: Floats, grid: Grid, years: Inte
             abundance[has_age, points] = catch
             for name, matrix in matrices.items():  # the index's slopes, for the delta method
                 slope = catch * (1 - chance) if name == "presence" else catch
-                slopes[name] += (weights[:, points] * slope[:, None, :]) @ matrix
+                slopes[name][:, has_age] += ((weights[:, points] * slope[:, None, :]) @ matrix).swapaxes(0, 1)
         index = weights @ abundance.T
-        variance[:, has_age] = sum(fit.standard_errors(slopes[name]).T ** 2 for name, fit in delta.parts.items())
-        total = variance.copy()
-        for area, of_area in enumerate(index[:, has_age]):
-            joint = _covariance(delta, {name: slope[:, area] for name, slope in slopes.items()}, of_area)
-            total[area, has_age] = joint.diagonal()
-            if not area:
-                covariance[np.ix_(has_age, has_age)] = joint
+        variance += sum(fit.standard_errors(slopes[name]) ** 2 for name, fit in delta.parts.items())
     else:
         abundance[has_age] = index[1:, has_age] = np.nan  # a plain mean says nothing of where the fish are
         index[0], variance[0] = plain_mean(model, numbers, np.ones(len(numbers)), years, weights[0].sum())
-        total, covariance = variance, np.diag(variance[0])
     unknown = ~np.isin(years, hauls.year[~np.isnan(numbers)])
     index[:, unknown] = abundance[unknown] = np.nan
     index[np.isinf(index)] = abundance[np.isinf(abundance)] = np.nan
-    errors = np.sqrt(variance) / index, np.sqrt(total) / index, covariance / np.outer(index[0], index[0])
-    se_log, se_log_total, covariance = (np.where(np.isfinite(one), one, np.nan) for one in errors)
-    return Prediction(index, se_log, se_log_total, covariance, abundance)
+    se_log = np.sqrt(variance) / index
+    known = np.isfinite(se_log)
+    slopes = {name: np.where(known[..., None], slope / index[..., None], 0) for name, slope in slopes.items()}
+    covariance = _covariance(delta, slopes) if slopes else np.eye(len(years)) * se_log[..., None] ** 2
+    covariance[~(known[:, :, None] & known[:, None, :])] = np.nan
+    return Prediction(index, np.where(known, se_log, np.nan), abundance, covariance, slopes)
 
 
-def _covariance(delta: Delta, slopes: dict[str, Floats], index: Floats) -> Floats:
-    """Of one area's index over years, from its slopes: the coefficients, the smoothness and the keys."""
-    total = delta.lift_variance * np.outer(index, index)
-    for name, fit in delta.parts.items():
-        shifts = slopes[name] @ fit.shifts
-        total += slopes[name] @ fit.covariance @ slopes[name].T + shifts @ shifts.T
-    if delta.from_keys:
-        joined = np.hstack(list(slopes.values()))
-        by_haul, by_fish = (joined @ added @ joined.T for added in delta.from_keys)
-        total += by_haul + np.diag(np.maximum(by_fish.diagonal() - by_haul.diagonal(), 0))
-    return total
+def _covariance(delta: Delta, slopes: dict[str, Floats]) -> Floats:
+    """The smoothing parameters and the power add to it as in Kass and Steffey (1989), JASA 84:717-726."""
+    of_parts = (
+        slopes[name] @ (fit.covariance + fit.shifts @ fit.shifts.T) @ slopes[name].mT
+        for name, fit in delta.parts.items()
+    )
+    return np.asarray(sum(of_parts) + delta.lift_variance)
 
 
 @np.errstate(all="ignore")

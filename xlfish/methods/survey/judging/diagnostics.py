@@ -59,7 +59,8 @@ def residuals(index: Index, age: int, part: str) -> Residuals | None:
         return Residuals(hauls, observed, expected, fit.residuals)
     # Zeros make deviance residuals far from normal, even if the model is right. Among the hauls with the age,
     # the normal quantile of each one's chance is exactly so (Dunn and Smyth 1996).
-    hauls, observed, expected = (values[delta.present[hauls]] for values in (hauls, observed, expected))
+    kept = delta.present[hauls]
+    hauls, observed, expected = hauls[kept], observed[kept], expected[kept]
     least = np.full(len(hauls), index.model.settings.least_catch)
     present, more = (fit.family.chance_above(level, expected, fit.scale) for level in (least, observed))
     tail = np.clip(more / np.maximum(present, np.finfo(float).tiny), LEAST_TAIL, 1 - LEAST_TAIL)

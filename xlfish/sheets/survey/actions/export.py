@@ -21,7 +21,9 @@ def export(workspace: Workspace) -> Outcome:
         raise XlfishError(f"There is no index to export. {state.text}")
     if not state.is_done:
         workspace.report.warn(state.text)
-    table = read_columns(workspace.grid(layout.INDEX), layout.INDEX.fields, workspace.report).values
+    table = read_columns(
+        workspace.grid(layout.INDEX), [one for one in layout.INDEX.fields if not one.is_newer], workspace.report
+    ).values
     workspace.report.raise_problems()
     year, age = table["year"], table["age"]
     if np.isnan(year).any() or not np.isin(age, inputs.settings.every_age).all():  # in a workbook of unknown age

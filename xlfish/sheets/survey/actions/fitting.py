@@ -30,7 +30,7 @@ def compute(workspace: Workspace, inputs: Inputs) -> Analysis:
     catches, grid = reading.selected(inputs, workspace.report)
     settings = inputs.settings
     at_age = survey.numbers_at_age(catches, settings, progress)
-    index = survey.fit_index(catches.hauls, at_age.numbers, settings, grid, progress)
+    index = survey.fit_index(catches.hauls, at_age, settings, grid, progress)
     for note in (*at_age.notes, *index.notes):
         workspace.report.note(note)
     return Analysis(

@@ -85,7 +85,10 @@ def compare(workspace: Workspace) -> Outcome:
     for at, one in enumerate(result.indices):
         settings, failed = one.model.settings, ", ".join(check.name for check in one.checks if not check.passed)
         scores = side_by_side(one.ages, one.degrees_of_freedom, one.aic, one.bic, above[at], result.consistency[at])
-        rows += ([settings.model, settings.family, *row, failed] for row in scores)
+        rows += (
+            [settings.model, settings.family, *row, failed, power]
+            for row, power in zip(scores, one.power.tolist(), strict=True)
+        )
     workspace.replace(layout.COMPARISON, rows)
 
     scored = ~np.isnan(result.aic).any(axis=0)

@@ -107,6 +107,7 @@ def _settings(reader: Reader, ages: tuple[int, int]) -> survey.Settings:
         class_width_mm=reader.number(layout.CLASS_WIDTH) or 0,
         key=reader.text(layout.KEY),
         family=reader.text(layout.FAMILY),
+        convention=reader.text(layout.CONVENTION),
         model=reader.text(layout.MODEL),
         without=frozenset(term for term, value in layout.TERMS.items() if not reader.is_yes(value)),
         cutoff=reader.number(layout.CUTOFF) or 0,

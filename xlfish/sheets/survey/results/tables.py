@@ -43,14 +43,16 @@ def write_results(workspace: Workspace, found: Analysis) -> None:
     shots = [values for heading, values in catches.hauls.columns.items() if heading in layout.HAULS.headings]
     rectangles = np.repeat(stratified.rectangles, len(ages))
     for table, rows in {
-        layout.INDEX: tidy((index.areas, years, ages), index.index, index.se_log, index.lower, index.upper),
+        layout.INDEX: tidy(
+            (index.areas, years, ages), index.index, index.se_log, index.lower, index.upper, index.se_log_total
+        ),
         layout.INDEX_BY_AGE: side_by_side(years, *index.index[0].T),
         layout.STRATIFIED: tidy((years, ages), stratified.index, rectangles),
         layout.HAULS: side_by_side(*shots, catches.total, catches.unassigned, *found.at_age.numbers.T),
         layout.GRID_USED: side_by_side(*index.grid.columns.values()),
         layout.WEIGHTS: tidy((years, ages), weights.weight, weights.smoothed),
         layout.LENGTH_WEIGHT: side_by_side(years, weights.a, weights.b, weights.covered),
-        layout.CRITERIA: side_by_side(ages, index.degrees_of_freedom, index.aic, index.bic),
+        layout.CRITERIA: side_by_side(ages, index.degrees_of_freedom, index.aic, index.bic, index.power),
         layout.YEARS: side_by_side(years),
     }.items():
         write_by_age(workspace, table, rows, ages)
