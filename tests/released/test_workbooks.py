@@ -4,9 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
-from tests.support.workbooks import FORMAT_1, alike, slow_for
+from tests.support.workbooks import FORMAT_1, alike, long_table, slow_for
 from xlfish.book.file import FileBook
 
 ROLES = {name: one["role"] for name, one in json.loads((FORMAT_1 / "surface.json").read_text("utf-8"))["names"].items()}
@@ -41,6 +43,12 @@ def assert_same(found, released):
         # decides their order, and moves R-hat by up to 0.5 / draws, as in methods/market/test_parts.py.
         rhats = [[[row.pop()] for row in one["market_catch"]] for one in (found, released)]
         assert alike(*rhats, 0.5 / 100)
+    if "survey_index" in released:
+        # The release's limits left out the keys and the smoothness, and were too narrow. The last test has the rest.
+        now, then = (np.array([row[3:7] for row in one["survey_index"][1:]]).T for one in (found, released))
+        assert_allclose(now[2] * now[3], then[0] ** 2, 2e-3)
+        assert np.all((then[3] < now[3]) & (now[3] / now[0] < (then[3] / then[0]) ** 3))
+        found, released = (one | {"survey_index": [row[:5] for row in one["survey_index"]]} for one in (found, released))
     if "assessment_links" in released:  # its Run all now fills results that the release left empty
         released = {name: rows for name, rows in released.items() if ROLES[name] != "result" or not is_empty(rows)}
     # Another processor rounds differently, and optimisers then stop a little elsewhere.
@@ -72,3 +80,16 @@ def test_it_rebuilds_and_then_runs(xlfish, released):
     # A table may have gained columns after its released ones.
     assert_same({name: [row[: len(before[name][0])] for row in rows] for name, rows in found.items()}, before)
     assert released.read_bytes() == (FORMAT_1 / released.name).read_bytes()
+
+
+@pytest.mark.slow
+def test_the_survey_has_limits_from_the_total_error_and_its_released_ones_by_the_paper(xlfish, tmp_path):
+    old, new = shutil.copy(FORMAT_1 / "survey.xlsx", tmp_path), tmp_path / "new.xlsx"
+    released, limits = long_table(old, "survey_index"), ["lower", "upper"]
+    xlfish("run", old, "fit")
+    assert "Press Rebuild to add it" in xlfish("show", old, "survey_notes").out
+    xlfish("run", old, "rebuild", "fit", "--set", "survey_convention=paper", "--out", new)
+    rebuilt = long_table(new, "survey_index")
+    assert_allclose(rebuilt[limits], released[limits], 1e-3)
+    expected = rebuilt[["index"]].to_numpy() * np.exp(np.outer(rebuilt.se_log_total, [-1.959964, 1.959964]))
+    assert_allclose(long_table(old, "survey_index")[limits], expected, 1e-6)
