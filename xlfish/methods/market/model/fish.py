@@ -43,13 +43,18 @@ class Classes:
     """Unaged fish: a row for each size class of each boat, the fullest first."""
 
     boat: Integers
-    size: Floats  # the mean of its fish
+    size: Floats  # one value, to stand for all its fish
     count: Integers
 
     @classmethod
     def of(cls, boat: Integers, size: Floats, count: Floats, width: float) -> "Classes":
+        """The means alone would lose the variance within classes, so they go up and down in turn by their SDs."""
         level = np.unique(np.floor(size / width), return_inverse=True)[1]
         _, first, row = np.unique(boat * (level.max(initial=0) + 1) + level, return_index=True, return_inverse=True)
         counts = np.bincount(row, count)
+        mean = np.bincount(row, count * size) / counts
+        sd = np.sqrt(np.bincount(row, count * (size - mean[row]) ** 2) / counts)
         order = np.argsort(-counts, kind="stable")
-        return cls(boat[first][order], (np.bincount(row, count * size) / counts)[order], counts[order].astype(np.int64))
+        return cls(
+            boat[first][order], (mean + sd * (-1.0) ** (boat + level)[first])[order], counts[order].astype(np.int64)
+        )

@@ -32,9 +32,14 @@ class Ages:
         return np.asarray(np.log(self.values + self.offset) - 2)
 
     @property
+    def members(self) -> Floats:
+        """Groups by ages: 1 where the age is in the group."""
+        return np.asarray(self.group == np.arange(self.group[-1] + 1)[:, None], dtype=float)
+
+    @property
     def mixture(self) -> Floats:
         """The shares as groups by ages."""
-        return np.asarray((self.group == np.arange(self.group[-1] + 1)[:, None]) * self.share)
+        return self.members * self.share
 
 
 @dataclass(frozen=True)
@@ -75,7 +80,7 @@ class Population:
         if self.curves is None:
             return np.zeros((1, len(ages.values))), np.ones((1, len(ages.values))), ages.mixture[None]
         bend, spread, share = self.curves.swapaxes(0, 1)
-        return bend, spread, (ages.group == np.arange(ages.group[-1] + 1)[:, None]) * share[:, None]
+        return bend, spread, ages.members * share[:, None]
 
     def raised(self, convention: str, nodes: Nodes) -> tuple[Floats, Floats]:
         """The fish in a kilogram of landings and their mean weight, each draws by groups by cells.

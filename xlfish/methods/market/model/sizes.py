@@ -20,7 +20,7 @@ BEND_SD = 1.0  # of the change in slope over a unit of ln age
 GROWTH_EFFECT_SD = 0.5
 TREND_SD = 0.5  # of ln spread, on x and on x^2
 CONDITION_EFFECT_SD = 0.15
-CLASSES_IN_AN_SD = 3  # of size at age. A class's mean then stands for its fish with under 1% of the variance lost
+CLASSES_IN_AN_SD = 2  # of size at age
 
 
 @dataclass(frozen=True)

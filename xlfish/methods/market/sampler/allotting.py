@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from xlfish.methods import Floats, Integers
 from xlfish.methods.market.model.fish import Classes
 
+Odds = NDArray[np.float32]
+
 MOST_LAYERS = 30  # a fuller class is quicker drawn as one multinomial
-FAINTEST = -60  # of ln odds; lower ones would slow single precision down
+FAINTEST = -50  # of ln odds; lower ones would slow single precision down
 
 
 @dataclass(frozen=True)
@@ -25,22 +27,25 @@ class SizeAtAge:
     bend: Floats
     sd: Floats
 
-    def odds(self, boat: Integers, size: Floats, log_reading: Floats | None = None) -> NDArray[np.float32]:
-        """Ages by fish, the largest of each being 1. `log_reading` is ln P(its age as read | age), of that shape."""
-        unknown = np.isnan(size)
+    def scaled(self, boat: Integers, size: Floats) -> Odds:
+        """Ages by fish: the residual over its SD and the root of 2."""
         of_age = np.column_stack([np.ones_like(self.x), -self.x, -self.bend]) / (np.sqrt(2) * self.sd[:, None])
         of_fish = np.ones((3, len(boat)), dtype=np.float32)
         of_fish[0], of_fish[1] = size - self.lines[0].take(boat), self.lines[1].take(boat)
-        squares = of_age.astype(np.float32) @ of_fish
-        squares *= squares
-        if unknown.any():
-            squares[:, unknown] = -np.log(self.sd)[:, None]
+        return np.asarray(of_age.astype(np.float32) @ of_fish)
+
+    def odds(self, boat: Integers, size: Floats, log_reading: Odds | None = None) -> Odds:
+        """Ages by fish, the largest of each being 1. `log_reading` is ln P(its age as read | age), of that shape."""
+        squares = self.scaled(boat, size) ** 2
+        squares[:, np.isnan(size)] = -np.log(self.sd)[:, None]
+        return self.odds_of(boat, squares if log_reading is None else squares - log_reading)[0]
+
+    def odds_of(self, boat: Integers, squares: Odds) -> tuple[Odds, Odds]:
+        """From the squares of the scaled residuals; and the log of what each fish's odds were divided by."""
         log_odds = (self.log_prior - np.log(self.sd)[:, None]).astype(np.float32).take(boat, axis=1)
         log_odds -= squares
-        if log_reading is not None:
-            log_odds += log_reading
-        log_odds -= log_odds.max(axis=0)
-        return np.asarray(np.exp(np.maximum(log_odds, FAINTEST, out=log_odds), out=log_odds))
+        log_odds -= (peak := log_odds.max(axis=0))
+        return np.exp(np.maximum(log_odds, FAINTEST, out=log_odds), out=log_odds), peak
 
 
 def tally(age: Integers, boat: Integers, size: Floats, shape: tuple[int, int], count: Floats | None = None) -> Floats:
@@ -61,10 +66,9 @@ class Allotting:
         row = self._full + np.concatenate([np.arange(length) for length in (0, *self._layers)])
         self._boat, self._size = classes.boat[row], classes.size[row]
 
-    def draw(self, at_age: SizeAtAge, random: np.random.Generator) -> Floats:
-        """The tally of the classes' fish."""
-        classes, full, (ages, boats) = self._classes, self._full, at_age.log_prior.shape
-        odds = at_age.odds(classes.boat, classes.size)
+    def draw(self, odds: Odds, boats: int, random: np.random.Generator) -> Floats:
+        """The tally of the classes' fish, from the odds of their ages, which are used up."""
+        classes, full, ages = self._classes, self._full, len(odds)
         below = odds[:, full:]
         for at in range(1, ages):
             below[at] += below[at - 1]

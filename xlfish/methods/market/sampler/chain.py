@@ -36,7 +36,7 @@ class Chain:
         proportions = Proportions.start(model, counts, random)
         weights = growth.weights if growth else Weights(model, fish.boat_cell, EFFECT_SD, random.uniform(0.1, 0.5, 3))
         is_large = counts.shape[1] >= MANY_BOATS and counts.sum() >= MANY_FISH * counts.shape[1]
-        sweeps = sweeps or (1 if is_large and not growth else SWEEPS)
+        sweeps = sweeps or (1 if is_large else SWEEPS)
         return cls(random, sweeps, counts, fish.sums(model.ages, fish.age), proportions, weights, growth)
 
     def advance(self, model: Model, steps: int) -> Posterior:
@@ -71,16 +71,15 @@ class Chain:
         proportions, weights, random = self.proportions, self.weights, self.random
         learning = self.steps < model.warm_up
         self.steps += 1
-        is_swung = model.sizes is not None and model.sizes.stratified
-        proportions.step(self.counts, learning, random, 1 if is_swung else self.sweeps)
-        if growth := self.growth:
-            for sweep in range(self.sweeps if is_swung else 1):
-                if sweep:
-                    proportions.swing(self.counts, random)
-                growth.step(random, thorough=sweep == 0)
-                growth.allot(proportions.logits, random)
-                self.counts = growth.counts
+        if self.growth and model.sizes:
+            # A few unaged fish hold nothing back, so they are allotted only once.
+            for at, sweeps in enumerate([1] * self.sweeps if model.sizes.stratified else [self.sweeps]):
+                proportions.step(self.counts, learning, random, sweeps)
+                self.growth.step(random, thorough=at == 0)
+                self.growth.allot(proportions.logits, random, self.growth.shift(proportions, learning, random))
+                self.counts = self.growth.counts
             return
+        proportions.step(self.counts, learning, random, self.sweeps)
         weights.step(self.sums, random)
         if model.misreading is not None:
             age = draw_true_ages(model, model.misreading, proportions.logits, weights.lines, weights.sigmas[0], random)

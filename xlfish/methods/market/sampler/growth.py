@@ -7,13 +7,14 @@ from xlfish.methods.market.model.fish import ROUNDING_VARIANCE, UNAGED, line_sum
 from xlfish.methods.market.model.population import choose
 from xlfish.methods.market.model.sizes import CONDITION_EFFECT_SD, SCALES, Sizes
 from xlfish.methods.market.model.structure import EFFECT_SD, Model
-from xlfish.methods.market.sampler.allotting import Allotting, SizeAtAge, tally
-from xlfish.methods.market.sampler.steps import draw_normal, relaxed, slice_step, standardised
+from xlfish.methods.market.sampler.allotting import Allotting, Odds, SizeAtAge, tally
+from xlfish.methods.market.sampler.proportions import Proportions
+from xlfish.methods.market.sampler.shifting import Shared, Shifting
+from xlfish.methods.market.sampler.steps import draw_normal, slice_step
 from xlfish.methods.market.sampler.weights import Weights
 
 SHARE_PRIOR = 0.5  # of the Dirichlet on q(a | k)
 FIRST_STEPS = 5  # on the aged fish alone
-BEND_RELAXATION = -0.9  # the allotted ages hold the bends back
 
 
 class Growth:
@@ -23,9 +24,9 @@ class Growth:
         self.weights, self.condition = weights, condition
         ages, singles = model.ages, sizes.singles
         self._sizes, self._x, self._group = sizes, ages.centred_log, ages.group
-        self._members = (ages.group == np.arange(ages.group[-1] + 1)[:, None]).astype(float)
+        self._members = ages.members
         self._shape = len(ages.values), len(singles.boat_cell)
-        self._allotting = Allotting(sizes.classes)
+        self._allotting, self._shifting = Allotting(sizes.classes), Shifting(model, sizes)
         self._bends, self._trends = np.zeros(sizes.bends.shape[1]), np.zeros(sizes.trends.shape[1])
         self._share, self._age, self._size = ages.share, singles.age.copy(), singles.size.copy()
 
@@ -37,7 +38,7 @@ class Growth:
         reading = np.column_stack([misreading, np.ones(len(misreading))])  # the last is for UNAGED
         self._log_reading = np.log(np.maximum(reading, 1e-300)).astype(np.float32)[:, singles.age[is_open]]
         self._log_reading[self._log_reading < -600] = -np.inf
-        self._sums = self._tally(np.flatnonzero(singles.age != UNAGED))
+        self._sums = self._of_singles = self._tally(np.flatnonzero(singles.age != UNAGED))
 
     @classmethod
     def start(cls, model: Model, sizes: Sizes, random: np.random.Generator) -> "Growth":
@@ -65,23 +66,45 @@ class Growth:
         return np.array([self._sizes.bends @ self._bends, np.exp(self._sizes.trends @ self._trends), self._share])
 
     def at_age(self, logits: Floats) -> SizeAtAge:
-        bend, spread, share = self.curves
-        log_prior = logits[self._group] + np.log(np.maximum(share, 1e-300))[:, None]
-        return SizeAtAge(log_prior, self.weights.lines, self._x, bend, self.weights.sigmas[0] * spread)
+        return self._shifting.at_age(self._shared(np.empty(0), logits), self._share)
 
-    def allot(self, logits: Floats, random: np.random.Generator) -> None:
+    def _shared(self, age_effects: Floats, logits: Floats) -> Shared:
+        weights = self.weights
+        log_sigma = np.log(weights.sigmas[:1])
+        return Shared(age_effects, weights.effects, self._bends, self._trends, log_sigma, logits, weights.lines)
+
+    def shift(self, proportions: Proportions, learning: bool, random: np.random.Generator) -> Odds | None:
+        """The classes must be allotted straight after, and this returns the odds for that."""
+        if not (self._sizes.stratified and self._shifting.pays):
+            return None
+        shared, weights = self._shared(proportions.effects[:, : proportions.fixed], proportions.logits), self.weights
+        if learning:
+            self._shifting.learn(shared, self._share, self._age, self._size)
+        shared, odds = self._shifting.move(shared, self._share, self._of_singles, learning, random)
+        proportions.shift(shared.age_effects, shared.logits)
+        weights.effects, weights.lines, self._bends, self._trends = (
+            shared.size_effects,
+            shared.lines,
+            shared.bends,
+            shared.trends,
+        )
+        weights.sigmas = np.append(np.exp(shared.log_sigma), weights.sigmas[1:])
+        return odds
+
+    def allot(self, logits: Floats, random: np.random.Generator, odds: Odds | None = None) -> None:
         """The unknown ages and lengths, given the parameters."""
-        at_age, boat = self.at_age(logits), self._sizes.singles.boat
-        self._sums = self._settled.copy()
-        if len(self._sizes.classes.boat):
-            drawn = self._allotting.draw(at_age, random)
-            self._sums[0] += drawn[0]
-            self._sums[1:] += drawn
+        at_age, boat, classes = self.at_age(logits), self._sizes.singles.boat, self._sizes.classes
         if len(rows := self._open):
             self._age[rows] = choose(at_age.odds(boat[rows], self._size[rows], self._log_reading), random)
             if self.condition is not None and len(self._latent):
                 self._draw_lengths(at_age, self.condition, random)
-            self._sums += self._tally(rows)
+            self._of_singles = self._settled + self._tally(rows)
+        self._sums = self._of_singles.copy()
+        if len(classes.boat):
+            odds = at_age.odds(classes.boat, classes.size) if odds is None else odds
+            drawn = self._allotting.draw(odds, self._shape[1], random)
+            self._sums[0] += drawn[0]
+            self._sums[1:] += drawn
 
     def step(self, random: np.random.Generator, thorough: bool = True) -> None:
         """The parameters, given every fish's age and size. The steps that are seldom needed are `thorough`."""
@@ -90,7 +113,9 @@ class Growth:
         weight = spread**-2 * x ** np.arange(3)[:, None]  # each fish counts by its precision
         straight = y - bend[:, None] * fish
         squares = yy - bend[:, None] * (y + straight) + ROUNDING_VARIANCE * fish
-        self.weights.step(np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum(), thorough)
+        self.weights.step(
+            np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum(), thorough
+        )
         if sizes.stratified:
             self._draw_curves(spread, random)
         if self.condition is not None and sizes.weighed is not None and (thorough or len(self._latent)):
@@ -107,8 +132,7 @@ class Growth:
         if len(self._bends):
             weighted = sizes.bends.T / (variance * spread**2)
             precision, shift = (weighted * number) @ sizes.bends + np.eye(len(weighted)), (weighted @ total)[:, None]
-            noise = relaxed(standardised(self._bends[:, None], precision, shift), BEND_RELAXATION, random)
-            self._bends = draw_normal(precision, shift, random, noise)[:, 0]
+            self._bends = draw_normal(precision, shift, random)[:, 0]
         bend = sizes.bends @ self._bends
         squares = (squares - bend * (2 * total - bend * number) + ROUNDING_VARIANCE * number) / (2 * variance)
         for at, column in enumerate(sizes.trends.T):

@@ -15,6 +15,7 @@ from xlfish.methods.market.sampler.steps import accepted
 EFFECTS_ACCEPTED, SIGMA_ACCEPTED = 0.6, 0.44  # the rates that the warm-up aims for
 LEARNING_RATE = 0.15
 RETUNE_EVERY = 10
+NEED = 3  # times the square of the prior's share: the longest gentle step
 
 
 class Interweaving:
@@ -39,6 +40,7 @@ class Interweaving:
     def _retune(self, sigma: float, precision: Floats) -> None:
         """Find axes on which each group's curvature is diagonal whatever sigma_area is, to save factorising it."""
         self._share = 1 / (1 + sigma**2 * self._usual)
+        self._needed = np.minimum(NEED * self._share.mean(axis=1, keepdims=True) ** 2, 1)
         information = np.array([(self._columns * row) @ self._design for row in self._usual * self._share])
         whiten = np.linalg.inv(np.linalg.cholesky(information + np.diag(precision)))
         area = whiten[:, :, self._fixed :]
@@ -55,9 +57,13 @@ class Interweaving:
         sigma: float,
         precision: Floats,
         learning: bool,
+        gentle: bool,
         random: np.random.Generator,
     ) -> None:
-        """A Newton-Langevin step for each group. It updates the effects, `deviation` (gamma - mu) and `expected`."""
+        """A Newton-Langevin step for each group. It updates the effects, `deviation` (gamma - mu) and `expected`.
+
+        A `gentle` step is short for the common groups, which do not need it, so as not to undo their overrelaxation.
+        """
         share, variance = self._share, sigma**2
         curvature = 1 + self._area_part * (precision[-1] / self._tuned_precision - 1)
         whiten = self._axes / np.sqrt(curvature)[:, :, None]
@@ -67,7 +73,7 @@ class Interweaving:
             slope = (share * (counts - expected - pull) + pull) @ self._design - precision * effects
             return np.asarray((whiten @ slope[:, :, None])[:, :, 0])
 
-        step = np.minimum(self._effect_step * (0.5 + random.random()), 1)
+        step = np.minimum(self._effect_step * (0.5 + random.random()), self._needed if gentle else 1)
         spread = np.sqrt(step * (2 - step))
         # Rounding picks the axes where curvatures are equal. Noise that turns with them makes the move the same.
         forward = (random.standard_normal(effects.shape)[:, None] @ self._turn)[:, 0]

@@ -32,22 +32,6 @@ def draw_logits(logits: Floats, mean: Floats, sigma: float, counts: Floats, rand
     return np.where(np.exp(gain) * proposal_odds > random.random(logits.shape), proposed, logits)
 
 
-def reflect_logits(logits: Floats, mean: Floats, sigma: float, counts: Floats, random: np.random.Generator) -> Floats:
-    """Overrelaxation: each logit is proposed on the other side of its conditional mode, at about the same density.
-
-    The map d -> -d / (1 + skew d / 3) is its own inverse, and matches the density to the third order.
-    """
-    variance, odds = sigma**2, np.exp(logits)
-    rate = draw_rates(odds, counts, random)
-    centre = mean + variance * counts
-    mode, curvature = _mode(centre, np.log(rate * variance))
-    distance = logits - mode
-    stretch = 1 / (1 + distance * (curvature / (3 + 3 * curvature)))
-    proposed = mode - distance * stretch
-    gain = (proposed - logits) * (centre - (proposed + logits) / 2) / variance - rate * (np.exp(proposed) - odds)
-    return np.where(np.exp(gain) * stretch * np.abs(stretch) > random.random(logits.shape), proposed, logits)
-
-
 def _mode(centre: Floats, log_scale: Floats) -> tuple[Floats, Floats]:
     """The mode is centre - W, with W Lambert's function of exp(centre + log_scale), here after Winitzki (2003).
 

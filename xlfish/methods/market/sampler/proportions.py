@@ -8,10 +8,10 @@ from xlfish.methods import Floats
 from xlfish.methods.market.model.structure import ALPHA_SD, Model
 from xlfish.methods.market.sampler.effects import draw_sigma_area, draw_unseen
 from xlfish.methods.market.sampler.interweaving import Interweaving
-from xlfish.methods.market.sampler.logits import draw_logits, draw_rates, reflect_logits
+from xlfish.methods.market.sampler.logits import draw_logits, draw_rates
 from xlfish.methods.market.sampler.steps import draw_normal, draw_sd, relaxed, standardised
 
-RELAXATION, SWING = -0.8, -0.9  # correlations between one draw's deviates and the next's
+RELAXATION = -0.7  # the correlation between one draw's deviates and the next's
 
 
 @dataclass
@@ -51,15 +51,12 @@ class Proportions:
             self.logits = draw_logits(self.logits, self.mean, self.sigma_boat, counts, random)
             # sigma_area is dear to draw, and mixes well.
             self._given_logits(sweep == 0, RELAXATION if sweeps == 1 else 0, random)
-            self._interweave(counts, learning, random)
+            self._interweave(counts, learning, sweeps == 1, random)
 
-    @np.errstate(over="ignore", invalid="ignore", divide="ignore")
-    def swing(self, counts: Floats, random: np.random.Generator) -> None:
-        """A cheap sweep that is all overrelaxation, for when the counts are drawn too and hold the logits back."""
-        self.logits = reflect_logits(self.logits, self.mean, self.sigma_boat, counts, random)
-        self._given_logits(False, SWING, random)
+    def shift(self, fixed_effects: Floats, logits: Floats) -> None:
+        """Take up a move that was made elsewhere."""
+        self.effects[:, : self.fixed], self.logits = fixed_effects, logits
         self.mean = self.effects @ self.columns
-        self.logits = self.mean + draw_unseen(self.logits - self.mean, self.sigma_boat, random)
 
     def _given_logits(self, with_sigma_area: bool, relaxation: float, random: np.random.Generator) -> None:
         """Only contrasts between groups enter; what the groups share is integrated out, then drawn afresh."""
@@ -81,14 +78,14 @@ class Proportions:
         effects = draw_normal(information + np.diag(self.precision), score.T, random, noise).T
         self.effects = draw_unseen(effects, self.precision**-0.5, random)
 
-    def _interweave(self, counts: Floats, learning: bool, random: np.random.Generator) -> None:
+    def _interweave(self, counts: Floats, learning: bool, gentle: bool, random: np.random.Generator) -> None:
         mean, sigma, moves = self.effects @ self.columns, self.sigma_boat, self.interweaving
         deviation = draw_unseen(self.logits - mean, sigma, random)
         expected = np.exp(mean + deviation)
         expected *= draw_rates(expected, counts, random)
         if learning:
             moves.learn(expected, sigma, self.precision)
-        moves.move_effects(self.effects, deviation, expected, counts, sigma, self.precision, learning, random)
+        moves.move_effects(self.effects, deviation, expected, counts, sigma, self.precision, learning, gentle, random)
         self.sigma_boat, deviation = moves.move_sigma(deviation, expected, counts, sigma, learning, random)
         self.mean = self.effects @ self.columns
         self.logits = self.mean + deviation
