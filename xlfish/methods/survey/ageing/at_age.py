@@ -24,7 +24,7 @@ class AtAge:
     keys: Mapping[int, Key]  # by year; none for an index without ages
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
-    catches: Catches = field(repr=False)
+    catches: Catches | None = field(default=None, repr=False)  # those that the keys were fitted to
 
 
 def numbers_at_age(

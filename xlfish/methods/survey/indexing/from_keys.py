@@ -17,6 +17,7 @@ from xlfish.methods.survey.ageing.key_errors import split_errors
 from xlfish.methods.survey.indexing.delta import Delta, observations
 from xlfish.methods.survey.indexing.model import Model
 from xlfish.methods.survey.indexing.prediction import Prediction
+from xlfish.methods.survey.selecting.selection import Catches
 from xlfish.methods.threads import in_parallel
 
 VALUES_AT_ONCE = 1_000_000  # of one age
@@ -30,7 +31,12 @@ class OfHauls(NamedTuple):
 
 
 def key_covariance(
-    model: Model, at_age: AtAge, deltas: Sequence[Delta], predictions: Sequence[Prediction], workers: int | None
+    model: Model,
+    catches: Catches,
+    at_age: AtAge,
+    deltas: Sequence[Delta],
+    predictions: Sequence[Prediction],
+    workers: int | None,
 ) -> Floats:
     """Ages by areas by years by years. An age that is too rare for a model has none."""
     areas, years = predictions[0].index.shape
@@ -42,7 +48,7 @@ def key_covariance(
             for column, (delta, prediction) in enumerate(zip(deltas, predictions, strict=True))
             if delta.positive
         }
-        for of_year in in_parallel(partial(_of_key, at_age, of_hauls), list(at_age.keys), workers=workers):
+        for of_year in in_parallel(partial(_of_key, catches, at_age, of_hauls), list(at_age.keys), workers=workers):
             for column, both in of_year.items():
                 added[:, column, some] += both
     # How the hauls differ says little if few have aged fish. It is then at least as if those were independent.
@@ -71,9 +77,9 @@ def _of_hauls(model: Model, delta: Delta, numbers: Floats, prediction: Predictio
 
 
 @np.errstate(all="ignore")
-def _of_key(at_age: AtAge, of_hauls: dict[int, OfHauls], year: int) -> dict[int, Floats]:
+def _of_key(catches: Catches, at_age: AtAge, of_hauls: dict[int, OfHauls], year: int) -> dict[int, Floats]:
     """By age, what one year's key adds: from how its hauls differ, and if its aged fish were independent."""
-    hauls, errors = at_age.catches.hauls.year == year, list(split_errors(at_age.catches, at_age.keys[year], year))
+    hauls, errors = catches.hauls.year == year, list(split_errors(catches, at_age.keys[year], year))
     found = {}
     for column, (own, by_number) in of_hauls.items():
         own = own[..., hauls]

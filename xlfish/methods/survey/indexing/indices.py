@@ -20,6 +20,7 @@ from xlfish.methods.verdict import Check
 from xlfish.report import Progress, XlfishError, no_progress
 
 NORMAL_975 = 1.959963984540054
+_nothing = partial(np.empty, 0)
 
 
 @dataclass(frozen=True)
@@ -31,22 +32,22 @@ class Index:
     ages: Integers
     index: Floats  # fish a haul of the reference duration, times area, summed
     se_log: Floats  # given the numbers at age and the smoothness
-    se_log_total: Floats  # with the error of the smoothness, and of the keys if they were given
     lower: Floats  # of a 95% interval, from the total error; from `se_log` under the convention paper
     upper: Floats
-    covariance: Floats  # of the log index, in total: ages by areas by years by years
     abundance: Floats  # years by ages by grid points: fish a haul of the reference duration
     degrees_of_freedom: Floats  # by age: the effective parameters of both parts
     aic: Floats
     bic: Floats
-    power: Floats  # by age, of the Tweedie family; otherwise NaN
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
     grid: Grid = field(repr=False)
     numbers: Floats = field(repr=False)
     model: Model = field(repr=False)
     deltas: tuple[Delta, ...] = field(repr=False)
-    at_age: AtAge | None = field(repr=False)
+    se_log_total: Floats = field(default_factory=_nothing)  # with the smoothness, and the keys if they were given
+    covariance: Floats = field(default_factory=_nothing)  # of the log index, in total: ages, areas, years, years
+    power: Floats = field(default_factory=_nothing)  # by age, of the Tweedie family; otherwise NaN
+    at_age: AtAge | None = field(default=None, repr=False)
 
 
 def fit_index(
@@ -65,7 +66,7 @@ def fit_index(
     at_age, numbers = (numbers, numbers.numbers) if isinstance(numbers, AtAge) else (None, numbers)
     if numbers.shape != (len(hauls), len(settings.every_age)) or np.any(numbers < 0) or np.any(np.isinf(numbers)):
         raise XlfishError("The numbers must be zero or more, with a row for each haul and a column for each age.")
-    if at_age and not np.array_equal(at_age.catches.hauls.haul, hauls.haul):
+    if at_age and at_age.catches and not np.array_equal(at_age.catches.hauls.haul, hauls.haul):
         raise XlfishError("The numbers at age are those of other hauls, or of these in another order.")
     model, points = Model.of(hauls, settings), grid_from_hauls(hauls) if grid is None else grid
     check_grid(points, model.has("depth"), place)
@@ -88,8 +89,8 @@ def _summed(
     index = np.stack([prediction.index for prediction in predictions], axis=-1)
     se_log = np.stack([prediction.se_log for prediction in predictions], axis=-1)
     covariance = np.array([prediction.covariance for prediction in predictions])
-    if at_age and at_age.keys:
-        covariance += key_covariance(model, at_age, deltas, predictions, workers)
+    if at_age and at_age.keys and at_age.catches:
+        covariance += key_covariance(model, at_age.catches, at_age, deltas, predictions, workers)
     total = np.sqrt(np.maximum(np.einsum("asyy->sya", covariance), 0))
     abundance = np.stack([prediction.abundance for prediction in predictions], axis=1)
     error = se_log if model.settings.convention == "paper" else total
@@ -103,9 +104,9 @@ def _summed(
         model.settings.every_age,
         index,
         se_log,
-        total,
         lower=index / spread,
         upper=index * spread,
+        se_log_total=total,
         covariance=covariance,
         abundance=abundance,
         degrees_of_freedom=parameters,
