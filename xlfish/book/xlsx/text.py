@@ -1,10 +1,12 @@
 """Text as SpreadsheetML spells it."""
 
 import re
+from collections.abc import Sequence
 
 from xlfish.report import XlfishError
 
 MOST_LETTERS = 32_767  # in a cell; Excel takes a file with more to be damaged
+DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#(\d+)|(amp|lt|gt|quot|apos));")
 _CODED = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -44,6 +46,49 @@ def elements(name: str, xml: str) -> list[tuple[dict[str, str], str]]:
     return [(attributes(tag), content) for tag, content in found]
 
 
+def whole_elements(name: str, xml: str) -> list[str]:
+    """Each as it is written, with its tags."""
+    return re.findall(rf"<{name}(?=[\s/>])[^>]*?(?:/>|>.*?</{name}>)", xml, re.S)
+
+
+def own_attributes(element: str) -> dict[str, str]:
+    return attributes(element.partition(">")[0])
+
+
+def in_quotes(value: object) -> str:
+    return '"' + escape(str(value)).replace('"', "&quot;") + '"'
+
+
+def tag_of(element: str, content: str = "", /, **given: object) -> str:
+    start = "".join([f"<{element}", *(f" {key}={in_quotes(value)}" for key, value in given.items())])
+    return f"{start}>{content}</{element}>" if content else f"{start}/>"
+
+
+def with_attributes(element: str, **given: object) -> str:
+    """The element with these attributes set, or for None taken away."""
+    end = re.search(r"/?>", element)
+    assert end is not None
+    start = element[: end.start()]
+    for key, value in given.items():
+        start = re.sub(rf"""\s{key}\s*=\s*(?:"[^"]*"|'[^']*')""", "", start)
+        start += "" if value is None else f" {key}={in_quotes(value)}"
+    return start + element[end.start() :]
+
+
+def inserted(xml: str, element: str, order: Sequence[str]) -> str:
+    """Put an element among those that must come in this order, after any others of its kind.
+
+    `xml` ends with the closing tag of their parent.
+    """
+    name = re.split(r"[\s/>]", element[1:], maxsplit=1)[0]
+    later = "|".join([*order[order.index(name) + 1 :], r"/\w+>\s*\Z"])
+    flat = re.sub(r"(?<=<extLst>).*?(?=</extLst>)", lambda inner: " " * len(inner[0]), xml, flags=re.S)
+    flat = re.sub(r"<extLst> *</extLst>(?=</(?!worksheet|workbook))", lambda inner: " " * len(inner[0]), flat)
+    following = re.search(rf"<(?:{later})(?!\w)", flat)
+    assert following is not None
+    return xml[: following.start()] + element + xml[following.start() :]
+
+
 def rich_text(xml: str) -> str:
     """The words of a shared or inline string, without their formatting."""
     return unescape("".join(_RUN.findall(_PHONETIC.sub("", xml))))
@@ -52,7 +97,7 @@ def rich_text(xml: str) -> str:
 def plain_xml(data: bytes) -> str:
     """A part in the one spelling that this package reads: its own elements without a prefix."""
     xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    xml = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n' + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml)
+    xml = DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml)
     if "<!" in xml:
         xml = re.sub(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", lambda m: escape(m[1] or ""), xml, flags=re.S)
         if "<!" in xml:
