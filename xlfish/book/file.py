@@ -1,12 +1,13 @@
 """The Book that is a file. Changes stay in memory until it is saved."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlfish.book import disk
 from xlfish.book.protocol import Writes
+from xlfish.book.xlsx import row_heights
 from xlfish.book.xlsx.formulas import spelt_out
 from xlfish.book.xlsx.package import Package
 from xlfish.cells import UNCALCULATED, Area, Cell, Rows
@@ -30,6 +31,16 @@ class FileBook:
     @classmethod
     def open(cls, path: Path, functions: FunctionLoader = dict) -> "FileBook":
         return cls(disk.load(path), path.name, functions)
+
+    def as_stored(self) -> "FileBook":
+        """To be read with the results that its formulas have stored, whether or not they are up to date."""
+        self._is_current = True
+        return self
+
+    def note_changes(self, areas: Sequence[Area]) -> None:
+        """These cells no longer hold what the stored results were made from."""
+        self._changed += areas
+        self._is_current = False
 
     def names(self) -> Mapping[str, Area | None]:
         return self._names
@@ -59,6 +70,8 @@ class FileBook:
 
     def write(self, area: Area, rows: Rows) -> None:
         self._package.sheet(area.sheet).write(area, rows)
+        if area.height * area.width <= row_heights.MOST_CELLS and float not in map(type, rows[-1][-1:]):
+            self._package.sheet(area.sheet).fit_rows(area, self._package.wrapping_styles)
         self._changed.append(area)
         self._is_current = False
 
