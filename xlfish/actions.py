@@ -10,7 +10,18 @@ from typing import NamedTuple
 from xlfish.catalogue import CHAIN, METHODS, TUTORIAL, WORKBOOKS, Method, Question
 from xlfish.kit.running.workspace import Outcome, Workspace
 
-__all__ = ["ACTIONS", "CHAIN", "IMPORT_AGAIN", "METHODS", "TUTORIAL", "WORKBOOKS", "Action", "Method", "Question"]
+__all__ = [
+    "ACTIONS",
+    "ADD_YEAR",
+    "CHAIN",
+    "IMPORT_AGAIN",
+    "METHODS",
+    "TUTORIAL",
+    "WORKBOOKS",
+    "Action",
+    "Method",
+    "Question",
+]
 
 
 class Action(NamedTuple):
@@ -19,7 +30,7 @@ class Action(NamedTuple):
     about: str
     functions: Mapping[
         str, str
-    ]  # for each method that has it, `module.function` in that method's package, or in `fitted`
+    ]  # for each method that has it, `module.function` in that method's package, in `fitted` or in `kit`
     menu: str  # of the ribbon, which makes any that is named here; with none, it is a large button of the main path
     icon: str  # one of Office's own, which a Mac must have too
     key: str  # its key tip
@@ -33,7 +44,8 @@ class Action(NamedTuple):
     def function(self, method: Method) -> "Callable[[Workspace], Outcome]":
         module, _, name = self.functions[method.name].rpartition(".")
         if not module.startswith("fitted."):
-            own: Callable[[Workspace], Outcome] = getattr(method.module(module), name)
+            home = import_module(f"xlfish.{module}") if module.startswith("kit.") else method.module(module)
+            own: Callable[[Workspace], Outcome] = getattr(home, name)
             return own
         shared: Callable[[object], Outcome] = getattr(import_module(f"xlfish.sheets.{module}"), name)
 
@@ -65,6 +77,21 @@ IMPORT_AGAIN = Action(
     sets_status=False,
 )
 """It is no method's: any workbook with an Import sheet has it, even that of an import that did not finish."""
+
+ADD_YEAR = Action(
+    "add_year",
+    "Add a year",
+    "Keep this fit as last year's, and make a workbook with the next year: empty, or from the files on the Import "
+    "sheet if they now have it. All that is yours comes along.",
+    dict.fromkeys(METHODS, "new.rebuild"),
+    menu="",
+    icon="CellsInsertDialog",
+    key="E",
+    makes_workbook=True,
+    sets_status=False,
+    ending="new-year",
+)
+"""It is Rebuild, of inputs that the method's `inputs.next_year` has amended."""
 
 ACTIONS = {
     action.name: action
@@ -98,6 +125,7 @@ ACTIONS = {
             icon="CalculateNow",
             key="Y",
         ),
+        ADD_YEAR,
         IMPORT_AGAIN,
         Action(
             "check",
@@ -112,12 +140,22 @@ ACTIONS = {
         Action(
             "rebuild",
             "Rebuild",
-            "Carry all inputs into a new workbook with other years, ages or surveys.",
+            "Carry all inputs, and all that is yours, into a new workbook with other years, ages or surveys.",
             dict.fromkeys(METHODS, "new.rebuild"),
             menu="Workbook",
             icon="CellsInsertDialog",
             key="U",
             makes_workbook=True,
+            sets_status=False,
+        ),
+        Action(
+            "workings",
+            "Show workings",
+            "Show the sheets of workings that are out of sight, or hide them again.",
+            dict.fromkeys(METHODS, "kit.running.workings.workings"),
+            menu="Workbook",
+            icon="TracePrecedents",
+            key="W",
             sets_status=False,
         ),
         Action(

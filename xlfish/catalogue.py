@@ -122,6 +122,11 @@ TUTORIAL = Method("tutorial", "Tutorial", "Twelve lessons on how an assessment w
 WORKBOOKS = METHODS | {TUTORIAL.name: TUTORIAL}
 
 
+def names_of(method: Method) -> list[Name]:
+    """An assessment has those of its parts too."""
+    return [name for one in (METHODS.values() if method is CHAIN else [method]) for name in one.names]
+
+
 def in_words(text: str, with_names: bool = False) -> str:
     """A message with each range's label for its name. Only the methods that it speaks of are imported."""
     names = [name for method in METHODS.values() if f"{method.name}_" in text for name in method.names]

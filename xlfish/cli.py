@@ -59,6 +59,15 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--out", metavar="OTHER.xlsx", type=Path, help="save here, and leave BOOK.xlsx as it is; for export, the folder"
     )
+    run.add_argument(
+        "--from",
+        dest="sources",
+        metavar="PATH",
+        type=Path,
+        action="append",
+        default=[],
+        help="for add_year: files with the whole series or the new year alone, as for the --from of new",
+    )
     run.add_argument("--cell", metavar="SHEET!A1", default="", help="the cell for explain")
     for setting in (new, look, run):
         setting.add_argument(
@@ -189,6 +198,7 @@ def _dispatch(options: argparse.Namespace, report: Report) -> str:
             options.force,
             ProgressLine(),
             options.cell,
+            _all_matching(options.sources),
         )
     return "".join(f"{line}\n" for line in lines)
 
@@ -197,7 +207,13 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     top = parser()
     options, rest = top.parse_known_args(arguments)
     if options.command == "run" and not any(word.startswith("-") for word in rest):
-        options.actions += rest  # argparse loses the actions that follow an option
+        files = [
+            word for word in rest if options.sources and word.lower() not in actions.ACTIONS and os.path.lexists(word)
+        ]
+        options.sources += map(Path, files)
+        options.actions += [
+            word for word in rest if word not in files
+        ]  # argparse loses the actions that follow an option
     elif options.command in ("new", "look") and options.sources and all(map(os.path.lexists, rest)):
         options.sources += map(Path, rest)  # from a pattern that the shell has expanded
     elif rest:

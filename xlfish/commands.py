@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +19,7 @@ from xlfish.kit.importing.addresses import Surroundings
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.importing.choices import Reading
 from xlfish.kit.importing.sources import Sources
+from xlfish.kit.running.workspace import Outcome
 from xlfish.report import Progress, Report, XlfishError, count, no_progress, suggestion
 
 HAS_EXCEL = sys.platform in ("win32", "darwin")
@@ -70,12 +71,15 @@ def run(
     force: bool = False,
     progress: Progress = no_progress,
     cell: str = "",
+    sources: Sequence[Path] = (),
 ) -> list[str]:
     """Run actions in order, on the workbook in Excel if it is open there, or else on its file.
 
     From a rebuild or an import on, they work on the new workbook, and the old one stays as it was.
     """
     chosen, assignments = running.plan(names), [Assignment.parse(text) for text in settings]
+    if sources and actions.ADD_YEAR not in chosen:
+        raise XlfishError(f"--from is for the action {actions.ADD_YEAR.name}.")
     folder = path.with_name(f"{path.stem}-export")
     folder = folder if force else disk.free_path(folder)
     if out and any(action and action.makes_files for action in chosen) and not out.suffix.lower().startswith(".xls"):
@@ -89,7 +93,7 @@ def run(
     if rebuilds and out and in_place:
         raise XlfishError(f"{makers[0].label} leaves the old workbook as it is. Give --out another name.")
     with _opened(path, report, in_excel=in_place or rebuilds) as original:
-        stem = f"{path.stem}-{makers[-1].ending}" if makers else path.stem
+        stem = running.name_for(path.name, makers[-1]) if makers else path.stem
         stem = running.name_after(path.name) if actions.IMPORT_AGAIN in chosen else stem
         target = out or (disk.free_path(path.with_name(f"{stem}.xlsx")) if rebuilds else path)
         if rebuilds:
@@ -98,12 +102,10 @@ def run(
             check_target(target, True, path.suffix)
         book, said = original, []
         if chosen[0] is actions.IMPORT_AGAIN:
-            book, chosen = _imported_again(original, path, assignments, report, progress), chosen[1:]
-            assignments, said = (
-                [],
-                ["The files were imported again. Results and your own sheets stay in the old workbook."],
-            )
-        book, lines, files = _run_on(book, chosen, assignments, report, progress, _cell(cell))
+            book, said = _imported_again(original, path, assignments, report, progress)
+            chosen, assignments = chosen[1:], []
+        perform = partial(_perform, path, sources, report, progress, _cell(cell))
+        book, lines, files = _run_on(book, chosen, assignments, report, perform)
         lines = [*said, *lines]
     if files:
         lines.append(save_files(folder, files))
@@ -121,17 +123,40 @@ def run(
     return [*lines, f"Saved {target}."]
 
 
-def _imported_again(
-    book: Book, path: Path, assignments: Sequence[Assignment], report: Report, progress: Progress
-) -> FileBook:
+def _surroundings(path: Path, report: Report, progress: Progress) -> Surroundings:
     surroundings = Surroundings(path.absolute().parent)
     if HAS_EXCEL:
         from xlfish.book.open_books import called
 
         surroundings = surroundings._replace(open_books=partial(called, report=report, progress=progress))
+    return surroundings
+
+
+def _imported_again(
+    book: Book, path: Path, assignments: Sequence[Assignment], report: Report, progress: Progress
+) -> tuple[FileBook, list[str]]:
     with TemporaryDirectory(prefix="xlfish-") as spare:
-        attempt = running.next_attempt(book, surroundings, Path(spare), assignments, report)
-        return FileBook(running.create_from(attempt, progress))
+        attempt = running.next_attempt(book, _surroundings(path, report, progress), Path(spare), assignments, report)
+        made = running.create_from(attempt, progress)
+    made, said = running.imported_again(book, made, report, worksheet_functions)
+    return FileBook(made, functions=worksheet_functions), said
+
+
+def _perform(
+    path: Path,
+    sources: Sequence[Path],
+    report: Report,
+    progress: Progress,
+    selected: Area | None,
+    book: Book,
+    action: actions.Action | None,
+) -> Iterator[Outcome]:
+    with ExitStack() as stack:
+        files = None
+        if action is actions.ADD_YEAR:
+            spare = Path(stack.enter_context(TemporaryDirectory(prefix="xlfish-")))
+            files = running.year_files(book, sources, _surroundings(path, report, progress), spare, report)
+        yield from running.perform(book, action, report, progress, selected, files, worksheet_functions)
 
 
 def _cell(text: str) -> Area | None:
@@ -147,8 +172,7 @@ def _run_on(
     chosen: Sequence[actions.Action | None],
     assignments: Sequence[Assignment],
     report: Report,
-    progress: Progress,
-    selected: Area | None,
+    perform: Callable[[Book, actions.Action | None], Iterator[Outcome]],
 ) -> tuple[Book, list[str], dict[str, str | None]]:
     """The workbook that the actions end on, what they have to say, and the files that they made."""
     original, settings = book, Undoable(book)
@@ -157,10 +181,10 @@ def _run_on(
     running.set_inputs(settings, assignments, report)
     try:
         for action in chosen:
-            for outcome in running.perform(book, action, report, progress, selected):
+            for outcome in perform(book, action):
                 lines += outcome.lines
                 files |= outcome.files or {}
-                book = FileBook(outcome.new_workbook) if outcome.new_workbook else book
+                book = FileBook(outcome.new_workbook, functions=worksheet_functions) if outcome.new_workbook else book
     except BaseException:
         settings.undo()
         raise

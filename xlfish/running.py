@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from xlfish.actions import ACTIONS, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Method
-from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name, Value
+from xlfish.actions import ACTIONS, ADD_YEAR, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Method
+from xlfish.book.file import FunctionLoader
+from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name
 from xlfish.book.protocol import Book
+from xlfish.catalogue import names_of
 from xlfish.cells import Area, as_text
-from xlfish.kit.building.account import ON_SHOW, Account, Accounting, accounting, messages_of
+from xlfish.kit.building.account import ON_SHOW, Accounting, accounting
 from xlfish.kit.importing.addresses import Finder, Surroundings, remember_shares
 from xlfish.kit.importing.assignments import Assignment, assign, declared
 from xlfish.kit.importing.attempts import Attempt
@@ -20,7 +22,7 @@ from xlfish.kit.running.finishing import note_failure
 from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
 from xlfish.kit.running.freshness import State, changed_inputs, state_of
 from xlfish.kit.running.ledger import read_ledger
-from xlfish.kit.running.reader import Reader
+from xlfish.kit.running.new_year import require_filled
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import InputError, Progress, Report, XlfishError, listing, no_progress, suggestion
 
@@ -82,9 +84,52 @@ def next_attempt(
 
 def create_from(attempt: Attempt, progress: Progress = no_progress) -> bytes:
     sources, method = attempt.sources, WORKBOOKS[attempt.method]
-    with accounting(Accounting(attempt.account, _names_of(method)) if sources.given and method.imports else None):
+    with accounting(Accounting(attempt.account, names_of(method)) if sources.given and method.imports else None):
         workbook: bytes = method.module("new").create(sources, attempt.assignments, sources.report, progress)
     return workbook
+
+
+def year_files(
+    book: Book, paths: Sequence[Path], surroundings: Surroundings, spare: Path, report: Report
+) -> Sources | None:
+    """For Add a year: those that are given; or else those on the Import sheet, if they have changed since."""
+    method = _methods_for(book, ADD_YEAR)[0]
+    taker = CHAIN.module("layout").chain_in(book.names()).model if method is CHAIN else method.name
+    if paths:
+        return first_attempt(taker, paths, [], report).sources
+    if not has_import(book) or method is CHAIN:  # whose files are workbooks that it now has within it
+        return None
+    try:
+        attempt = next_attempt(book, surroundings, spare, [], told := Report())
+        is_unchanged = [row[:1] for row in attempt.earlier.digests] == [(attempt.digest,)]
+    except XlfishError as error:
+        report.note(f"The files on the Import sheet were not looked in for the new year. {error}")
+        return None
+    is_cut = any(row[0].endswith("_years") and row[1] for row in attempt.earlier.first_settings)
+    if is_unchanged or (is_cut and not attempt.earlier.digests):
+        return None
+    attempt.sources.is_optional = True
+    report.extend(told)
+    return attempt.sources
+
+
+def name_for(book: str, action: Action) -> str:
+    """For the workbook that an action makes from this one. Year after year, it grows no longer."""
+    stem = Path(book).stem
+    return f"{re.sub(rf'-{action.ending}(-[0-9]+)?$', '', stem) if action is ADD_YEAR else stem}-{action.ending}"
+
+
+def imported_again(
+    book: Book, workbook: bytes, report: Report, functions: FunctionLoader = dict
+) -> tuple[bytes, list[str]]:
+    """The new workbook with what is the user's in the old one, and what there is to say."""
+    said = "The files were imported again. The results stay in the old workbook."
+    if not _methods_named_in(book):  # an import that did not finish
+        return workbook, [said]
+    from xlfish.remaking import carry
+
+    workbook, more = carry(book.to_bytes(), workbook, IMPORT_AGAIN.name, said, report, functions)
+    return workbook, [said, *more]
 
 
 def name_after(book: str) -> str:
@@ -93,10 +138,6 @@ def name_after(book: str) -> str:
     if unfinished := re.fullmatch(rf"(.+){UNFINISHED}(-\d+)?", stem):
         return unfinished[1]
     return re.sub(rf"{AGAIN}(-\d+)?$", "", stem) + AGAIN
-
-
-def _names_of(method: Method) -> list[Name]:
-    return [name for one in (METHODS.values() if method is CHAIN else [method]) for name in one.names]
 
 
 def workbook_named(method: str) -> Method:
@@ -180,16 +221,27 @@ def workspace_on(book: Book, report: Report, progress: Progress = no_progress) -
 
 
 def perform(
-    book: Book, action: Action | None, report: Report, progress: Progress = no_progress, selected: Area | None = None
+    book: Book,
+    action: Action | None,
+    report: Report,
+    progress: Progress = no_progress,
+    selected: Area | None = None,
+    files: Sources | None = None,
+    functions: FunctionLoader = dict,
 ) -> Iterator[Outcome]:
-    """Do an action, or with None the main one, for each of the workbook's methods that has it."""
+    """Do an action, or with None the main one, for each of the workbook's methods that has it.
+
+    `files` are for Add a year, and `functions` for the user's formulas in a workbook that is made.
+    """
     methods, present = _methods_for(book, action), methods_in(book)
     if action and not methods:
         kinds = " or ".join(METHODS[name].title for name in action.functions)
         raise XlfishError(f"{action.label} is for a {kinds} workbook, and this is not one.")
     shared = workspace_on(book, report, progress)
     shared.selected = selected
-    if not (action and action.makes_workbook):  # which asks for less, being the cure for a damaged workbook
+    if action is ACTIONS["workings"]:
+        methods = methods[:1]
+    elif not (action and action.makes_workbook):  # which asks for less, being the cure for a damaged workbook
         for method in present if CHAIN in present else methods:
             layout = method.module("layout")
             shared.ranges.require(
@@ -203,7 +255,14 @@ def perform(
     for step, method in steps:
         workspace = shared.reporting_to(Report())  # all that its report holds goes to its own Checks sheet
         try:
-            with accounting(_carried_account(workspace, method) if step is ACTIONS["rebuild"] else None):
+            if step.makes_workbook:
+                from xlfish.remaking import remake
+
+                outcome = remake(workspace, step, method, files, functions)
+            else:
+                for one in present if method is CHAIN else [method]:
+                    if step.sets_status:
+                        require_filled(workspace, one.name)
                 outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, record_in(book, method))
@@ -212,25 +271,6 @@ def perform(
         if outcome.files and len(methods) > 1:
             outcome = outcome._replace(files={f"{method.name}/{name}": text for name, text in outcome.files.items()})
         yield outcome
-
-
-def _carried_account(workspace: Workspace, method: Method) -> Accounting | None:
-    """A rebuilt workbook can be imported again, unless it has left the data behind."""
-    switches = [one for one in method.names if one.name == f"{method.name}_keep_data" and workspace.has(one)]
-    if not has_import(workspace.ranges.book) or any(
-        Reader(workspace, Report()).text(one) == "no" for one in switches if isinstance(one, Value)
-    ):
-        return None
-    try:
-        account = ImportSheet(workspace.reporting_to(Report())).account
-    except XlfishError:  # Rebuild is the cure for a damaged workbook
-        return None
-
-    def with_messages() -> Account:
-        messages = [*(row[:3] for row in account.messages), *messages_of(workspace.report)]
-        return account._replace(messages=[*dict.fromkeys(messages)])
-
-    return Accounting(with_messages, _names_of(method))
 
 
 def _warn_if_not_done(workspace: Workspace, record: Record) -> None:

@@ -48,11 +48,25 @@ def new(method: str, book: Place, *sources: Place | pd.DataFrame, force: bool = 
     return _path(book)
 
 
-def run(book: Place, *actions: str, out: Place | None = None, force: bool = False, **settings: Any) -> str:
-    """Set these inputs and do these actions, or else the workbook's main one. Returns what they have to say."""
+def run(
+    book: Place,
+    *actions: str,
+    out: Place | None = None,
+    force: bool = False,
+    sources: Sequence[Place] = (),
+    **settings: Any,
+) -> str:
+    """Set these inputs and do these actions, or else the workbook's main one. Returns what they have to say.
+
+    `sources` are files or folders for add_year.
+    """
     with _telling() as report:
         target = None if out is None else _path(out)
-        return "\n".join(commands.run(_path(book), actions, report, _settings(settings), target, force))
+        return "\n".join(
+            commands.run(
+                _path(book), actions, report, _settings(settings), target, force, sources=[*map(_path, sources)]
+            )
+        )
 
 
 def read(book: Place, name: str) -> Any:

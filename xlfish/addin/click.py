@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -106,7 +106,7 @@ def _do(app: Any, tag: str, request: Request, report: Report, progress: StatusBa
 
         show_manual()
         return []
-    if (action := actions.ACTIONS.get(tag)) and action is not actions.IMPORT_AGAIN:
+    if (action := actions.ACTIONS.get(tag.removesuffix("_from"))) and action is not actions.IMPORT_AGAIN:
         return _act(app, action, request, report, progress)
     from xlfish.addin.making import Maker
 
@@ -123,18 +123,21 @@ def _do(app: Any, tag: str, request: Request, report: Report, progress: StatusBa
 
 def _act(app: Any, action: actions.Action, request: Request, report: Report, progress: StatusBar) -> Sequence[str]:
     book = live.LiveBook(app.books[request.book])
-    with book.working():
+    with book.working(), ExitStack() as stack:
         try:
-            outcomes = list(
-                running.perform(book, action, report, progress, book.selected() if action.takes_cell else None)
-            )
+            files, selected = None, book.selected() if action.takes_cell else None
+            if action is actions.ADD_YEAR:
+                from xlfish.addin.making import Maker
+
+                files = stack.enter_context(Maker(app, request, report, progress).year_files(book))
+            outcomes = list(running.perform(book, action, report, progress, selected, files))
         except XlfishError as error:
             running.record_failure(book, action, error)
             raise
     lines = [line for outcome in outcomes for line in outcome.lines]
     for outcome in outcomes:
         if outcome.new_workbook:
-            name = f"{Path(request.book).stem}-{action.ending}"
+            name = running.name_for(request.book, action)
             lines.append(open_new(app, request, outcome.new_workbook, name, request.folder))
         if outcome.files:
             folder = disk.free_path(folder_for(request.folder) / f"{Path(request.book).stem}-export")

@@ -1,5 +1,7 @@
 """The buttons that make a workbook: New, Import and Import again."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +15,7 @@ from xlfish.kit.building.import_page import SHEET, stopped_workbook
 from xlfish.kit.importing.addresses import Surroundings
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.importing.attempts import Attempt
+from xlfish.kit.importing.sources import Sources
 from xlfish.report import Progress, Report, XlfishError
 
 
@@ -47,18 +50,27 @@ class Maker:
             return self._import(attempt, f"{Path(book.name).stem}-{method}")
 
     def again(self) -> str:
+        with TemporaryDirectory(prefix="xlfish-") as spare:
+            attempt = running.next_attempt(book := self._active, self._surroundings, Path(spare), [], self._report)
+            return self._import(attempt, running.name_after(self._request.book), self._request.folder, book)
+
+    @contextmanager
+    def year_files(self, book: live.LiveBook) -> Iterator[Sources | None]:
+        with TemporaryDirectory(prefix="xlfish-") as spare:
+            chosen = [Path(answer) for answer in self._request.answers if answer]
+            yield running.year_files(book, chosen, self._surroundings, Path(spare), self._report)
+
+    @property
+    def _surroundings(self) -> Surroundings:
         folder = Path(self._request.folder)
         others = partial(open_books.called, report=self._report, progress=self._progress, app=self._app)
-        surroundings = Surroundings(folder if folder.is_absolute() else None, others)
-        with TemporaryDirectory(prefix="xlfish-") as spare:
-            attempt = running.next_attempt(self._active, surroundings, Path(spare), [], self._report)
-            return self._import(attempt, running.name_after(self._request.book), self._request.folder)
+        return Surroundings(folder if folder.is_absolute() else None, others)
 
     @property
     def _active(self) -> live.LiveBook:
         return live.LiveBook(self._app.books[self._request.book])
 
-    def _import(self, attempt: Attempt, name: str, beside: str = "") -> str:
+    def _import(self, attempt: Attempt, name: str, beside: str = "", old: live.LiveBook | None = None) -> str:
         try:
             workbook = running.create_from(attempt, self._progress)
         except XlfishError as error:
@@ -68,4 +80,5 @@ class Maker:
             account, cause = attempt.failure(error)
             self._open(stopped_workbook(account, cause), unfinished, beside)
             raise XlfishError(f"The import did not finish. Its Import sheet is open.\n\n{cause}") from error
-        return self._open(workbook, name, beside, SHEET)
+        workbook, said = running.imported_again(old, workbook, self._report) if old else (workbook, [])
+        return "\n\n".join([*said[1:], self._open(workbook, name, beside, SHEET)])

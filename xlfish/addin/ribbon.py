@@ -5,7 +5,7 @@ from string import ascii_uppercase
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from xlfish.actions import ACTIONS, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Question
+from xlfish.actions import ACTIONS, ADD_YEAR, CHAIN, IMPORT_AGAIN, METHODS, WORKBOOKS, Action, Question
 from xlfish.kit.building.account import PREFIX
 
 Needs = Literal["nothing", "files", "sizes", "workbook"]
@@ -82,7 +82,13 @@ def _import_menu(actions: Sequence[Button]) -> Menu:
         if m is not CHAIN
     ]
     inner = Menu("From this workbook", about, "FileOpen", "B", active)
-    return Menu("Import", "Make a workbook from your own data and open it.", "FileOpen", "I", [*files, inner, *actions])
+    about = "As Add a year, with the data from files: whole series, or the new year alone. It lists what they revise."
+    year = Button(
+        f"{ADD_YEAR.name}_from", f"{ADD_YEAR.label} from files...", about, "FileOpen", "Y", "files", [*METHODS]
+    )
+    return Menu(
+        "Import", "Make a workbook from your own data and open it.", "FileOpen", "I", [*files, inner, *actions, year]
+    )
 
 
 def groups() -> dict[str, list[Button | Menu]]:

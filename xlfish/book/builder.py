@@ -12,7 +12,8 @@ from xlfish.book import measure, styles
 from xlfish.book.file import FileBook
 from xlfish.book.geometry import Geometry
 from xlfish.book.headings import Headings, alignment
-from xlfish.book.layout import Name, Table, Value
+from xlfish.book.layout import FORMAT_VERSION, Name, Table, Value
+from xlfish.book.marks import WRITTEN, marks_of
 from xlfish.book.xlsx.text import fitting
 from xlfish.cells import MOST_ROWS, Area, Cell, CellError, Rows
 from xlfish.kinds import Choice, Field, Kind, Number, Text
@@ -61,6 +62,11 @@ class Builder:
             raise AssertionError(f"declared but not on any sheet: {listing(unplaced)}")
         for page in self.pages.values():
             page.headings.finish()
+        if version := self.areas.get(FORMAT_VERSION.name):
+            marks = marks_of(self.workbook, self.areas)
+            for right, text in enumerate(marks, 1):
+                self.pages[version.sheet].put(version.row, version.column + right, text)
+            self.define(WRITTEN.name, version.part(0, 1, 1, len(marks)))
         self.workbook.close()
         book = FileBook(self._output.getvalue())
         for area, rows in self.long_blocks.items():

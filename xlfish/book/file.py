@@ -68,6 +68,12 @@ class FileBook:
     def is_filtered(self, sheet: str) -> bool:
         return False  # in a file, a hidden row is written like any other
 
+    def is_hidden(self, sheet: str) -> bool:
+        return self._package.is_hidden(sheet)
+
+    def set_hidden(self, sheets: Sequence[str], is_hidden: bool) -> None:
+        self._package.set_hidden(sheets, is_hidden)
+
     def write(self, area: Area, rows: Rows) -> None:
         self._package.sheet(area.sheet).write(area, rows)
         if area.height * area.width <= row_heights.MOST_CELLS and float not in map(type, rows[-1][-1:]):

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
@@ -112,6 +113,40 @@ class LiveBook:
         """Given a block of values for filtered rows, Excel puts them in the wrong ones."""
         return sheet in self._outline.filtered if self._outline else self._system.is_filtered(sheet)
 
+    def is_hidden(self, sheet: str) -> bool:
+        extent = self._outline and self._outline.extents.get(sheet)
+        return extent.is_hidden if extent else not self.book.sheets[sheet].visible
+
+    def set_hidden(self, sheets: Sequence[str], is_hidden: bool) -> None:
+        for sheet in sheets:
+            self.book.sheets[sheet].visible = not is_hidden
+            if self._outline:
+                self._outline.extents[sheet] = self._outline.extents[sheet]._replace(is_hidden=is_hidden)
+
+    def to_bytes(self) -> bytes:
+        """With its unsaved changes. The workbook itself is not saved."""
+        self._calculate()
+        name, place = str(self.book.name), Path(place_of(self.book))
+        if Path(name).suffix.lower() not in (".xlsx", ".xlsm"):
+            raise XlfishError(f"Save {name} as an Excel workbook (.xlsx), and try again.")
+        with suppress(Exception), TemporaryDirectory(prefix="xlfish-", dir=_spare_folder()) as spare:
+            path = Path(spare) / f"copy{Path(name).suffix}"
+            if not IS_MAC:
+                self.book.api.SaveCopyAs(str(path))
+            elif self._has_addin:  # AppleScript has no word for it
+                self._shortcuts.save_copy(str(path))
+            return path.read_bytes()
+        if not (self._was_saved and place.is_absolute() and place.is_file()):
+            raise XlfishError(
+                f"Excel did not give a copy of {name}, from which what is yours in it is carried over. Save it in a "
+                "folder on this computer, and try again."
+            )
+        return disk.load(place)
+
+    @property
+    def _was_saved(self) -> bool:
+        return self._written_at == -math.inf and self.is_saved
+
     def apply(self, writes: Writes, moves: Mapping[str, Area]) -> None:
         blocks = [
             (area, rows)
@@ -210,6 +245,12 @@ class LiveBook:
 
     def select(self, area: Area) -> None:
         self._system.select(area)
+
+
+def _spare_folder() -> Path | None:
+    """A Mac's Excel writes unasked only in its own."""
+    own = Path.home() / "Library/Containers/com.microsoft.Excel/Data"
+    return own if IS_MAC and own.is_dir() else None
 
 
 def _areas(names: Mapping[str, str]) -> dict[str, Area | None]:

@@ -28,6 +28,13 @@ class Book(Protocol):
     def is_filtered(self, sheet: str) -> bool:
         """Whether a filter hides rows in a way that would disturb a write."""
 
+    def is_hidden(self, sheet: str) -> bool: ...
+
+    def set_hidden(self, sheets: Sequence[str], is_hidden: bool) -> None: ...
+
+    def to_bytes(self) -> bytes:
+        """The whole workbook as a file, as it now stands."""
+
     def apply(self, writes: Writes, moves: Mapping[str, Area]) -> None:
         """Set values, keeping formats; then point these names at their cells, adding any that is new.
 

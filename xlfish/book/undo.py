@@ -1,6 +1,6 @@
 """A Book whose writes can be taken back, since Python's writes clear Excel's own undo."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from xlfish.book.protocol import Book, Writes
 from xlfish.cells import Area, Cell, Rows
@@ -28,6 +28,15 @@ class Undoable:
 
     def is_filtered(self, sheet: str) -> bool:
         return self._book.is_filtered(sheet)
+
+    def is_hidden(self, sheet: str) -> bool:
+        return self._book.is_hidden(sheet)
+
+    def set_hidden(self, sheets: Sequence[str], is_hidden: bool) -> None:
+        raise NotImplementedError("only values can be taken back")
+
+    def to_bytes(self) -> bytes:
+        return self._book.to_bytes()
 
     def apply(self, writes: Writes, moves: Mapping[str, Area]) -> None:
         if moves:

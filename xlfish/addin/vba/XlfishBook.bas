@@ -75,6 +75,15 @@ Public Function XlfishCells(ByVal bookName As String, ByVal sheetName As String,
 failed:
 End Function
 
+' For Rebuild and Add a year, which carry unsaved changes too. The workbook itself is not saved.
+Public Function XlfishSaveCopy(ByVal bookName As String, ByVal path As String) As Boolean
+    If IsFromWorkbook() Then Exit Function
+    On Error GoTo failed
+    Workbooks(bookName).SaveCopyAs path
+    XlfishSaveCopy = True
+failed:
+End Function
+
 ' Each line has a sheet, an address, and the name to point there; or with no name, the cells are cleared.
 ' The last line is ".". Returns how many lines were done.
 Public Function XlfishChange(ByVal bookName As String, ByVal changes As String) As Long

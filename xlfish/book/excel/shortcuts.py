@@ -69,6 +69,9 @@ class Shortcuts:
             return as_rows(answer[0], area) if isinstance(answer, list | tuple) and len(answer) == 1 else None
         return None
 
+    def save_copy(self, path: str) -> None:
+        self._ask("XlfishSaveCopy", path)
+
     def change(self, cleared: Sequence[Area], moves: Mapping[str, Area]) -> bool:
         """Clear these cells, and then move these names."""
         changes = [*(("", area) for area in cleared), *moves.items()]

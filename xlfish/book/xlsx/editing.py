@@ -17,6 +17,7 @@ from xlfish.book.xlsx.text import (
     rich_text,
     tag_of,
     unescape,
+    unselected,
     whole_elements,
     with_attributes,
 )
@@ -76,6 +77,7 @@ class Sheet(Worksheet):
     def put(self, row: int, column: int, cell: RawCell) -> None:
         self.changed = True
         self._known.pop(row, None)
+        self._known_long.clear()
         if row not in self._rows:
             self._tags[row], self._rows[row] = "", {}
         self._cells(row)[column] = cell
@@ -167,7 +169,9 @@ class Editable:
     def filled(self, area: Area) -> Iterator[Area]:
         sheet, rows, columns = self.sheet(area.sheet), area.rows, area.columns
         for row in rows if area.height < 100 else [row for row in sheet.row_numbers if row in rows]:
-            yield from (Area(area.sheet, row, at) for at in sheet.raw(row) if at in columns and sheet.is_filled(row, at))
+            yield from (
+                Area(area.sheet, row, at) for at in sheet.raw(row) if at in columns and sheet.is_filled(row, at)
+            )
 
     def free_title(self, wanted: str, also_taken: "list[str] | None" = None) -> str:
         taken, title, number = {name.lower() for name in (*self.tabs, *(also_taken or ()))}, wanted, 1
@@ -219,11 +223,6 @@ class Editable:
         self.parts.put(before, unselected(self.parts.xml(before)))
         part = self.part(self.active)
         self.parts.put(part, self.parts.xml(part).replace("<sheetView ", '<sheetView tabSelected="1" ', 1))
-
-
-def unselected(sheet: str) -> str:
-    """Tabs that are selected together are all typed in at once."""
-    return re.sub(r'\stabSelected="\w+"', "", sheet, count=1)
 
 
 def linking(element: str, id_: str) -> str:

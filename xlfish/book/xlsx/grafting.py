@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from xlfish.book.xlsx.editing import Editable, Sheet, style_in, unselected, with_style
+from xlfish.book.xlsx.editing import Editable, Sheet, style_in, with_style
 from xlfish.book.xlsx.parts import Link
 from xlfish.book.xlsx.references import areas_in, shifted
 from xlfish.book.xlsx.text import (
@@ -14,13 +14,16 @@ from xlfish.book.xlsx.text import (
     own_attributes,
     plain_xml,
     unescape,
+    unselected,
     whole_elements,
     with_attributes,
 )
 from xlfish.book.xlsx.worksheet import RawCell
 from xlfish.cells import Area
 
-_FORMULA = re.compile(r"(<((?:\w+:)?(?:f|formula[12]?|\w+Formula|Fmla(?:Link|Range)))(?:\s[^>]*)?(?<!/)>)([^<]+)(</\2>)")
+_FORMULA = re.compile(
+    r"(<((?:\w+:)?(?:f|formula[12]?|\w+Formula|Fmla(?:Link|Range)))(?:\s[^>]*)?(?<!/)>)([^<]+)(</\2>)"
+)
 _IN_ATTRIBUTE = re.compile(r'(\s(?:location|textlink|fmlaLink|fmlaRange)=)"([^"]+)"')
 _IN_CELL = re.compile(r"<f\b([^>]*?)(?:/>|>[^<]*</f>)")
 _RULE = re.compile(r"<((?:x14:)?(?:conditionalFormatting|dataValidation))[\s>].*?(?:</\1>|(?=<\1\s))", re.S)
@@ -96,7 +99,9 @@ class Graft:
             tag = own_attributes(element)
             if "r:id" not in tag and (cells := areas_in(tag.get("ref", ""), tag.get("sheet", ""))):
                 moved = Area.parse(self.rewrite(cells[0].absolute, Use("pivot table", cells[0].part(0, 0), "")))
-                xml = xml.replace(element, with_attributes(element, ref=moved.a1(), sheet=moved.sheet)) if moved else xml
+                xml = (
+                    xml.replace(element, with_attributes(element, ref=moved.a1(), sheet=moved.sheet)) if moved else xml
+                )
         return re.sub(r'\snumFmtId="(\d+)"', number_format, xml)
 
     def sheet(self, name: str, title: str, position: int | None = None) -> None:

@@ -82,7 +82,9 @@ class Looks:
 
     @property
     def colours(self) -> set[str]:
-        return set(colours_in("".join(one for name in ("fonts", "fills", "borders", "dxfs") for one in self._lists[name])))
+        return set(
+            colours_in("".join(one for name in ("fonts", "fills", "borders", "dxfs") for one in self._lists[name]))
+        )
 
     def _index(self, name: str, element: str) -> int:
         if element not in self._lists[name]:

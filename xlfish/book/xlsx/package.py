@@ -11,7 +11,17 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from xlfish.book.xlsx.row_heights import wrapping_styles
-from xlfish.book.xlsx.text import attributes, elements, escape, plain_xml, rich_text, unescape
+from xlfish.book.xlsx.text import (
+    attributes,
+    elements,
+    escape,
+    own_attributes,
+    plain_xml,
+    rich_text,
+    unescape,
+    whole_elements,
+    with_attributes,
+)
 from xlfish.book.xlsx.worksheet import Worksheet
 from xlfish.cells import Area
 from xlfish.report import XlfishError, suggestion
@@ -121,6 +131,24 @@ class Package:
                 for tag, _ in elements("table", self._part(table))
                 if (area := Area.parse(f"x!{tag['ref']}"))
             }
+
+    @property
+    def _tabs(self) -> dict[str, str]:
+        return {own_attributes(tab)["name"]: tab for tab in whole_elements("sheet", self._workbook)}
+
+    def is_hidden(self, sheet: str) -> bool:
+        return own_attributes(self._tabs[sheet]).get("state", "visible") != "visible"
+
+    def set_hidden(self, sheets: Collection[str], is_hidden: bool) -> None:
+        tabs = self._tabs
+        for sheet in sheets:
+            tab = with_attributes(tabs[sheet], state="hidden" if is_hidden else None)
+            self._workbook = self._workbook.replace(tabs[sheet], tab)
+        for view in whole_elements("workbookView", self._workbook)[:1] if is_hidden else ():
+            if (active := list(tabs)[int(own_attributes(view).get("activeTab", 0))]) in sheets:  # Excel would show it
+                first = next(at for at, sheet in enumerate(tabs) if not self.is_hidden(sheet))
+                self._workbook = self._workbook.replace(view, with_attributes(view, activeTab=first, firstSheet=None))
+                self.sheet(active).unselect()
 
     def redefine(self, name: str, area: Area) -> None:
         def replacement(match: re.Match[str]) -> str:

@@ -7,7 +7,6 @@ from xlfish.report import XlfishError
 
 MOST_LETTERS = 32_767  # in a cell; Excel takes a file with more to be damaged
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#(\d+)|(amp|lt|gt|quot|apos));")
 _CODED = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -90,6 +89,11 @@ def inserted(xml: str, element: str, order: Sequence[str]) -> str:
     return xml[: following.start()] + element + xml[following.start() :]
 
 
+def unselected(sheet: str) -> str:
+    """Tabs that are selected together are all typed in at once."""
+    return re.sub(r'\stabSelected="\w+"', "", sheet, count=1)
+
+
 def rich_text(xml: str) -> str:
     """The words of a shared or inline string, without their formatting."""
     return unescape("".join(_RUN.findall(_PHONETIC.sub("", xml))))
@@ -98,10 +102,8 @@ def rich_text(xml: str) -> str:
 def plain_xml(data: bytes) -> str:
     """A part in the one spelling that this package reads: its own elements without a prefix."""
     xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    xml = DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml)
-    if "<!" in xml:
-    if not xml.startswith(_DECLARATION):
-        xml = _DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml, count=1)
+    if not xml.startswith(DECLARATION):
+        xml = DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml, count=1)
     if "!" in xml and "<!" in xml:  # one letter is found many times faster than two
         xml = re.sub(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", lambda m: escape(m[1] or ""), xml, flags=re.S)
         if "<!" in xml:

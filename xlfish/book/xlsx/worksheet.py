@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xlfish.book.xlsx.plain_rows import FARTHEST, MANY, Values, row_pattern
 from xlfish.book.xlsx.row_heights import RowFitter
-from xlfish.book.xlsx.text import attributes, elements, escape, fitting, rich_text, unescape
+from xlfish.book.xlsx.text import attributes, elements, escape, fitting, rich_text, unescape, unselected
 from xlfish.cells import UNCALCULATED, Area, Cell, CellError, Rows, as_text, column_letters, column_number
 
 _CELL = re.compile(r"<c\b(?: r=\"([A-Z]+)\d+\")?([^>/]*+)(?:/>|>((?:[^<]++|<(?!/c>))*+)</c>)")
@@ -65,6 +65,9 @@ class Worksheet:
     @property
     def is_protected(self) -> bool:
         return any(tag.get("sheet") in ("1", "true") for tag, _ in elements("sheetProtection", self._tail))
+
+    def unselect(self) -> None:
+        self.changed, self._head = True, unselected(self._head)
 
     def _cells(self, row: int) -> dict[int, RawCell]:
         content = self._rows.get(row, {})

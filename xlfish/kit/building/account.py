@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from xlfish.book import words
 from xlfish.book.layout import Name, Table
 from xlfish.book.protocol import Book
 from xlfish.cells import Area, Cell, Grid, Rows, as_text
@@ -48,6 +49,7 @@ class Account(NamedTuple):
     options: Sequence[Row] = ()  # a setting, and one value for it
     messages: Sequence[Row] = ()  # level, place and text
     inputs: Sequence[Row] = ()  # `input_texts` of the workbook as it was imported
+    digests: Sequence[Row] = ()  # of the files' contents, in one cell
 
 
 HIDDEN = Account._fields[len(ON_SHOW) :]
@@ -61,18 +63,37 @@ class Accounting(NamedTuple):
 ACCOUNTING: ContextVar[Accounting | None] = ContextVar("accounting", default=None)
 
 
+EARLIER: ContextVar[Sequence[Row]] = ContextVar("earlier", default=())
+
+
 @contextmanager
-def accounting(given: Accounting | None) -> Iterator[None]:
-    """A workbook that is made in here keeps this account."""
-    token = ACCOUNTING.set(given)
+def accounting(given: Accounting | None, earlier: Sequence[Row] | None = None) -> Iterator[None]:
+    """A workbook that is made in here keeps this account; or with none, the `earlier` messages of its forerunner."""
+    token, other = ACCOUNTING.set(given), EARLIER.set(EARLIER.get() if earlier is None else earlier)
     try:
         yield
     finally:
         ACCOUNTING.reset(token)
+        EARLIER.reset(other)
 
 
 def messages_of(report: Report) -> list[Row]:
     return [tuple(map(as_text, row)) for row in note_rows(report)]
+
+
+def in_words(account: Account, names: Sequence[Name]) -> Account:
+    """With labels for names in all that is only read. The hidden copy must match, or it would seem edited."""
+
+    def worded(rows: Sequence[Row], at: int) -> list[Row]:
+        return [(*row[:at], words.in_words(row[at], names), *row[at + 1 :]) for row in rows]
+
+    why = TABLES.headings.index("why")
+    return account._replace(
+        tables=worded(account.tables, why),
+        first_tables=worded(account.first_tables, why),
+        questions=worded(account.questions, 1),
+        messages=[*dict.fromkeys(row[:3] for row in worded(worded(account.messages, 1), 2))],
+    )
 
 
 def keep(book: Book, account: Account, names: Sequence[Name], long_blocks: Mapping[Area, Rows] = {}) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xlfish.book.builder import Builder, Page
 from xlfish.book.layout import Name, Value
 from xlfish.kit.building import common_pages
-from xlfish.kit.building.account import ACCOUNTING, keep
+from xlfish.kit.building.account import ACCOUNTING, EARLIER, in_words, keep, messages_of
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.import_page import SHEET, import_page, notes_page
 from xlfish.kit.building.navigation import GUIDE, OVERVIEW, ROLES, Sheet, add_links
@@ -57,7 +57,7 @@ class Frame:
         }
         if self._accounting:
             sheets[SHEET] = Sheet("input", "What each of your tables was taken for. Correct it there.")
-        elif report.messages:
+        elif report.messages or (EARLIER.get() and not part):
             sheets[SHEET] = Sheet("working", "What was assumed and left out when this workbook was made.")
         sheets[GUIDE] = Sheet("guide", "This sheet.")
         if not part:
@@ -104,11 +104,11 @@ class Frame:
         title, about, steps, _ = self.cover
         common_pages.guide_page(self[GUIDE], title, about, source, draft, steps, self.sheets)
         common_pages.checks_page(self["Checks"], record)
-        account = self._accounting.account() if self._accounting else None
+        account = in_words(self._accounting.account(), self._accounting.names) if self._accounting else None
         if account:
             import_page(self[SHEET], account)
         elif SHEET in self.pages:
-            notes_page(self[SHEET], self._report)
+            notes_page(self[SHEET], [*(() if self._part else EARLIER.get()), *messages_of(self._report)], names)
         if not self._part:
             common_pages.runs_page(self["Runs"])
         statuses = StatusPage(self._last_run, draft, record, self._part.feeds if self._part else feeds)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from xlfish.book import styles
 from xlfish.book.builder import LINE_HEIGHT, Builder, Page
 from xlfish.book.geometry import MOST_HEIGHT
-from xlfish.book.layout import FORMAT, FORMAT_VERSION, Table
+from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name, Table
 from xlfish.cells import Area
 from xlfish.formats.units import KNOWN
-from xlfish.kit.building.account import FILES, KEPT, SETTINGS, TABLES, WIDTH, Account, Row, keep, messages_of
+from xlfish.kit.building.account import FILES, KEPT, SETTINGS, TABLES, WIDTH, Account, Row, in_words, keep
 from xlfish.kit.building.navigation import add_links
-from xlfish.report import Report, count
+from xlfish.report import count
 
 SHEET, RECORD_SHEET = "Import", "Import record"
 WIDTHS = (27, 17, 28, 17, 31, 17, 13)  # together, what a screen of 1366 pixels shows
@@ -29,11 +29,11 @@ TABLE_GUIDE = (
 )
 
 
-def notes_page(page: Page, report: Report) -> None:
+def notes_page(page: Page, messages: Sequence[Row], names: Sequence[Name]) -> None:
     """For a workbook that has no files to read again."""
     page.title(SHEET, "What was assumed and left out when this workbook was made. Runs do not change this sheet.")
     page.widths(1, WIDTHS)
-    _messages(page, 4, messages_of(report))
+    _messages(page, 4, in_words(Account(messages=messages), names).messages)
 
 
 def import_page(page: Page, account: Account, failure: str = "") -> None:

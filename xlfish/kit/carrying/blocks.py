@@ -1,4 +1,4 @@
-"""Our formulas that have no name, such as Model's: each is known by its block's title, its row's label and its heading."""
+"""Our formulas that have no name, such as those of Model: each is known by its block's title and its headings."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -114,7 +114,11 @@ def _likeness(old: Block, new: Block, may_be_reworded: bool) -> float:
     formulas = len((one := {*old.outlines.values()}) & (other := {*new.outlines.values()})) / len(one | other)
     if old.title == new.title and _overlap(old.sketches, new.sketches):
         words = 2.0
-    elif not may_be_reworded or formulas < ALIKE or (words := SequenceMatcher(None, old.title, new.title).ratio()) < ALIKE:
+    elif (
+        not may_be_reworded
+        or formulas < ALIKE
+        or (words := SequenceMatcher(None, old.title, new.title).ratio()) < ALIKE
+    ):
         return 0
     return words + formulas + (_overlap({*old.rows}, {*new.rows}) + _overlap({*old.columns}, {*new.columns})) / 4
 

@@ -24,7 +24,13 @@ _NOT_THE_USERS = ("solver_", "_xlnm.", "_xlfn.", "_xlpm.")
 
 class Carrier:
     def __init__(self, moves: Moves, report: Report, functions: FunctionLoader = dict) -> None:
-        self._moves, self._old, self._new, self._report, self._functions = moves, moves.old, moves.new, report, functions
+        self._moves, self._old, self._new, self._report, self._functions = (
+            moves,
+            moves.old,
+            moves.new,
+            report,
+            functions,
+        )
         self._losses, self._margins = Losses(self._old.book, self._new.book), Margins(moves)
         self._cells = OwnCells(moves, self._margins, self._losses)
         self._ours = [sheet for sheet in self._old.sheets if sheet not in self._old.machinery]
@@ -72,14 +78,16 @@ class Carrier:
             if title != sheet:
                 self._report.warn(f"Your sheet {sheet} is now called {title}, because one of ours has its name.")
             for pair in (pair for pair in self._moves.named.values() if pair.old.area.sheet == sheet):
-                text = f"You had moved {pair.old.name.name} here. It is back at {pair.new.area}, and this copy is not read."
+                text = f"The table that you moved here is back at {pair.new.area}, and this copy is not read."
                 self._losses.add(pair.old.area, text)
 
     def _carry_tables(self, tables: list[ExcelTable]) -> None:
         placed = self._moves.placed
         for table in (table for table in tables if table.area.part(0, 0) not in placed):
             self._tables[table.name.lower()] = table
-            self._losses.add(table.area, f"Your Excel table {table.name} lay over cells of ours, which are plain again.")
+            self._losses.add(
+                table.area, f"Your Excel table {table.name} lay over cells of ours, which are plain again."
+            )
         for table in (table for table in tables if table.area.part(0, 0) in placed):
             add_table(self._graft, table, placed[table.area.part(0, 0)])
 
@@ -111,7 +119,9 @@ class Carrier:
         for cell, to in self._cells.in_inputs.items() if book else ():
             was, now = self._old.book.sheet(cell.sheet).value(*cell[1:3]), book and book.read(to)[0][0]
             if was != UNCALCULATED and not is_same(was, now):
-                gives = "can be calculated only by Excel" if now == UNCALCULATED else f"gives {as_text(now) or 'nothing'}"
+                gives = (
+                    "can be calculated only by Excel" if now == UNCALCULATED else f"gives {as_text(now) or 'nothing'}"
+                )
                 self._losses.add(cell, f"This input's formula gave {as_text(was)}, and at {to} it now {gives}.")
         self._losses.finish(self._report)
         book = self._calculated()
@@ -138,7 +148,9 @@ class Carrier:
                     yield region.area._replace(row=row, height=1)
         for sheet in self._new.sheets:
             formulas = self._new.book.sheet(sheet).formulas
-            theirs = {to[1:3] for to in (*self._moves.placed.values(), *self._cells.in_inputs.values()) if to.sheet == sheet}
+            theirs = {
+                to[1:3] for to in (*self._moves.placed.values(), *self._cells.in_inputs.values()) if to.sheet == sheet
+            }
             yield from (formula.area for spot, formula in formulas.items() if spot not in theirs)
 
     def _log(self, workspace: Workspace, action: str, headline: str) -> None:

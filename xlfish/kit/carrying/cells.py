@@ -42,7 +42,7 @@ class OwnCells:
         self._losses.add(cell, "This was typed over a formula of ours, which is now back.", self._content(cell))
 
     def place(self, sheet: str, tables: list[ExcelTable]) -> None:
-        cells, noted, loose = self._old.cells_on(sheet), noted_cells(self._old, sheet), set[Area]()
+        cells, noted, loose = self._old.cells_on(sheet), noted_cells(self._old.book, sheet), set[Area]()
         for cell in (Area(sheet, *spot) for spot in cells.theirs if spot not in noted):
             if self._has_formula(self._moves.counterpart(cell)):
                 self._typed_over(cell)
@@ -51,7 +51,9 @@ class OwnCells:
         whole = [*(table.area for table in tables), *self._old.book.sheet(sheet).merged]
         whole += [one.area for one in self._old.book.sheet(sheet).formulas.values() if one.is_array]
         whole = [area for area in whole if area.part(0, 0) in loose and not self._moves.named_pair(area.part(1, 0))]
-        loose |= {area.part(down, right) for area in whole for down in range(area.height) for right in range(area.width)}
+        loose |= {
+            area.part(down, right) for area in whole for down in range(area.height) for right in range(area.width)
+        }
         blank = [Area(sheet, *spot) for spot in cells.restyled if spot not in cells.named and spot not in cells.ours]
         loose |= {cell for cell in blank if self._old.book.look(cell).fill and self._content(cell) is None}
         for cluster in clusters(loose):
@@ -109,7 +111,9 @@ class OwnCells:
         for cell in sorted({*restyled, *changed}):
             if to := self._moves.cell(cell):
                 page = new.sheet(to.sheet)
-                style = new.looks.adopt(old.looks, old.sheet(sheet).style(*cell[1:3]), page.style(*to[1:3]), cell in changed)
+                style = new.looks.adopt(
+                    old.looks, old.sheet(sheet).style(*cell[1:3]), page.style(*to[1:3]), cell in changed
+                )
                 tag, inner = page.raw(to.row).get(to.column, ("", ""))
                 page.put(to.row, to.column, (with_style(tag, style), inner))
 

@@ -31,7 +31,9 @@ class ExcelTable(NamedTuple):
         if not all(word in rows or word in self.headings for word in words):
             return None
         down = [at for word in words for at in rows.get(word, ())] or self.body.rows
-        across = [self.area.column + self.headings.index(word) for word in words if word not in rows] or self.area.columns
+        across = [
+            self.area.column + self.headings.index(word) for word in words if word not in rows
+        ] or self.area.columns
         return Area(self.area.sheet, min(down), min(across)).around([Area(self.area.sheet, max(down), max(across))])
 
 

@@ -17,7 +17,9 @@ _COUNTING = re.compile(r"\b(?:INDEX|HLOOKUP|VLOOKUP)\(", re.I)
 
 
 class Follower:
-    def __init__(self, moves: Moves, losses: Losses, titles: Mapping[str, str], tables: Mapping[str, ExcelTable]) -> None:
+    def __init__(
+        self, moves: Moves, losses: Losses, titles: Mapping[str, str], tables: Mapping[str, ExcelTable]
+    ) -> None:
         """`titles` are the new ones of the user's sheets, and `tables` the Excel tables that are not carried."""
         self._moves, self._old, self._losses, self._titles, self._tables = moves, moves.old, losses, titles, tables
         self.formulas = 0
@@ -40,7 +42,9 @@ class Follower:
 
         text = _ADDRESS_IN_TEXT.sub(lambda match: match[1] + rewritten(match[2], change) + match[3], formula)
         if "INDIRECT(" in _ADDRESS_IN_TEXT.sub("", formula).upper():
-            tell("builds an address with INDIRECT, which cannot be followed. Check that it still reads the right cells.")
+            tell(
+                "builds an address with INDIRECT, which cannot be followed. Check that it still reads the right cells."
+            )
         text = rewritten(text, change)
         if is_on_ours and "OFFSET(" in formula.upper():
             tell("counts cells with OFFSET, and our tables may have moved. Check that it still reads the right ones.")
@@ -59,7 +63,9 @@ class Follower:
             return self._frozen(Reference(self._old.names[name], (True,) * 4), self._old.names[name], one.name)
         pair, doubt = moves.named.get(name), ""
         if pair and _COUNTING.search(formula) and "MATCH(" not in formula.upper() and _has_shifted(pair, formula):
-            doubt = f"counts the rows or columns of {name}, which have moved within it. Check that it reads the right ones."
+            doubt = (
+                f"counts the rows or columns of {name}, which have moved within it. Check that it reads the right ones."
+            )
         return one._replace(sheet="" if sheet else one.sheet, name=twin), doubt
 
     def _reference(self, one: Reference, use: Use) -> tuple[object, str]:
@@ -94,7 +100,9 @@ class Follower:
         if not (kept := self._losses.kept(reach)):
             return NOTHING, f"refers to {called}, which cannot be followed. It now gives #N/A."
         to = kept if reach == one.area else kept.part(0, 0, one.area.height, one.area.width)
-        text = f"refers to {called}, which has no one place in the new workbook. It now reads the old values, at {kept}."
+        text = (
+            f"refers to {called}, which has no one place in the new workbook. It now reads the old values, at {kept}."
+        )
         return one._replace(area=to), text
 
     def _in_results(self, area: Area, use: Use) -> Moved | None:

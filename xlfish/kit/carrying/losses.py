@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from xlfish.book.builder import LINE_HEIGHT, MOST_HEIGHT, Builder
+from xlfish.book import measure
+from xlfish.book.builder import Builder
 from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.grafting import Graft
 from xlfish.cells import Area, Cell, CellError
@@ -10,7 +11,7 @@ from xlfish.report import Report, count
 
 LIST, VALUES = "Not carried", "Old values"
 MOST_TOLD, MOST_KEPT = 12, 200_000  # messages; and cells of one range
-WIDTHS = (24, 70, 55)
+WIDTHS = (190, 520, 370)  # pixels
 
 
 class Loss(NamedTuple):
@@ -55,15 +56,17 @@ class Losses:
 
     def _list(self, builder: Builder, losses: list[Loss]) -> None:
         page = builder.page(self._titles[0])
-        page.title(LIST, "What could not come along as it was. The old workbook still has it. Delete this sheet when done.")
-        page.widths(1, WIDTHS)
+        page.title(
+            LIST, "What could not come along as it was. The old workbook still has it. Delete this sheet when done."
+        )
+        page.pixel_widths(1, WIDTHS)
         for column, heading in enumerate(("Place in the old workbook", "What happened", "What it held"), 1):
             page.put(4, column, heading, "header", align="left")
         for row, loss in enumerate(losses, 5):
             for column, cell in enumerate(loss, 1):
                 page.put(row, column, cell, "text", align="left")
-            lines = max(1 + len(str(cell)) // width for cell, width in zip(loss, WIDTHS, strict=True))
-            page.sheet.set_row(row - 1, min(LINE_HEIGHT * lines + 2, MOST_HEIGHT))
+            lines = max(measure.lines_needed(str(cell), 0.95 * width) for cell, width in zip(loss, WIDTHS, strict=True))
+            page.height(row, measure.ROW * lines + 2)
         page.freeze(4)
 
     def _values(self, builder: Builder) -> None:
@@ -74,7 +77,10 @@ class Losses:
             page.put(to.row, 1, str(area), "label")
             sheet = self._old.sheet(area.sheet)
             for cell in self._old.filled(area):
-                value, spot = sheet.value(cell.row, cell.column), to.part(cell.row - area.row, cell.column - area.column)
+                value, spot = (
+                    sheet.value(cell.row, cell.column),
+                    to.part(cell.row - area.row, cell.column - area.column),
+                )
                 if isinstance(value, CellError):
                     page.formula(spot.row, spot.column, "NA()")
                 else:

@@ -94,7 +94,9 @@ class Moves:
         if (pair := self.named_pair(area)) and pair.old.is_all_ours and all(row in pair.rows for row in area.rows):
             if not all(column in pair.columns for column in area.columns):
                 return None
-            rows, columns = ({at: axis[at] for at in span} for axis, span in ((pair.rows, area.rows), (pair.columns, area.columns)))
+            rows, columns = (
+                {at: axis[at] for at in span} for axis, span in ((pair.rows, area.rows), (pair.columns, area.columns))
+            )
             return _spanned(area, pair.new.area.sheet, rows, columns)
         return self._cell_by_cell(area)
 
@@ -116,7 +118,9 @@ class Moves:
             others = [cell for cell in self.new.book.filled(found) if cell not in targets and self._is_number(cell)]
             if all(any(cell.overlaps(home) for home in homes) for cell in others):
                 is_whole = found.height == MOST_ROWS or found.width == MOST_COLUMNS
-                is_aligned = found is not tight.area or (min(rows), min(columns)) == area[1:3] or area.height == MOST_ROWS
+                is_aligned = (
+                    found is not tight.area or (min(rows), min(columns)) == area[1:3] or area.height == MOST_ROWS
+                )
                 return Moved(found, tight.takes_in_more and not is_whole) if is_aligned else None
         return None
 

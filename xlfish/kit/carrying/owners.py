@@ -200,14 +200,18 @@ class Cells:
     def _is_in_block(self, spot: Spot) -> bool:
         """Under a heading or a formula of ours, or after a label."""
         row, column = spot
-        above = next(((row - up, column) for up in range(1, min(row, 4)) if self._sheet.is_filled(row - up, column)), spot)
+        above = next(
+            ((row - up, column) for up in range(1, min(row, 4)) if self._sheet.is_filled(row - up, column)), spot
+        )
         is_heading = is_header(self.look(above)) and (self._is_known_text(above) or self._is_number(above))
         return above in self.ours or is_heading or self._is_known_text((row, column - 1)) or self._goes_on(spot)
 
     def _goes_on(self, spot: Spot) -> bool:
         """Whether it is a copy of our formula to its left, on a line with no headings."""
         formulas, left = self._sheet.formulas, (spot[0], spot[1] - 1)
-        return left in self.ours and left in formulas and len({*outlines([formulas[left].text, formulas[spot].text])}) == 1
+        return (
+            left in self.ours and left in formulas and len({*outlines([formulas[left].text, formulas[spot].text])}) == 1
+        )
 
     def _is_number(self, spot: Spot) -> bool:
         return spot not in self._sheet.formulas and isinstance(self._sheet.value(*spot), float)
@@ -244,4 +248,8 @@ class Cells:
     def _labels_theirs(self, spot: Spot) -> bool:
         """A year or an age that was copied, with our format, for a table of the user's."""
         row, column = spot
-        return is_header(self.look(spot)) and (row + 1, column) not in self.ours and self._is_users_value((row + 1, column))
+        return (
+            is_header(self.look(spot))
+            and (row + 1, column) not in self.ours
+            and self._is_users_value((row + 1, column))
+        )

@@ -65,7 +65,9 @@ class NamedRegion:
         if not self.table:  # a column may have been inserted between two cells
             return {"last": self.area.columns[-1], "first": self.area.column}
         ours = our_columns(self.table, self.header) if self.table.headings else range(self.area.width)
-        keys = [age_of(cell) if self.table.by_age and age_of(cell) is not None else heading_of(cell) for cell in self.header]
+        keys = [
+            age_of(cell) if self.table.by_age and age_of(cell) is not None else heading_of(cell) for cell in self.header
+        ]
         return counted((keys[at], self.area.column + at) for at in sorted(ours))
 
     @property
@@ -159,6 +161,10 @@ class NamedPair(Pair):
         if old.name.name == "xlfish_runs":
             return in_place
         found = joined(old.rows, new.rows)
-        if not old.key_columns and all(in_place[at] == to for at, to in found.items()) and 2 * len(found) > len(old.rows):
+        if (
+            not old.key_columns
+            and all(in_place[at] == to for at, to in found.items())
+            and 2 * len(found) > len(old.rows)
+        ):
             return {at: to for at, to in in_place.items() if to in new.area.rows}  # the others were only respelt
         return found

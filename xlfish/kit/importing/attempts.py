@@ -2,15 +2,19 @@
 
 import os
 import re
+import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from xlfish.book import disk
 from xlfish.kit.building.account import Account, Row, messages_of
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.importing.choices import NOTHING, Choice, Reading, pairs
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.importing.sources import FRAME, Sources
+from xlfish.kit.importing.workbooks import is_workbook_of_ours
 from xlfish.kit.running.finishing import MOST_NOTES
 from xlfish.report import InputError, XlfishError, count
 
@@ -48,7 +52,20 @@ class Attempt(NamedTuple):
             questions=[*questions.items()],
             options=options,
             messages=[(level, place, _on_sheet(text)) for level, place, text in messages_of(sources.report)],
+            digests=[(self.digest,)],
         )
+
+    @property
+    def digest(self) -> str:
+        """Of the files' contents, by which Add a year tells whether they have changed."""
+        total = 0
+        for file in (
+            one for path in self.sources.paths for one in (sorted(path.glob("*")) if path.is_dir() else [path])
+        ):
+            with suppress(OSError, XlfishError):
+                data = disk.load(file)
+                total += 0 if is_workbook_of_ours(data) else zlib.crc32(data)  # which may be saved among its files
+        return f"crc {total:x}"
 
     def failure(self, error: XlfishError) -> tuple[Account, str]:
         """The account, and the cause in brief."""

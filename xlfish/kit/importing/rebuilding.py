@@ -8,7 +8,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.pasting import awaits_data, cells_so_far
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
-from xlfish.report import Report, XlfishError, count
+from xlfish.report import Report, XlfishError
 
 _Shape = TypeVar("_Shape")
 OWN_DATA = "Your own data. Say here where they came from."
@@ -25,10 +25,6 @@ def carried(workspace: Workspace, names: Sequence[Name], inputs: Sequence[Name],
     for value in (*inputs, source):
         if isinstance(value, Value) and workspace.has(value):
             draft[value] = cells_so_far(workspace, value)
-    if formulas := [cell for name in inputs for cell in workspace.ranges.book.formulas(workspace.area(name))]:
-        workspace.report.note(
-            f"{count(len(formulas), 'input')} held formulas; their values were carried over.", str(formulas[0])
-        )
     return draft
 
 
@@ -42,7 +38,7 @@ def rebuilt(workbook: bytes, is_kept: bool = True) -> Outcome:
         if is_kept
         else "The settings were carried over, and the data left empty"
     )
-    return Outcome([f"{what}. Results and your own sheets stay in the old workbook."], workbook)
+    return Outcome([f"{what}. The results stay in the old workbook."], workbook)
 
 
 def built_shape(workspace: Workspace, read: Callable[[Reader], _Shape]) -> _Shape | None:

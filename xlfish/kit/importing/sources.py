@@ -40,6 +40,7 @@ class Sources:
         self.notes: list[Grid] = []  # and the sheets that have no table of numbers
         self.questions: list[Question] = []
         self.targets: Sequence[str] = ()  # what a table can be taken for
+        self.is_optional = False  # Add a year does without these, if they lack the year
         self._given_choices = list(choices)
         self._told: dict[str, Reading | Offer] = {}
         self._claimed: set[str] = set()

@@ -14,6 +14,7 @@ from xlfish.kit.record import RUNS, TYPED_OVER, Record, Result, finding_of
 from xlfish.kit.running import format_1, freshness
 from xlfish.kit.running.formula_faults import changed_formula
 from xlfish.kit.running.ledger import Entry, entry_for, read_ledger, write_ledger
+from xlfish.kit.running.new_year import warn_of_empty
 from xlfish.kit.running.stretching import stretch
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Report, count
@@ -53,6 +54,7 @@ def finish(
     `judged` are checks that outlast this run. Returns all of that kind that the verdict now has.
     """
     record, report = next(iter(outcomes)).record, workspace.report
+    warn_of_empty(workspace, record.prefix)
     workspace.retype()
     ledger = {one: _settled(workspace, one) for one in record.results if one not in (*outcomes, *judged)}
     ledger |= {one: entry_for(workspace, one, _as_outcome(check)) for one, check in judged.items()}
@@ -155,6 +157,7 @@ def _copy_sums(workspace: Workspace, record: Record) -> None:
 
 def finish_check(workspace: Workspace, record: Record) -> Outcome:
     """End a check of the data that found no problem."""
+    warn_of_empty(workspace, record.prefix)
     workspace.replace(record.notes, worded(note_rows(workspace.report), workspace.names))
     ledger = read_ledger(workspace, record)
     write_ledger(workspace, record, {result: entry._replace(failure="") for result, entry in ledger.items()})

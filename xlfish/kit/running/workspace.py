@@ -41,6 +41,7 @@ class Workspace:
         self.selected: Area | None = None  # the cell that the user points at
         self.feeds: Mapping[Record, Result] = {}  # for each method that takes inputs from others, that taking
         self.names: Sequence[Name] = ()  # those that the messages on its sheets may speak of
+        self.amended: dict[str, Rows] = {}  # what Add a year has these inputs hold, for the new workbook alone
         self._digests: dict[Area, str] = {}  # of inputs
 
     def reporting_to(self, report: Report) -> "Workspace":
@@ -102,7 +103,7 @@ class Workspace:
 
     def grid(self, name: Name) -> Grid:
         area = self.area(name)
-        return Grid.on_sheet(self.ranges.book.read(area), area)
+        return Grid.on_sheet(self.amended.get(name.name) or self.ranges.book.read(area), area)
 
     def digest(self, name: Name, grid: Grid | None = None) -> str:
         """Of what the name holds once the queue is committed. Its grid, if at hand, saves reading it again."""

@@ -134,7 +134,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     parts[chain.model] = partial(_as_stam if chain is layout.USUAL else _as_statespace, workspace)
     said = (
         f"The data, and the settings that both models have, were carried over to {chain.stock.model}. The other "
-        f"settings of {built.stock.model}, the Import sheet, the results and your own sheets stay in the old workbook."
+        f"settings of {built.stock.model}, the choices on the Import sheet and the results stay in the old workbook."
     )
     with accounting(None):  # the Import sheet is in the old model's names, so it could not keep what has been set
         return Outcome([said], build(chain, draft, parts, workspace.report))

@@ -11,7 +11,8 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.advice.inputs import usual_options
-from xlfish.sheets.fitted.results import kept_rows, read_kept
+from xlfish.sheets.fitted.keeping import with_present_fit
+from xlfish.sheets.fitted.results import kept_rows
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
@@ -65,8 +66,8 @@ def rebuild(workspace: Workspace) -> Outcome:
     data = {table: contents_of(reader, table) for table in tables}
     if is_kept and workspace.has(layout.PARAMETER_TABLE):
         data[layout.PARAMETER_TABLE] = _held(contents_of(reader, layout.PARAMETER_TABLE))
-    if is_kept and workspace.has(REFITS.kept):
-        data[REFITS.kept] = read_kept(workspace, REFITS)
+    if is_kept:
+        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], built_shape(workspace, Shape.read), workspace.report), is_kept)
 

@@ -11,7 +11,8 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Progress, Report
 from xlfish.sheets.advice.inputs import usual_options
-from xlfish.sheets.fitted.results import kept_rows, read_kept
+from xlfish.sheets.fitted.keeping import with_present_fit
+from xlfish.sheets.fitted.results import kept_rows
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.example import example
 from xlfish.sheets.statespace.inputs import defaults, resizing
@@ -67,8 +68,8 @@ def rebuild(workspace: Workspace) -> Outcome:
     review_open_tables(workspace)
     tables = [table for table in layout.TABLES if table in inputs and (is_kept or table not in OF_THE_DATA)]
     data = {table: contents_of(workspace.reader, table) for table in tables}
-    if is_kept and workspace.has(REFITS.kept):
-        data[REFITS.kept] = read_kept(workspace, REFITS)
+    if is_kept:
+        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], built_shape(workspace, Shape.read), workspace.report), is_kept)
 
