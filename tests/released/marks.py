@@ -8,22 +8,27 @@ import sys
 import textwrap
 from pathlib import Path
 
-from xlfish.book.marks import LETTERS, mark, sketches
+from xlfish.book.marks import LETTERS, colour_mark, mark, sketches
 from xlfish.cells import as_text
 from xlfish.kit.carrying.earlier_notes import noted_cells
-from xlfish.kit.carrying.owners import RELEASED, Side
+from xlfish.kit.carrying.owners import RELEASED, Side, kinds_of_formula
 from xlfish.remaking import declared_in
 
 
 def marks_in_file(data):
     side = Side(data, declared_in(data))
     yield from (mark("name", name) for name in side.names)
+    yield from map(colour_mark, side.book.looks.colours)
     for name in side.book.worksheets:
         yield mark("sheet", name)
         sheet, noted = side.book.sheet(name), noted_cells(side.book, name)
-        if name in side.machinery:
+        if name in side.machinery and side.book.is_hidden(name):
             continue
-        yield from (mark("formula", one) for one in sketches(formula.text for formula in sheet.formulas.values()))
+        blocks = [block for block, _ in side.guarded.get(name, [])]
+        loose = [sheet.formulas[spot] for spot in side.cells_on(name).loose if spot in sheet.formulas]
+        texts = [one.text for one in loose if not any(one.area.overlaps(block) for block in blocks)]
+        kinds = ["unguarded"] if side.guarded else kinds_of_formula(sheet)
+        yield from (mark(kind, one) for kind in kinds for one in set(sketches(texts)))
         for spot in side.cells_on(name).loose:
             if spot not in noted and spot not in sheet.formulas:
                 text = as_text(sheet.value(*spot))

@@ -32,6 +32,7 @@ class Builder:
         self.areas: dict[str, Area] = {}
         self.long_blocks: dict[Area, Rows] = {}  # too many cells for XlsxWriter; they take their columns' formats
         self.formulas: dict[Area, str] = {}  # those that are to be watched for typing over
+        self.unguarded: set[str] = set()  # the others
         self.status_cells: dict[str, dict[Area, str]] = {}  # by the status that they are to show, each with a prefix
         self._formats: dict[str, Any] = {}
 
@@ -63,7 +64,7 @@ class Builder:
         for page in self.pages.values():
             page.headings.finish()
         if version := self.areas.get(FORMAT_VERSION.name):
-            marks = marks_of(self.workbook, self.areas)
+            marks = marks_of(self.workbook, self.areas, self.unguarded)
             for right, text in enumerate(marks, 1):
                 self.pages[version.sheet].put(version.row, version.column + right, text)
             self.define(WRITTEN.name, version.part(0, 1, 1, len(marks)))
@@ -113,6 +114,8 @@ class Page(Geometry):
         self.sheet.write_formula(row - 1, column - 1, f"={text}", self.builder.format(style, **changes), "")
         if self.is_guarded and style != "status":
             self.builder.formulas[self.at(row, column)] = text
+        else:
+            self.builder.unguarded.add(text)
         return self.at(row, column)
 
     def fill(self, area: Area, formula: Callable[[int, int], str], number_format: str = "General") -> Area:

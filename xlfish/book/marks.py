@@ -29,14 +29,16 @@ def sketches(formulas: Iterable[str]) -> list[str]:
     return [known[one] for one in bare]
 
 
-def marks_of(workbook: Any, names: Iterable[str]) -> list[str]:
-    """Of an XlsxWriter workbook, as the texts of a few cells."""
-    sheets = workbook.worksheets()
-    cells = (cell for sheet in sheets for row in sheet.table.values() for cell in row.values())
+def colour_mark(colour: str) -> str:
+    return mark("colour", colour.upper().translate(str.maketrans("0123456789", "ghijklmnop")))
+
+
+def marks_of(workbook: Any, names: Iterable[str], unguarded: Iterable[str]) -> list[str]:
+    """Of an XlsxWriter workbook, as the texts of a few cells. Its guards already tell of most formulas."""
     written = {
         "text": workbook.str_table.string_table,
-        "formula": set(sketches(cell.formula for cell in cells if hasattr(cell, "formula"))),
-        "sheet": [sheet.name for sheet in sheets],
+        "unguarded": set(sketches(unguarded)),
+        "sheet": [sheet.name for sheet in workbook.worksheets()],
         "name": names,
     }
     marks = sorted({mark(kind, text) for kind, texts in written.items() for text in texts})

@@ -33,9 +33,12 @@ class Attachments:
         self._comments: dict[Area, Comment] = {}
         self.drawings = 0
 
-    def carry(self, sheet: str) -> None:
+    def carry_comments(self, sheet: str) -> None:
         for cell, comment in comments_on(self._old, sheet).items():
             self._comment(cell, comment)
+
+    def carry(self, sheet: str) -> None:
+        self.carry_comments(sheet)
         for drawn in drawn_on(self._old, sheet):
             if not self._is_our_chart(drawn):
                 self._drawn(drawn)
@@ -104,7 +107,7 @@ class Attachments:
         colours = set(colours_in(look)) - {"", "#FFFFFF"}
         if tag.get("type") not in ("expression", "colorScale", "cellIs"):
             return False
-        return colours <= self._moves.old.colours if colours else "numFmt" in look or "FFFFFF" in look.upper()
+        return self._moves.old.are_our_colours(colours) if colours else "numFmt" in look or "FFFFFF" in look.upper()
 
     def _is_our_validation(self, rule: str) -> bool:
         """The others of ours are drop-downs from a hidden list."""

@@ -52,6 +52,10 @@ class Carrier:
         for sheet in self._ours:
             self._cells.restyle(sheet)
             attachments.carry(sheet)
+        for sheet in sorted(self._old.machinery):
+            attachments.carry_comments(sheet)
+            if not self._old.book.is_hidden(sheet):
+                self._cells.list_remarks(sheet)
         for sheet, title in self._titles.items():
             self._graft.sheet(sheet, title)
         self._graft.shared_parts()

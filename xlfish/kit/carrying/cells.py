@@ -7,13 +7,14 @@ from xlfish.book.xlsx.editing import with_style
 from xlfish.book.xlsx.grafting import Graft
 from xlfish.book.xlsx.references import shifted
 from xlfish.book.xlsx.text import tag_of
-from xlfish.cells import UNCALCULATED, Area, Cell, as_text
+from xlfish.cells import MOST_COLUMNS, MOST_ROWS, UNCALCULATED, Area, Cell, as_text
 from xlfish.kit.carrying.earlier_notes import noted_cells
 from xlfish.kit.carrying.excel_tables import ExcelTable
 from xlfish.kit.carrying.losses import Losses
 from xlfish.kit.carrying.margins import Margins, clusters
 from xlfish.kit.carrying.moves import Moves
 from xlfish.kit.carrying.regions import NamedPair, spelt
+from xlfish.kit.running.new_year import LIST
 
 
 def is_same(one: Cell, other: Cell) -> bool:
@@ -62,6 +63,15 @@ class OwnCells:
             for cell in (cell for cell in cluster if not placed and self._content(cell) is not None):
                 self._losses.add(cell, "The new workbook has no such sheet.", self._content(cell))
 
+    def list_remarks(self, sheet: str) -> None:
+        """On a sheet that has no successor."""
+        page, own = self._old.book.sheet(sheet), self._old.names.get(LIST.name)
+        first = own.columns.stop if own and own.sheet == sheet else 1
+        for cell in self._old.book.filled(Area(sheet, 1, first, MOST_ROWS, MOST_COLUMNS)):
+            value, is_formula = page.value(cell.row, cell.column), cell[1:3] in page.formulas
+            if first > 1 or (isinstance(value, str) and not is_formula and not self._old.wrote(value)):
+                self._losses.add(cell, "The new workbook has no such sheet.", self._content(cell))
+
     def place_in_names(self) -> None:
         for name, region in self._old.regions.items():
             pair, book = self._moves.named.get(name), self._old.workspace.ranges.book
@@ -70,8 +80,9 @@ class OwnCells:
                 for cell in formulas:
                     self._place_input(cell, pair and pair.cell(cell))
             elif region.name.role == "formula" and pair:
-                for cell in {*self._old.book.filled(region.area)} - {*formulas}:
-                    if cell.row > region.area.row - (not region.table) and self._has_formula(pair.cell(cell)):
+                for cell in sorted({*self._old.book.filled(region.area)} - {*formulas}):
+                    is_key = cell.column - region.area.column in region.key_columns
+                    if not is_key and cell.row > region.area.row - (not region.table) and self._has_formula(pair.cell(cell)):
                         self._typed_over(cell)
 
     def _place_input(self, cell: Area, to: Area | None) -> None:

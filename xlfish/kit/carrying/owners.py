@@ -1,19 +1,20 @@
 """Which of a workbook's sheets, names and cells are ours, and which the user's."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
 
 from xlfish.book import styles
 from xlfish.book.file import FileBook
 from xlfish.book.layout import Column, Name
-from xlfish.book.marks import WRITTEN, mark, marks_in, sketches
-from xlfish.book.xlsx.editing import Editable, style_in
+from xlfish.book.marks import WRITTEN, colour_mark, mark, marks_in, sketches
+from xlfish.book.xlsx.editing import Editable, Sheet, style_in
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.book.xlsx.looks import Look
 from xlfish.book.xlsx.watches import recognised
 from xlfish.cells import Area, as_text
+from xlfish.kit.building.import_page import SHEET as IMPORT
 from xlfish.kit.carrying.regions import NamedRegion
 from xlfish.kit.running.workspace import Workspace
 from xlfish.report import Report
@@ -23,6 +24,7 @@ RELEASED = Path(__file__).with_name("released.txt")
 LONG_TEXT, LONG_FORMULA = 4, 3  # words and functions, at which a user is unlikely to have written the same
 KEY_FILL, INPUT_FILL = (styles.STYLES[style]["bg_color"] for style in ("key", "input"))
 _MACHINERY = re.compile(r"xlfish_(format|awaits_data|new_year)|import_record|[a-z]+_(last_expected|shape|guards)")
+_WATCHING = re.compile(r"_(edge|(column|working)_\d+)$")  # names that reach over cells which are not theirs
 _LONG_TABLE = 200  # rows
 Spot = tuple[int, int]
 
@@ -33,6 +35,11 @@ def is_header(look: Look) -> bool:
 
 def is_title(look: Look) -> bool:
     return look.colour == styles.NAVY and "b" in look.marks
+
+
+def kinds_of_formula(sheet: Sheet) -> list[str]:
+    """Format 1's are marked by their sheet's name, and by its title."""
+    return [f"formula on {words}" for words in (sheet.name, as_text(sheet.value(1, 1)))]
 
 
 class Side:
@@ -82,7 +89,7 @@ class Side:
         return is_known or mark("name", name) in self.marks or bool(re.fullmatch(r"[a-z]+_(copy_\w+|ledger)", name))
 
     @cached_property
-    def _guarded(self) -> dict[str, list[tuple[Area, str]]]:
+    def guarded(self) -> dict[str, list[tuple[Area, str]]]:
         """By sheet, where each block of our formulas now is, and their outlines."""
         found: dict[str, list[tuple[Area, str]]] = {}
         for guards in (area for name, area in self.names.items() if name.endswith("_guards") and self.has_name(name)):
@@ -92,6 +99,11 @@ class Side:
                 if watch and (block := Area.parse(watch.cells)):
                     found.setdefault(block.sheet, []).append((block, as_text(sheet.value(row, guards.column + 2))))
         return found
+
+    def guarded_on(self, sheet: str) -> list[tuple[Area, str]]:
+        """Some programs rename a sheet, and leave the formulas that refer to it."""
+        adrift = [block for name, some in self.guarded.items() if name not in self.book.tabs for block in some]
+        return self.guarded.get(sheet) or ([] if mark("sheet", sheet) in self.marks else adrift)
 
     def _title(self, sheet: str) -> str:
         """Ours, if the sheet starts with one."""
@@ -110,16 +122,26 @@ class Side:
         titles = {sheet: self._title(sheet) for sheet in self.book.worksheets}
         called = {sheet for sheet in titles if mark("sheet", sheet) in self.marks}
         sure = self.machinery | (called & named) | {sheet for sheet in named | called if titles[sheet]}
-        sure |= self._guarded.keys() - (named - sure)
+        sure |= self.guarded.keys() - (named - sure)
         taken = {titles[sheet] for sheet in sure if sheet in titles} | {""}
-        return [sheet for sheet in titles if sheet in sure or (titles[sheet] not in taken and not self._guarded)]
+        return [sheet for sheet in titles if sheet in sure or (titles[sheet] not in taken and not self.guarded)]
 
     @cached_property
     def machinery(self) -> set[str]:
-        """Sheets that nobody is meant to read or to write on."""
+        """Sheets whose cells have no successors: the hidden ones, New year, and the lessons."""
         named = {area.sheet for name, area in self.names.items() if _MACHINERY.fullmatch(name) and self.has_name(name)}
-        hidden = [sheet for sheet in self.book.worksheets if self.book.is_hidden(sheet)]
-        return named | {sheet for sheet in hidden if sheet.endswith(" data") and mark("sheet", sheet) in self.marks}
+        called = [sheet for sheet in self.book.worksheets if mark("sheet", sheet) in self.marks]
+        hidden = {sheet for sheet in called if self.book.is_hidden(sheet) and sheet.endswith(" data")}
+        return named | hidden | {sheet for sheet in called if sheet[0].isdigit()}
+
+    def are_our_colours(self, colours: Iterable[str]) -> bool:
+        return all(one in self.colours or colour_mark(one) in self.marks for one in colours)
+
+    @cached_property
+    def undeclared(self) -> list[Area]:
+        """The cells of names that an earlier release had."""
+        gone = [name for name in self.names if self._new and name not in self._declared and name not in self._new.names]
+        return [self.names[name] for name in gone if self.has_name(name) and not _WATCHING.search(name)]
 
     def regions_on(self, sheet: str) -> list[NamedRegion]:
         return [region for region in self.regions.values() if region.area.sheet == sheet]
@@ -128,23 +150,24 @@ class Side:
         """Whether the user has surely changed it."""
         is_marked_input = look.fill == INPUT_FILL and look.marks
         colours = {look.colour, look.fill, *look.borders} - {"theme 0"}
-        return bool(is_marked_input or "strike" in look.marks or not colours <= self.colours)
+        return bool(is_marked_input or "strike" in look.marks or not self.are_our_colours(colours))
 
     def _cells_on(self, sheet: str) -> "Cells":
-        return Cells(self, sheet, self._guarded.get(sheet, []), is_all_ours=not self._new)
+        return Cells(self, sheet, is_all_ours=not self._new)
 
 
 class Cells:
     """Those of one of our sheets, sorted by whose they are."""
 
-    def __init__(self, side: Side, sheet: str, guarded: Collection[tuple[Area, str]], is_all_ours: bool) -> None:
+    def __init__(self, side: Side, sheet: str, is_all_ours: bool) -> None:
         self._side, self._sheet = side, side.book.sheet(sheet)
         self.named: dict[Spot, NamedRegion] = {}  # in a long table, only where there is something of the user's
+        self.undeclared: set[Spot] = set()
         self.restyled: list[Spot] = []
         self.loose = list(self._outside_names())  # all others that hold something
         self.ours = set(self.loose) if is_all_ours else set()
         if not is_all_ours:
-            self._sort_formulas(guarded)
+            self._sort_formulas()
             self._sort_constants()
         self.theirs = [spot for spot in self.loose if spot not in self.ours]
 
@@ -154,64 +177,59 @@ class Cells:
     def _outside_names(self) -> Iterator[Spot]:
         side, sheet, regions = self._side, self._sheet, self._side.regions_on(self._sheet.name)
         usual = {style for style in range(len(side.book.looks)) if not side.is_restyled(side.book.looks.look(style))}
+        undeclared = [area for area in side.undeclared if area.sheet == sheet.name]
         for row in sheet.row_numbers:
             here = [region for region in regions if row in region.area.rows]
             long = [one for one in here if row > one.area.row + _LONG_TABLE and one.is_all_ours]
             if any(sheet.is_plain(row, region.area.columns, usual) for region in long):
                 continue
+            for area in (area for area in undeclared if row in area.rows):
+                self.undeclared.update((row, column) for column in area.columns)
             for region in here:
                 self.named |= {(row, column): region for column in region.columns_in(row)}
             for column, (tag, inner) in sheet.raw(row).items():
                 if style_in(tag) not in usual:
                     self.restyled.append((row, column))
-                if inner and (row, column) not in self.named and sheet.is_filled(row, column):
+                if inner and (row, column) not in self.named and (row, column) not in self.undeclared and sheet.is_filled(row, column):
                     yield row, column
 
     def _is_decorated(self, spot: Spot) -> bool:
         look = self.look(spot)
         is_ours = not self._side.is_restyled(look) and look.fill != INPUT_FILL
-        return is_ours and bool(look.fill or look.colour in (styles.NAVY, styles.GREY, styles.BLUE))
+        return is_ours and bool(look.fill or look.number_format == ";;;" or look.colour in (styles.NAVY, styles.GREY, styles.BLUE, "#FFFFFF"))
 
     def _is_known_text(self, spot: Spot) -> bool:
         value = self._sheet.value(*spot)
         return spot not in self._sheet.formulas and isinstance(value, str) and self._side.wrote(value)
 
-    def _sort_formulas(self, guarded: Collection[tuple[Area, str]]) -> None:
-        formulas = self._sheet.formulas
+    def _sort_formulas(self) -> None:
+        side, formulas = self._side, self._sheet.formulas
         spots = [spot for spot in self.loose if spot in formulas]
         texts = [formulas[spot].text for spot in spots]
+        guarded = side.guarded_on(self._sheet.name)
         codes = {(row, column): known for block, known in guarded for row in block.rows for column in block.columns}
-        drawn = dict(zip(spots, sketches(texts), strict=False))
-        for spot, text, outline in zip(spots, texts, outlines(texts), strict=False):
-            if spot in codes:
-                is_ours = outline in codes[spot]
-            elif mark("formula", drawn[spot]) not in self._side.marks:
-                is_ours = False
-            elif guarded:  # only the status lines and a few headings have no guard
-                is_ours = self._is_decorated(spot) and self._is_like_a_heading(spot, text)
-            else:
-                is_ours = self._is_decorated(spot) or drawn[spot].count("(") >= LONG_FORMULA or self._is_in_block(spot)
-            if is_ours:
+        kinds = ["unguarded"] if side.guarded else kinds_of_formula(self._sheet)
+        for spot, text, sketch, outline in zip(spots, texts, sketches(texts), outlines(texts), strict=False):
+            if outline in codes.get(spot, ""):
                 self.ours.add(spot)
-
-    def _is_like_a_heading(self, spot: Spot, formula: str) -> bool:
-        return '"' in formula or formula.endswith("_status") or self.look(spot).colour == styles.GREY
+            elif spot not in codes and any(mark(kind, sketch) in side.marks for kind in kinds):
+                is_wording = self._is_decorated(spot) and ('"' in text or "_status" in text or not side.guarded)
+                is_wording |= any(sheet in text for sheet in side.machinery)
+                if is_wording or sketch.count("(") >= LONG_FORMULA or (not side.guarded and self._is_in_block(spot)):
+                    self.ours.add(spot)
 
     def _is_in_block(self, spot: Spot) -> bool:
-        """Under a heading or a formula of ours, or after a label."""
-        row, column = spot
-        above = next(
-            ((row - up, column) for up in range(1, min(row, 4)) if self._sheet.is_filled(row - up, column)), spot
+        """For format 1, which has no guards: under a heading, after a label, or a copy of ours above or before it."""
+        (row, column), formulas = spot, self._sheet.formulas
+        above, left = (
+            next((one for one in line if min(one) and self._sheet.is_filled(*one)), spot)
+            for line in ([(row - up, column) for up in (1, 2, 3)], [(row, column - back) for back in (1, 2)])
         )
+        models = [one for one in (above, left) if one in formulas and (one in self.ours or one in self.named)]
+        is_copy = any(len({*outlines([formulas[one].text, formulas[spot].text])}) == 1 for one in models)
         is_heading = is_header(self.look(above)) and (self._is_known_text(above) or self._is_number(above))
-        return above in self.ours or is_heading or self._is_known_text((row, column - 1)) or self._goes_on(spot)
-
-    def _goes_on(self, spot: Spot) -> bool:
-        """Whether it is a copy of our formula to its left, on a line with no headings."""
-        formulas, left = self._sheet.formulas, (spot[0], spot[1] - 1)
-        return (
-            left in self.ours and left in formulas and len({*outlines([formulas[left].text, formulas[spot].text])}) == 1
-        )
+        is_label = self._is_known_text(left) or self.look(left).fill == KEY_FILL or self.look(left).fill == INPUT_FILL
+        return is_copy or is_heading or is_label or above in self.ours
 
     def _is_number(self, spot: Spot) -> bool:
         return spot not in self._sheet.formulas and isinstance(self._sheet.value(*spot), float)
@@ -219,15 +237,18 @@ class Cells:
     def _touches_ours(self, spot: Spot) -> bool:
         row, column = spot
         near = [(row + down, column + right) for down in (-1, 0, 1) for right in (-1, 0, 1) if not (down and right)]
+        near += [(row, column + right) for right in (2, 3) if "b" in self.look(spot).marks]  # a label that runs on
         return any(one in self.ours or one in self.named for one in near)
 
     def _sort_constants(self) -> None:
-        sheet, doubtful = self._sheet, []
+        sheet, doubtful, is_import = self._sheet, [], self._sheet.value(1, 1) == IMPORT
         for spot in (spot for spot in self.loose if spot not in sheet.formulas):
             look, below = self.look(spot), (spot[0] + 1, spot[1])
             if self._is_number(spot):
                 if look.fill in (KEY_FILL, styles.NAVY) or look.colour == styles.GREY:
                     doubtful.append(spot)
+            elif is_import and look.fill in (styles.CAUTION["bg_color"], styles.GOOD["bg_color"]):
+                self.ours.add(spot)  # its warnings, which no release can list
             elif not self._is_known_text(spot):
                 continue
             elif len(as_text(sheet.value(*spot)).split()) >= LONG_TEXT:
@@ -243,7 +264,8 @@ class Cells:
                 self.ours.add(spot)
 
     def _is_users_value(self, spot: Spot) -> bool:
-        return spot in self._sheet.formulas or (self._is_number(spot) and not self._is_decorated(spot))
+        is_plain_number = self._is_number(spot) and not self._is_decorated(spot) and self.look(spot).fill != INPUT_FILL
+        return spot in self._sheet.formulas or is_plain_number
 
     def _labels_theirs(self, spot: Spot) -> bool:
         """A year or an age that was copied, with our format, for a table of the user's."""
