@@ -49,6 +49,7 @@ class Field(NamedTuple):
     unit: str = ""
     label: str = ""  # what a reader sees for the heading, if `book/words.py` would not get it right
     words: tuple[tuple[str, str], ...] = ()  # what a reader sees for each code that its cells may hold
+    is_newer: bool = False  # of a result: an older workbook lacks the column, and a run does without it
 
 
 def texts(*headings: str) -> tuple[Field, ...]:
@@ -65,5 +66,6 @@ AGE = Number(0, 200, whole=True)
 AMOUNT = Number(0)
 POSITIVE = Number(0, above=True)
 PROPORTION = Number(0, 1)
+P_VALUE = Field("p_value", Number(), '[<0.001]"<0.001";0.000', label="p-value")
 
 YEAR_KEY, AGE_KEY = Field("year", YEAR, "0"), Field("age", AGE, "0")
