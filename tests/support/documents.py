@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 from xlfish.book.file import FileBook
 from xlfish.cells import Area, CellError, as_text
@@ -87,7 +88,13 @@ class InFile:
         return False
 
     def is_hidden(self, sheet):
-        return f'<sheet name="{sheet}" ' in "".join(re.findall(r'<sheet [^>]*state="hidden"', self._package._workbook))
+        return self.document.is_hidden(sheet)
+
+    def hide(self, sheet, is_hidden):
+        self.document.set_hidden([sheet], is_hidden)
+
+    def save(self, path):
+        Path(path).write_bytes(self.document.to_bytes())
 
     def _as_saved(self, sheet):
         places = re.findall(r'<c r="([A-Z]+)(\d+)"', self._package.sheet(sheet).xml()) or [("A", "1")]

@@ -142,6 +142,9 @@ class Workbook(Model):
     def Activate(self):
         pass
 
+    def SaveCopyAs(self, path):
+        self.cells.save(path)
+
     def Close(self, SaveChanges=None):
         if SaveChanges is not False:
             raise ExcelRefuses("Excel would ask whether to save")
@@ -181,7 +184,10 @@ class Worksheet(Model):
 
     Name = property(lambda self: self.title)
     Parent = property(lambda self: self.book)
-    Visible = property(lambda self: 0 if self.book.cells.is_hidden(self.title) else -1)
+    Visible = property(
+        lambda self: 0 if self.book.cells.is_hidden(self.title) else -1,
+        lambda self, is_shown: self.book.cells.hide(self.title, not is_shown),
+    )
     ProtectContents = property(lambda self: self.book.cells.is_protected(self.title))
     FilterMode = property(lambda self: self.book.cells.is_filtered(self.title))
     ListObjects = property(lambda self: Collection([]))

@@ -92,6 +92,14 @@ class Document:
     def is_hidden(self, sheet):
         return not self.document.Sheets.getByName(sheet).IsVisible
 
+    def hide(self, sheet, is_hidden):
+        self.document.Sheets.getByName(sheet).IsVisible = not is_hidden
+
+    def move(self, sheet, address, to_sheet, to):
+        """Cut and paste."""
+        target, source = self.cells(to_sheet, to).getCellByPosition(0, 0), self.cells(sheet, address)
+        source.Spreadsheet.moveRange(target.CellAddress, source.RangeAddress)
+
     def is_protected(self, sheet):
         return self.document.Sheets.getByName(sheet).isProtected()
 

@@ -77,12 +77,13 @@ class Attachments:
         self._comments[to] = comment
 
     def _is_our_chart(self, drawn: Drawn) -> bool:
-        """Ours have a title in our colour, and plot nothing of the user's."""
+        """Ours are in our colours, still have their title, and plot nothing of the user's."""
         for chart in (self._old.parts.text(link.target) for link in drawn.links.values() if link.kind == "chart"):
             heading = re.split(r"<(?:\w+:)?plotArea", chart)[0]
             title = unescape("".join(re.findall(r"<a:t(?:\s[^>]*)?>([^<]*)", heading)))
             described = re.search(r'\sdescr="([^"]+)"', drawn.xml)
-            if styles.NAVY[1:] in heading.upper() and (not described or unescape(described[1]) == title):
+            is_in_our_colours = styles.NAVY[1:] in heading.upper() or styles.RULE[1:] in chart.upper()
+            if is_in_our_colours and (not described or unescape(described[1]) == title):
                 plotted = map(Area.parse, map(unescape, re.findall(r"<(?:\w+:)?f>([^<]*)", chart)))
                 return not any(self._is_users(area) for area in plotted if area)
         return False
