@@ -35,7 +35,6 @@ def assert_all_came(path, year):
     assert MINE in new.cell("stam_m", down - 1, 1).value
     own, data = new.book[MINE], marked.parent
     assert (own["A1"].value, own["A1"].number_format[:6]) == (f"={weight.part(down, 2)}", "0.0000")
-    assert own["G1"].hyperlink.location == str(weight.part(down, 2))
     assert own["G1"].comment.text == "On my own sheet"
     assert (own["D2"].font.color.rgb[2:], list(own.tables)) == ("FF0000", ["Own"])
     assert own.data_validations.dataValidation[0].formula1 == weight.part(down - 2, 0, 3).absolute
@@ -56,6 +55,7 @@ def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
     xlfish("run", old, "rebuild", "--set", f"stam_years={first:.0f}-{last + 1:.0f}", "--out", new)
     assert old.read_bytes() == before
     assert_all_came(new, first + 2)
+    assert Opened(new).book[MINE]["G1"].hyperlink.location == Opened(new).place("stam_catch_weight", 3, 2)
     assert repairs.faults(new) == {}
     parts, marked = analyst.all_text(new), Opened(new).cell("stam_catch_weight", 3, 2).coordinate
     assert re.search(f'ref="{marked}".*Who weighed', parts["xl/threadedComments/threadedComment1.xml"])
@@ -72,6 +72,8 @@ def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, off
         shutil.copy(FORMAT_1 / "stam.xlsx", stock)
         xlfish("run", stock, "fit")
     analyst.add_work(stock)
+    with Opened(stock) as opened:
+        opened.book[MINE]["G1"].hyperlink = None  # which no program mends when a sheet is renamed
     moved, new = tmp_path / "moved.xlsx", tmp_path / "new.xlsx"
     with office.open(stock) as document:
         document.insert("Data", "Rows", 3, 4)

@@ -58,6 +58,7 @@ class Inspection:
         self.styles, self.highlights = len(_all(styles, "cellXfs/{*}xf")), len(_all(styles, "dxf"))
         has_texts = "xl/sharedStrings.xml" in self.parts
         self.texts = ["".join(one.itertext()) for one in self.xml("xl/sharedStrings.xml")] if has_texts else []
+        self.tables = {self.xml(part).get("displayName") for part in self.parts if part.startswith("xl/tables/")}
         self.shapes = set()
 
     def xml(self, part):
@@ -140,7 +141,7 @@ class Inspection:
             "too wide a column": any(float(one.get("width", 0)) >= 256 for one in columns),  # 255 and its padding
             "too high a row": any(float(row.get("ht", 0)) > 409.5 for row in _all(sheet, "row")),
             "merged cells or arrays overlap": _overlap(block for block in blocks if ":" in block),
-            "too long a header or footer": any(len(one.text) > 255 for one in margins),
+            "too long a header or footer": any(len(one.text or "") > 255 for one in margins),
         }
         return _those("", tests)
 
@@ -194,6 +195,8 @@ class Inspection:
                 yield "a reference to nothing"
 
     def exists(self, reference):
+        if reference.partition("[")[0] in self.tables:
+            return True
         sheet, _, cells = reference.rpartition("!")
         if sheet and re.sub(r"^'|'$", "", sheet).replace("''", "'") not in self.titles:
             return False

@@ -69,11 +69,12 @@ class Follower:
         return one._replace(sheet="" if sheet else one.sheet, name=twin), doubt
 
     def _reference(self, one: Reference, use: Use) -> tuple[object, str]:
-        written = one.area.sheet or use.cells.sheet
+        written, is_link = one.area.sheet or use.cells.sheet, use.what == "link"
         if not written:
             return None, ""
         if not (sheet := self._old.book.title_of(written)):
-            return self._across_sheets(one)
+            found, doubt = self._across_sheets(one)
+            return (self._top(""), f"leads to {one.area}, which is not there.") if doubt and is_link else (found, doubt)
         # A rule's formula is written for its first cell, and reaches further for the others.
         area = one.area._replace(sheet=sheet)
         reach = area.around([one._replace(area=area).shifted(use.cells.height - 1, use.cells.width - 1).area])
@@ -85,9 +86,17 @@ class Follower:
             doubt = f"refers to {reach}, which is now {moved.area} and has other rows among its own."
             is_bare = not one.area.sheet and to.sheet == use.sheet
             return one._replace(area=to._replace(sheet="") if is_bare else to), doubt if moved.takes_in_more else ""
+        if is_link:
+            return self._top(sheet), "" if area.row == 1 else f"led to {area}, and now leads only to a sheet."
         if use.is_cell and (lookup := self._lookup(reach)):
             return lookup, ""
         return self._frozen(one._replace(area=area), reach, str(reach))
+
+    def _top(self, sheet: str) -> Area:
+        """Of the sheet that has taken this one's place."""
+        new = self._moves.new.book
+        pairs = self._moves.pairs_on(sheet) if sheet else ()
+        return Area(new.title_of(sheet) or (pairs[0].new.area.sheet if pairs else next(iter(new.tabs))), 1, 1)
 
     def _across_sheets(self, one: Reference) -> tuple[object, str]:
         tabs = list(self._old.book.tabs)

@@ -109,7 +109,7 @@ class Side:
         """Ours, if the sheet starts with one."""
         for cell in self.book.filled(Area(sheet, 1, 1, 8, 8)):
             text, look = as_text(self.book.sheet(sheet).value(cell.row, cell.column)), self.book.look(cell)
-            if (is_title(look) or look.colour == styles.GREY) and self.wrote(text):
+            if (is_title(look) or look.colour in (styles.GREY, styles.BLUE)) and self.wrote(text):
                 return text
         return ""
 
