@@ -100,7 +100,7 @@ def run(
             check_target(target, force)
         elif isinstance(original, FileBook) and not only_reads:
             check_target(target, True, path.suffix)
-        book, said = original, []
+        book, said = original, list[str]()
         if chosen[0] is actions.IMPORT_AGAIN:
             book, said = _imported_again(original, path, assignments, report, progress)
             chosen, assignments = chosen[1:], []

@@ -11,7 +11,7 @@ from tests.support import statespace_book as sam_files
 from tests.support import vba
 from tests.support.market_book import BRIEF_DESIGN
 from tests.support.simulated import random_stock, write_tidy
-from tests.support.workbooks import stored
+from tests.support.workbooks import STATUS_DATA, stored
 from xlfish import actions, commands
 from xlfish.addin import escape, ribbon
 from xlfish.book import live
@@ -30,6 +30,7 @@ ON_A_MAC = (
     "import_stam",
     "import_survey",
     "rebuild",
+    "workings",
     "export",
     "fit",
     "bootstrap",
@@ -37,7 +38,7 @@ ON_A_MAC = (
     "help",
     "selftest",
 )
-ELSEWHERE = ("active_", "empty_", "import_again")  # in test_import_clicks.py
+ELSEWHERE = ("active_", "empty_", "import_again", "add_year_from")  # in test_import_clicks.py and below
 CLICKS = [("windows", one) for one in ribbon.buttons() if not one.tag.startswith(ELSEWHERE)] + [
     ("mac", one) for one in ribbon.buttons() if one.tag in ON_A_MAC
 ]
@@ -83,6 +84,10 @@ def test_every_button(desktop, button, made_once, samples, monkeypatch, private_
         assert desktop.newest.path.parent.parts[-2:] == ("Documents", "xlfish")
         made = "statespace" if button.tag == "statespace" else method.replace("tutorial", "stam")
         assert desktop.newest.named(f"{made}_status")[0][0].startswith("Not run yet")
+    elif button.tag == "workings":
+        assert not document.is_hidden("Runs")
+        desktop.click("workings")
+        assert document.is_hidden("Runs")
     elif button.tag == "check":
         assert message.startswith("The inputs can be used")
     elif button.tag == "explain":
@@ -208,10 +213,18 @@ def test_a_python_that_dies_is_explained_and_excel_is_put_back(tmp_path):
 
 
 @pytest.mark.slow
-def test_rebuild_saves_beside_a_local_workbook(windows, example):
-    windows.open(example)
-    windows.click("rebuild")
-    assert windows.newest.path == example.with_name("example-rebuilt.xlsx")
+def test_a_year_from_files_is_saved_beside_a_local_workbook_with_its_unsaved_notes(desktop, made_once, tmp_path):
+    path = shutil.copy(
+        made_once("stam", "--from", STATUS_DATA / "stock", "--set=stam_years=2010-2018"), tmp_path / "a.xlsx"
+    )
+    document, before = desktop.open(path), path.read_bytes()
+    document.type_in("stam_catch", [["Not saved"]], 2, 9)
+    desktop.excel.picked = [str(file) for file in (STATUS_DATA / "stock").iterdir()]
+    desktop.excel.vba.answer_dialogs(*[6] * len(desktop.excel.picked) * desktop.excel.is_mac)
+    assert "has the year 2019" in desktop.click("add_year_from")
+    note = desktop.newest.area("stam_catch").part(2, 9)
+    assert desktop.newest.get(note.sheet, note.a1()) == [["Not saved"]]
+    assert (desktop.newest.path, path.read_bytes()) == (tmp_path / "a-new-year.xlsx", before)
 
 
 @pytest.mark.slow

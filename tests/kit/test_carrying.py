@@ -18,7 +18,9 @@ from xlfish.cells import UNCALCULATED, Area
 @pytest.fixture
 def stock(made_once, tmp_path):
     """A small stock of today's make, fitted."""
-    return shutil.copy(made_once(FORMAT_1 / "stam.xlsx", run=("fit", "retro", "--set=stam_peels=1")), tmp_path / "a.xlsx")
+    return shutil.copy(
+        made_once(FORMAT_1 / "stam.xlsx", run=("fit", "retro", "--set=stam_peels=1")), tmp_path / "a.xlsx"
+    )
 
 
 def mine(path, rows=9):
@@ -29,7 +31,11 @@ def assert_all_came(path, year):
     new = Opened(path)
     down = [row[0] for row in new.rows("stam_catch_weight")].index(year)
     weight, marked = new.area("stam_catch_weight"), new.cell("stam_catch_weight", down, 2)
-    assert (marked.comment.text, marked.fill.fgColor.rgb[2:], marked.number_format) == ("Re-weighed", "FFFF00", "0.00000")
+    assert (marked.comment.text, marked.fill.fgColor.rgb[2:], marked.number_format) == (
+        "Re-weighed",
+        "FFFF00",
+        "0.00000",
+    )
     assert "Few samples" in [cell.value for cell in marked.parent[marked.row]]
     assert "Agreed in plenary" in [cell.value for cell in new.cell("stam_seed").parent[new.area("stam_seed").row]]
     assert MINE in new.cell("stam_m", down - 1, 1).value
@@ -42,7 +48,9 @@ def assert_all_came(path, year):
     plotted = [Area.parse(chart.series[0].val.numRef.f) for chart in (*own._charts, *data._charts)]
     assert plotted == [new.area("stam_summary").part(down - 2, 3, 4), weight.part(down - 2, 2, 4)]
     rules = {str(block.sqref): block.rules[0].formula for block in data.conditional_formatting}
-    assert rules[weight.part(down - 2, 2, 4).a1()] == [f"{weight.part(down - 2, 2).a1()}>{weight.part(down - 2, 3).a1()}"]
+    assert rules[weight.part(down - 2, 2, 4).a1()] == [
+        f"{weight.part(down - 2, 2).a1()}>{weight.part(down - 2, 3).a1()}"
+    ]
     assert [one.type for one in data.data_validations.dataValidation].count("custom") == 1
     assert "Not carried" not in new.book.sheetnames
 
@@ -148,7 +156,9 @@ def test_a_copy_of_our_sheet_is_the_users_and_their_formulas_agree_with_libreoff
 
 def test_only_references_are_rewritten():
     formula = """IF(A1="B2 ""C3"" x",LOG10($D4)+SUM('It''s'!E:E,2:$9,Data!F5:G$16),[1]Far!H7&T[[#This Row],[I8]]&1E5)"""
-    expected = """IF(B3="B2 ""C3"" x",LOG10($D6)+SUM('It''s'!F:F,4:$9,Data!G7:H$16),[1]Far!H7&T[[#This Row],[I8]]&1E5)"""
+    expected = (
+        """IF(B3="B2 ""C3"" x",LOG10($D6)+SUM('It''s'!F:F,4:$9,Data!G7:H$16),[1]Far!H7&T[[#This Row],[I8]]&1E5)"""
+    )
     assert shifted(formula, 2, 1) == expected
     seen = []
     assert rewritten("year2024+Data!mine+#REF!+Data!A1:Data!B2", seen.append)

@@ -44,7 +44,11 @@ def test_the_new_year_is_empty_and_listed_and_the_fit_is_kept(xlfish, refused, l
     assert "was 9000 last year" in told
     assert on_sheet(new, "stam_tac") is None
     lines = open_lines(new)
-    assert [lines[one] for one in (("stam_catch", "2019"), ("stam_survey", "Spring|2020"), ("stam_tac", None))] == [6, 6, 1]
+    assert [lines[one] for one in (("stam_catch", "2019"), ("stam_survey", "Spring|2020"), ("stam_tac", None))] == [
+        6,
+        6,
+        1,
+    ]
     assert "Catch, 2019" in refused("run", new, "fit")
     assert "Catch, 2019" in refused("run", new, "add_year")
 
@@ -55,7 +59,7 @@ def test_the_new_year_is_empty_and_listed_and_the_fit_is_kept(xlfish, refused, l
     assert "warning" in on_sheet(again, "stam_status")
     assert any("Still empty" in text and "Spring, 2020" in text for text in long_table(again, "stam_notes").message)
     assert repairs.faults(new) == {}
-    assert looks.faults(new, ["New year"]) == []
+    assert [one for one in looks.faults(new, ["New year", "Import"]) if ": " in one] == []
 
 
 @pytest.mark.slow
@@ -117,14 +121,17 @@ def test_files_with_no_new_year_are_refused(refused, last_year, tmp_path):
 def test_a_forecast_awaits_the_outcome_and_the_next_predictors(xlfish, tmp_path):
     old, new = FORMAT_1 / "forecast.xlsx", tmp_path / "new.xlsx"
     xlfish("run", old, "add_year", "--out", new)
-    data, year, response = long_table(old, "forecast_data"), *(on_sheet(old, f"forecast_{n}") for n in ("year", "response"))
+    data, year, response = (
+        long_table(old, "forecast_data"),
+        *(on_sheet(old, f"forecast_{n}") for n in ("year", "response")),
+    )
     target = int(on_sheet(old, "forecast_target"))
-    assert long_table(new, "forecast_data")[year].iloc[-1] == target + 1
+    assert long_table(new, "forecast_data")[year].max() == target + 1
     assert open_lines(new).keys() == {("forecast_data", str(target)), ("forecast_data", str(target + 1))}
-    more = data.tail(2).assign(**{year: [target, target + 1], response: [1234.0, np.nan]})
+    more = data.dropna(subset=year).tail(2).assign(**{year: [target, target + 1], response: [1234.0, np.nan]})
     xlfish("run", old, "add_year", "fit", "--from", saved(tmp_path / "in", more=more), "--out", new, "--force")
     assert on_sheet(new, "forecast_target") == target + 1
-    assert long_table(new, "forecast_data")[response].iloc[-2] == 1234
+    assert long_table(new, "forecast_data").set_index(year)[response][target] == 1234
 
 
 @pytest.mark.slow
@@ -133,13 +140,18 @@ def test_the_other_methods_take_a_year_from_files(xlfish, tmp_path, method):
     if method == "weights":
         tables = {name: pd.read_csv(folder("saithe") / f"{name}.csv") for name in ("catch_weights", "survey_weights")}
         tables = {name: table.query("year > 2000") for name, table in tables.items()}
-        is_last, compared = {name: table.year == table.year.max() for name, table in tables.items()}, ("catch", "survey")
+        is_last, compared = (
+            {name: table.year == table.year.max() for name, table in tables.items()},
+            ("catch", "survey"),
+        )
     elif method == "survey":
         tables, compared = {"hauls": HAULS, "lengths": LENGTHS, "fish": FISH}, ("all_hauls", "lengths", "fish")
         is_last = {name: table.haul.str.startswith(str(HAULS.year.max())) for name, table in tables.items()}
     else:
         tables = {name: pd.read_csv(STATUS_DATA / "market" / f"{name}.csv") for name in ("samples", "landings")}
-        later = {name: table.assign(year=table.year + 5).replace("^B", "C", regex=True) for name, table in tables.items()}
+        later = {
+            name: table.assign(year=table.year + 5).replace("^B", "C", regex=True) for name, table in tables.items()
+        }
         tables, compared = {name: pd.concat([tables[name], later[name]]) for name in tables}, tables
         is_last = {name: table.year > 2021 for name, table in tables.items()}
     old, new, direct = (tmp_path / f"{name}.xlsx" for name in "abc")

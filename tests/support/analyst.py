@@ -41,7 +41,10 @@ def chart_of(sheet, area):
 
 def add_work(path):
     with Opened(path) as opened:
-        book, catch, weight, summary = opened.book, *map(opened.area, ("stam_catch", "stam_catch_weight", "stam_summary"))
+        book, catch, weight, summary = (
+            opened.book,
+            *map(opened.area, ("stam_catch", "stam_catch_weight", "stam_summary")),
+        )
         data, year = book[catch.sheet], opened.cell("stam_catch", 3).value
         mine, ssb = book.create_sheet(MINE, 1), summary.part(1, 3, 4)
         formulas = [
@@ -103,22 +106,28 @@ def as_excel_keeps_it(path):
 
     thread = f'<threadedComment ref="{cell}" personId="{person}" id="{uid}"><text>Who weighed?</text></threadedComment>'
     attach(links, f"{_THREADS}/2017/10/relationships/threadedComment", "xl/threadedComments/threadedComment1.xml",
-           "application/vnd.ms-excel.threadedcomments+xml", f'<ThreadedComments xmlns="{space}">{thread}</ThreadedComments>')  # fmt: skip
+           "application/vnd.ms-excel.threadedcomments+xml",
+           f'<ThreadedComments xmlns="{space}">{thread}</ThreadedComments>')  # fmt: skip
     attach("xl/_rels/workbook.xml.rels", f"{_THREADS}/2017/10/relationships/person", "xl/persons/person.xml",
-           "application/vnd.ms-excel.person+xml", f'<personList xmlns="{space}"><person displayName="Ann" id="{person}"/></personList>')  # fmt: skip
+           "application/vnd.ms-excel.person+xml",
+           f'<personList xmlns="{space}"><person displayName="Ann" id="{person}"/></personList>')  # fmt: skip
     attach("xl/_rels/workbook.xml.rels", f"{_OFFICE}/officeDocument/2006/relationships/calcChain", "xl/calcChain.xml",
            "application/vnd.openxmlformats-officedocument.spreadsheetml.calcChain+xml",
            f'<calcChain xmlns="{_OFFICE}/spreadsheetml/2006/main"><c r="A1" i="2"/></calcChain>')  # fmt: skip
-    image = attach(f"xl/drawings/_rels/{drawing.partition('/')[2]}.rels", f"{_OFFICE}/officeDocument/2006/relationships/image",
+    image = attach(f"xl/drawings/_rels/{drawing.partition('/')[2]}.rels",
+                   f"{_OFFICE}/officeDocument/2006/relationships/image",
                    "xl/media/image1.png", "image/png", base64.b64decode(PIXEL))  # fmt: skip
     corner = "<col>{}</col><colOff>0</colOff><row>{}</row><rowOff>0</rowOff>"
     start = (
         f'<twoCellAnchor xmlns="{_OFFICE}/drawingml/2006/spreadsheetDrawing" xmlns:a="{_OFFICE}/drawingml/2006/main" '
-        f'xmlns:r="{_OFFICE}/officeDocument/2006/relationships"><from>{corner.format(30, 5)}</from><to>{corner.format(33, 9)}</to>'
+        f'xmlns:r="{_OFFICE}/officeDocument/2006/relationships">'
+        f"<from>{corner.format(30, 5)}</from><to>{corner.format(33, 9)}</to>"
     )
     box = '<spPr><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></spPr>'
-    picture = f'<pic><nvPicPr><cNvPr id="8" name="Otolith"/><cNvPicPr/></nvPicPr><blipFill><a:blip r:embed="{image}"/></blipFill>{box}</pic>'
-    shape = f'<sp><nvSpPr><cNvPr id="9" name="Box"/><cNvSpPr/></nvSpPr>{box}<txBody><a:bodyPr/><a:p><a:r><a:t>In a box</a:t></a:r></a:p></txBody></sp>'
+    picture = '<pic><nvPicPr><cNvPr id="8" name="Otolith"/><cNvPicPr/></nvPicPr>'
+    picture += f'<blipFill><a:blip r:embed="{image}"/></blipFill>{box}</pic>'
+    shape = f'<sp><nvSpPr><cNvPr id="9" name="Box"/><cNvSpPr/></nvSpPr>{box}'
+    shape += "<txBody><a:bodyPr/><a:p><a:r><a:t>In a box</a:t></a:r></a:p></txBody></sp>"
     end = re.search(r"</[\w:]+>\s*\Z", parts[f"xl/{drawing}"].decode())[0]
     add(f"xl/{drawing}", end, "".join(f"{start}{one}<clientData/></twoCellAnchor>" for one in (picture, shape)))
     with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:

@@ -16,6 +16,7 @@ from xlfish.book import disk, live
 from xlfish.book.folders import save_files
 from xlfish.catalogue import in_words
 from xlfish.cells import Area
+from xlfish.kit.running.new_year import SHEET as NEW_YEAR
 from xlfish.process import short_lived
 from xlfish.report import Report, XlfishError, count
 
@@ -138,7 +139,16 @@ def _act(app: Any, action: actions.Action, request: Request, report: Report, pro
     for outcome in outcomes:
         if outcome.new_workbook:
             name = running.name_for(request.book, action)
-            lines.append(open_new(app, request, outcome.new_workbook, name, request.folder))
+            lines.append(
+                open_new(
+                    app,
+                    request,
+                    outcome.new_workbook,
+                    name,
+                    request.folder,
+                    NEW_YEAR if action is actions.ADD_YEAR else "",
+                )
+            )
         if outcome.files:
             folder = disk.free_path(folder_for(request.folder) / f"{Path(request.book).stem}-export")
             lines.append(save_files(folder, outcome.files))

@@ -13,11 +13,9 @@ from xlfish.book.xlsx.text import (
     elements,
     escape,
     inserted,
-    own_attributes,
     rich_text,
     tag_of,
     unescape,
-    unselected,
     whole_elements,
     with_attributes,
 )
@@ -131,7 +129,7 @@ class Editable:
             Definition(tag.pop("name"), unescape(text), titles.get(tag.pop("localSheetId", ""), ""), (*tag.items(),))
             for tag, text in elements("definedName", self.xml)
         ]
-        self.looks, self.active = Looks(parts), ""
+        self.looks = Looks(parts)
         self._sheets: dict[str, Sheet] = {}
 
     @cached_property
@@ -200,8 +198,6 @@ class Editable:
             if sheet.changed:
                 self.parts.put(self.part(name), sheet.xml())
         titles = list(self.tabs)
-        if self.active:
-            self._activate(titles)
         tabs = [tag_of("sheet", name=name, **tab.details, **{"r:id": tab.link.id}) for name, tab in self.tabs.items()]
         names = [
             tag_of("definedName", escape(text), name=name, **dict(details), **scope)
@@ -215,14 +211,6 @@ class Editable:
         self.parts.put(self.parts.main, xml)
         self.looks.save()
         return self.parts.to_bytes()
-
-    def _activate(self, titles: list[str]) -> None:
-        view = whole_elements("workbookView", self.xml)[0]
-        before = self.part(titles[int(own_attributes(view).get("activeTab", 0))])
-        self.xml = self.xml.replace(view, with_attributes(view, activeTab=titles.index(self.active)))
-        self.parts.put(before, unselected(self.parts.xml(before)))
-        part = self.part(self.active)
-        self.parts.put(part, self.parts.xml(part).replace("<sheetView ", '<sheetView tabSelected="1" ', 1))
 
 
 def linking(element: str, id_: str) -> str:

@@ -14,6 +14,7 @@ from xlfish.kit.carrying.regions import HEADER, Pair, Places, counted, joined, s
 LABEL = "label"  # the key of that column
 MOST_BLANKS = 3  # between a label and its formulas
 ALIKE, CLEAR_LEAD = 0.5, 0.05
+_Label = tuple[int, Hashable, str]  # its column and key, and the name of any table that the formulas stand beside
 
 
 class Block:
@@ -72,8 +73,8 @@ def blocks_on(side: Side, sheet: str) -> list[Block]:
 
 def _lines(
     side: Side, sheet: str, titles: list[Spot], headers: dict[int, int]
-) -> Iterator[tuple[int, tuple[int, Hashable, str], list[Spot]]]:
-    """Each run of formulas, with its label's column and key, and the name of any table that it stands beside.
+) -> Iterator[tuple[int, _Label, list[Spot]]]:
+    """Each run of formulas, with its row and its label.
 
     It keeps `titles` and `headers` up with the row that it has reached.
     """
@@ -82,7 +83,8 @@ def _lines(
     for row, column in sorted([*cells.loose, *cells.named]):
         by_row.setdefault(row, []).append(column)
     for row, columns in by_row.items():
-        label, last, runs = None, 0, dict[tuple[int, Hashable, str], list[Spot]]()
+        label: _Label | None = None
+        last, runs = 0, dict[_Label, list[Spot]]()
         for column in columns:
             spot, label = (row, column), label if column - last <= MOST_BLANKS + 1 else None
             last, region = column, cells.named.get(spot)

@@ -119,18 +119,20 @@ class Carrier:
 
     def finish(self, action: str, headline: str) -> bytes:
         """The new workbook, with the old one's log, and results for those of the user's formulas that can have one."""
-        book = self._calculated() if self._cells.in_inputs else None
-        for cell, to in self._cells.in_inputs.items() if book else ():
-            was, now = self._old.book.sheet(cell.sheet).value(*cell[1:3]), book and book.read(to)[0][0]
-            if was != UNCALCULATED and not is_same(was, now):
-                gives = (
-                    "can be calculated only by Excel" if now == UNCALCULATED else f"gives {as_text(now) or 'nothing'}"
-                )
-                self._losses.add(cell, f"This input's formula gave {as_text(was)}, and at {to} it now {gives}.")
+        if self._cells.in_inputs:
+            self._check_inputs(self._calculated())
         self._losses.finish(self._report)
         book = self._calculated()
         self._log(Workspace(book, Report()), action, headline)
         return book.to_bytes()
+
+    def _check_inputs(self, book: FileBook) -> None:
+        """A formula may rest on results, which the new workbook does not have yet."""
+        for cell, to in self._cells.in_inputs.items():
+            was, now = self._old.book.sheet(cell.sheet).value(cell.row, cell.column), book.read(to)[0][0]
+            if was != UNCALCULATED and not is_same(was, now):
+                gives = "waits for Excel" if now == UNCALCULATED else f"gives {as_text(now) or 'nothing'}"
+                self._losses.add(cell, f"This input's formula gave {as_text(was)}, and at {to} it now {gives}.")
 
     def _calculated(self) -> FileBook:
         book = FileBook(self._new.book.to_bytes(), functions=self._functions)

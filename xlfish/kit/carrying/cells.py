@@ -1,6 +1,5 @@
 """The user's cells and formats on our sheets."""
 
-import math
 from collections.abc import Iterator
 
 from xlfish.book.xlsx.editing import with_style
@@ -14,13 +13,13 @@ from xlfish.kit.carrying.losses import Losses
 from xlfish.kit.carrying.margins import Margins, clusters
 from xlfish.kit.carrying.moves import Moves
 from xlfish.kit.carrying.regions import NamedPair, spelt
+from xlfish.kit.importing import next_year
 from xlfish.kit.running.new_year import LIST
 
 
 def is_same(one: Cell, other: Cell) -> bool:
-    if isinstance(one, float) and isinstance(other, float):
-        return math.isclose(one, other, rel_tol=1e-9)
-    return spelt(one).removeprefix("na") == spelt(other).removeprefix("na")
+    """As a reader of inputs takes them."""
+    return next_year.is_same(one, other) or spelt(one) == spelt(other) or {spelt(one), spelt(other)} == {"", "na"}
 
 
 class OwnCells:
@@ -78,11 +77,15 @@ class OwnCells:
             formulas = [cell for cell in book.formulas(region.area) if cell.column in region.columns_in(cell.row)]
             if region.name.role == "input" or (region.name.role == "result" and name.endswith("_parameter_table")):
                 for cell in formulas:
-                    self._place_input(cell, pair and pair.cell(cell))
+                    self._place_input(cell, pair.cell(cell) if pair else None)
             elif region.name.role == "formula" and pair:
                 for cell in sorted({*self._old.book.filled(region.area)} - {*formulas}):
                     is_key = cell.column - region.area.column in region.key_columns
-                    if not is_key and cell.row > region.area.row - (not region.table) and self._has_formula(pair.cell(cell)):
+                    if (
+                        not is_key
+                        and cell.row > region.area.row - (not region.table)
+                        and self._has_formula(pair.cell(cell))
+                    ):
                         self._typed_over(cell)
 
     def _place_input(self, cell: Area, to: Area | None) -> None:
@@ -109,9 +112,9 @@ class OwnCells:
             new.sheet(to.sheet).put(to.row, to.column, (with_style(tag, style), inner))
         for sheet in dict.fromkeys(cell.sheet for cell in self._moves.placed):
             for area in self._old.book.sheet(sheet).merged:
-                if to := self._moves.placed.get(area.part(0, 0)):
-                    merged = tag_of("mergeCell", ref=to.part(0, 0, area.height, area.width).a1())
-                    new.sheet(to.sheet).add(merged, within="mergeCells")
+                if corner := self._moves.placed.get(area.part(0, 0)):
+                    merged = tag_of("mergeCell", ref=corner.part(0, 0, area.height, area.width).a1())
+                    new.sheet(corner.sheet).add(merged, within="mergeCells")
 
     def restyle(self, sheet: str) -> None:
         """Our cells that the user has coloured or marked, and inputs with another number format."""

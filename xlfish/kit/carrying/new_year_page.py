@@ -80,7 +80,6 @@ def add_new_year(new: Side, awaited: Sequence[Awaited], revisions: Sequence[Revi
     _revisions(page, table.rows.stop + 1, revisions)
     Graft(Editable(builder.finish([])), new.book).sheet(title, title, position=1)
     new.book.definitions.append(Definition(LIST.name, table.absolute))
-    new.book.active = title
     return sum(one.need in ("needed", "wanted") for one, _ in lines)
 
 

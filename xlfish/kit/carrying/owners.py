@@ -190,13 +190,22 @@ class Cells:
             for column, (tag, inner) in sheet.raw(row).items():
                 if style_in(tag) not in usual:
                     self.restyled.append((row, column))
-                if inner and (row, column) not in self.named and (row, column) not in self.undeclared and sheet.is_filled(row, column):
+                if (
+                    inner
+                    and (row, column) not in self.named
+                    and (row, column) not in self.undeclared
+                    and sheet.is_filled(row, column)
+                ):
                     yield row, column
 
     def _is_decorated(self, spot: Spot) -> bool:
         look = self.look(spot)
         is_ours = not self._side.is_restyled(look) and look.fill != INPUT_FILL
-        return is_ours and bool(look.fill or look.number_format == ";;;" or look.colour in (styles.NAVY, styles.GREY, styles.BLUE, "#FFFFFF"))
+        return is_ours and bool(
+            look.fill
+            or look.number_format == ";;;"
+            or look.colour in (styles.NAVY, styles.GREY, styles.BLUE, "#FFFFFF")
+        )
 
     def _is_known_text(self, spot: Spot) -> bool:
         value = self._sheet.value(*spot)

@@ -28,7 +28,9 @@ def add_year(adding: NextYear, gather: Gather | None) -> None:
         _take(adding, rows, gather(settings).draft.rows[layout.DATA.name], table.year)
         if rows == old:
             raise NothingNew("These files have nothing that the workbook lacks.")
-        known = {key: {name: cell for name, cell in row.items() if cell is not None} for key, row in old.items()}
+        known: Contents = {
+            key: {name: cell for name, cell in row.items() if cell is not None} for key, row in old.items()
+        }
         adding.note_revisions(layout.DATA, known, rows)
     adding.year = max(forecast, _last_known(rows, response)) + 1
     for year in (forecast, adding.year):

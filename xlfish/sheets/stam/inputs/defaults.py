@@ -20,7 +20,7 @@ from xlfish.sheets.stock.importing.defaults import before_fit, fill_absent_table
 SPREAD = 0.3
 
 
-def _sigma(tonnes: Floats) -> Floats:
+def usual_sigma(tonnes: Floats) -> Floats:
     """Ages that are little of the catch are little sampled; and how many of the youngest are caught varies most."""
     by_age = np.nansum(tonnes, axis=0) + 1e-100
     sigma = np.minimum(0.2 * np.sqrt(by_age.max() / by_age), 0.8).round(2)
@@ -39,7 +39,7 @@ def fill_from_data(draft: Draft, shape: Shape, assigned: Collection[str], report
 
 def fill_weighting(draft: Draft, report: Report) -> None:
     catch, catch_weight = values_of(draft, layout.STOCK.catch), values_of(draft, layout.STOCK.catch_weight)
-    if fill_if_empty(draft, layout.AGE_WEIGHTING, _sigma(catch * catch_weight[: len(catch)]), slice(0, 1)):
+    if fill_if_empty(draft, layout.AGE_WEIGHTING, usual_sigma(catch * catch_weight[: len(catch)]), slice(0, 1)):
         report.warn("No stam_sigma was given, so it is 0.2 at the main age and more at the edges. Try Reweight.")
     if fill_if_empty(draft, layout.AGE_WEIGHTING, SPREAD, slice(1, 2)):
         report.warn(f"No stam_rho was given, so it is {SPREAD} at every age. Try Reweight.")

@@ -3,6 +3,7 @@
 from xlfish.kit.building.sizing import positive
 from xlfish.kit.importing.next_year import Gather, NextYear, NothingNew, has_values
 from xlfish.kit.importing.rebuilding import contents_of
+from xlfish.kit.running.workspace import Contents
 from xlfish.sheets.weights import layout
 from xlfish.sheets.weights.inputs.shape import Shape
 
@@ -19,7 +20,7 @@ def add_year(adding: NextYear, gather: Gather | None) -> None:
     adding.year = max(current + 1, *ends)
     adding.set(layout.YEARS, float(shape.years[0]), float(adding.year))
     for table in layout.TABLES:
-        rows = {key: {age: row.get(age) for age in shape.ages} for key, row in given.get(table, {}).items()}
+        rows: Contents = {key: {age: row.get(age) for age in shape.ages} for key, row in given.get(table, {}).items()}
         if rows := {key: row for key, row in rows.items() if has_values(row) and int(key[0]) >= shape.years[0]}:
             adding.set_table(table, old[table] | rows)
             adding.note_revisions(table, old[table], rows)
