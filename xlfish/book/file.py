@@ -1,6 +1,6 @@
 """The Book that is a file. Changes stay in memory until it is saved."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,6 +32,16 @@ class FileBook:
     def open(cls, path: Path, functions: FunctionLoader = dict) -> "FileBook":
         return cls(disk.load(path), path.name, functions)
 
+    def as_stored(self) -> "FileBook":
+        """To be read with the results that its formulas have stored, whether or not they are up to date."""
+        self._is_current = True
+        return self
+
+    def note_changes(self, areas: Sequence[Area]) -> None:
+        """These cells no longer hold what the stored results were made from."""
+        self._changed += areas
+        self._is_current = False
+
     def names(self) -> Mapping[str, Area | None]:
         return self._names
 
@@ -57,6 +67,12 @@ class FileBook:
 
     def is_filtered(self, sheet: str) -> bool:
         return False  # in a file, a hidden row is written like any other
+
+    def is_hidden(self, sheet: str) -> bool:
+        return self._package.is_hidden(sheet)
+
+    def set_hidden(self, sheets: Sequence[str], is_hidden: bool) -> None:
+        self._package.set_hidden(sheets, is_hidden)
 
     def write(self, area: Area, rows: Rows) -> None:
         self._package.sheet(area.sheet).write(area, rows)

@@ -40,6 +40,7 @@ class Sources:
         self.notes: list[Grid] = []  # and the sheets that have no table of numbers
         self.questions: list[Question] = []
         self.targets: Sequence[str] = ()  # what a table can be taken for
+        self.is_optional = False  # Add a year does without these, if they lack the year
         self._given_choices = list(choices)
         self._told: dict[str, Reading | Offer] = {}
         self._claimed: set[str] = set()
@@ -234,6 +235,12 @@ class Sources:
         if inner:
             lines.append(f"Folders within a folder are not read. If the data are in one, name it: {listing(inner)}.")
         return XlfishError("\n".join([*lines, cure or (usual if readings else unread)]))
+
+    @property
+    def title(self) -> list[str]:
+        """For the workbook's name: that of the first file or folder."""
+        words = self.paths[0].resolve().stem.replace("_", " ").strip()
+        return [words[:1].upper() + words[1:]]
 
     @property
     def origin(self) -> list[str]:
