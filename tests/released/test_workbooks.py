@@ -90,7 +90,8 @@ def test_the_survey_has_limits_from_the_total_error_and_its_released_ones_by_the
     released, limits = long_table(old, "survey_index"), ["lower", "upper"]
     xlfish("run", old, "fit")
     assert "Press Rebuild to add it" in xlfish("show", old, "survey_notes").out
-    xlfish("run", old, "rebuild", "fit", "--set", "survey_convention=paper", "--out", new)
+    xlfish("run", old, "rebuild", "--out", new)
+    xlfish("run", new, "fit", "--set", "survey_convention=paper")
     rebuilt = long_table(new, "survey_index")
     assert_allclose(rebuilt[limits], released[limits], 1e-3)
     expected = rebuilt[["index"]].to_numpy() * np.exp(np.outer(rebuilt.se_log_total, [-1.959964, 1.959964]))
