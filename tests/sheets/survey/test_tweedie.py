@@ -15,8 +15,10 @@ from xlfish.sheets.survey import example
 def test_every_action_works_with_it(xlfish, made_once, tmp_path):
     path = shutil.copy(made_once("survey", run=("fit",)), tmp_path / "survey.xlsx")
     assert long_table(path, "survey_criteria").power.isna().all()
-    chosen = {"family": "tweedie", "key": "length", "use_space": "no", "replicates": 25, "peels": 2}
-    xlfish("run", path, "bootstrap", "retro", "compare", *(f"--set=survey_{name}={one}" for name, one in chosen.items()))
+    chosen = {"family": "tweedie", "key": "length", "use_space": "no", "use_ship": "no", "replicates": 25, "peels": 2}
+    xlfish(
+        "run", path, "bootstrap", "retro", "compare", *(f"--set=survey_{name}={one}" for name, one in chosen.items())
+    )
     assert set(long_table(path, "survey_verdict").result) == {"passed"}
 
     index, criteria = long_table(path, "survey_index"), long_table(path, "survey_criteria")

@@ -7,7 +7,7 @@ import numpy as np
 from xlfish.methods import Flags, Floats, gam
 from xlfish.methods.gam.tweedie import HIGHEST_POWER, LOWEST_POWER
 from xlfish.methods.survey.ageing.checks import by_age
-from xlfish.methods.survey.indexing.delta import Delta
+from xlfish.methods.survey.indexing.delta import NEAR_LIMIT, Delta
 from xlfish.methods.survey.indexing.grid import Grid
 from xlfish.methods.survey.indexing.model import Model
 from xlfish.methods.verdict import Check, check
@@ -18,7 +18,6 @@ MOST_EXTRAPOLATED = 0.1  # a share of the index
 FURTHEST_FROM_CATCHES = 5.0  # a factor
 BORDER = 0.1  # around the hauls, as a share of their range
 REMEDY = "Set survey_trim_grid to yes, which leaves out the points where the hauls do not support the model."
-NEAR_LIMIT = 0.01  # of the Tweedie power
 NOTABLE_BELOW_CUTOFF = 0.05  # a share of the age's fish
 
 
@@ -43,21 +42,21 @@ def verdict(
         if ratio > FURTHEST_FROM_CATCHES or 0 < ratio < 1 / FURTHEST_FROM_CATCHES
     ]
     widen = "narrow the ages" if model.settings.by_age else "take in more lengths or hauls"
+    convergence = check(
+        "Convergence",
+        where(lambda fit: not fit.converged),
+        "Every model has reached its optimum.",
+        "The model has not converged for {}, so its index is in doubt. Switch off terms, or try another family.",
+    )
     power = check(
         "Power",
         where(lambda fit: min(fit.power - LOWEST_POWER, HIGHEST_POWER - fit.power) < NEAR_LIMIT),
         f"The Tweedie power is well inside its range of {LOWEST_POWER} to {HIGHEST_POWER}.",
-        "The Tweedie power is at an end of its range for {}. Near 1 it fits whole numbers of fish, and its AIC means "
-        "nothing; near 2 there are too few empty hauls for it. Use the family gamma.",
+        "The Tweedie power is at an end of its range for {}. Near 1 it fits whole numbers of fish, and has no AIC; "
+        "near 2 there are too few empty hauls for it. Use the family gamma.",
     )
     return (
-        *([power] if model.settings.family == "tweedie" else []),
-        check(
-            "Convergence",
-            where(lambda fit: not fit.converged),
-            "Every model has reached its optimum.",
-            "The model has not converged for {}, so its index is in doubt. Switch off terms, or try the other family.",
-        ),
+        power if convergence.passed and not power.passed else convergence,  # a power at its limit is no optimum
         check(
             "Index known",
             by_age(np.isnan(index), years, ages),

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlfish.methods import Flags, Floats, gam
+from xlfish.methods.gam.tweedie import LOWEST_POWER
 from xlfish.methods.survey.indexing.model import Model
 
 FEWEST_SPARE = 5  # hauls with the age, beyond one for each year and gear
+NEAR_LIMIT = 0.01  # of the Tweedie power
 POSITIVE_FAMILIES = {"gamma": gam.GAMMA, "lognormal": gam.GAUSSIAN, "tweedie": gam.TWEEDIE}
 
 
@@ -84,6 +86,8 @@ def fit_delta(model: Model, numbers: Floats) -> Delta:
     positive = gam.fit(terms, hauls.columns, response, family, offset=model.offset(hauls.duration))
     # The density is that of the numbers, not of their logarithms, so that the families can be compared.
     log_likelihood = positive.log_likelihood - (response.sum() if family is gam.GAUSSIAN else 0)
+    if positive.power < LOWEST_POWER + NEAR_LIMIT:  # the density is then spikes at whole numbers, of any height
+        log_likelihood = np.nan
 
     presence = None
     if absences := int(fitted.sum() - rows.sum()):

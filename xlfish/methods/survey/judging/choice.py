@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlfish.methods import Floats, Integers
+from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.survey.data.settings import FAMILIES, MODELS, Settings
 from xlfish.methods.survey.indexing.indices import Index, fit_index
 from xlfish.methods.survey.judging.cohorts import internal_consistency
@@ -23,6 +23,11 @@ class Comparison:
     bic: Floats
     consistency: Floats  # with the next age, so NaN for the last
     indices: tuple[Index, ...]
+
+    @property
+    def ranked(self) -> Flags:
+        """The candidates whose scores can be summed over ages: not a Tweedie that was fitted and has none."""
+        return np.array([not np.any(np.isnan(one.aic) & ~np.isnan(one.power)) for one in self.indices])
 
 
 @dataclass(frozen=True)
