@@ -19,15 +19,16 @@ from xlfish.methods.market.simulate import cod_like
 
 
 @pytest.mark.slow
-def test_steps_on_counts_drawn_from_the_state_keep_the_prior():
+@pytest.mark.parametrize("sweeps", [1, 2])
+def test_steps_on_counts_drawn_from_the_state_keep_the_prior(sweeps):
     """Geweke's (2004) test. With so few data, any slip in a step's acceptance ratio shows."""
     few = changed(small_market(), lambda fish: fish[fish.boat.isin(["B0001", "B0009", "B0020", "B0030"])])
     model = build(few, place(few), market.Settings(ages=(5, 7), factors=("year", "area")))
     random, counts = np.random.default_rng(1), np.ones((3, 4))
     state, draws = Proportions.start(model, counts, random), []
-    for _ in range(3000):
+    for _ in range(3600 if sweeps == 1 else 2700):
         odds = np.exp(state.logits - state.logits.max(axis=0))
-        state.step(random.multinomial(2, (odds / odds.sum(axis=0)).T).T.astype(float), False, random)
+        state.step(random.multinomial(2, (odds / odds.sum(axis=0)).T).T.astype(float), False, random, sweeps)
         draws.append([state.sigma_boat, state.sigma_area, *np.abs(state.effects[0, :3] - state.effects[1, :3])])
     draws, half_normal = np.array(draws).T, np.sqrt(2 / np.pi)
     expected = half_normal * np.array([1, 1, 5 * 2**0.5, 2 * 2**0.5, half_normal * 2**0.5])

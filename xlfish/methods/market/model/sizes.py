@@ -19,6 +19,7 @@ SCALES = {"weight": 1.0, "length": 1 / 3}  # of the next two priors
 BEND_SD = 1.0  # of the change in slope over a unit of ln age
 GROWTH_EFFECT_SD = 0.5
 TREND_SD = 0.5  # of ln spread, on x and on x^2
+RARE = 0.025  # of the aged fish, at each end of the ages
 CONDITION_EFFECT_SD = 0.15
 CLASSES_IN_AN_SD = 2  # of size at age
 
@@ -116,5 +117,7 @@ def _bases(ages: Ages, share: Floats) -> tuple[Floats, Floats]:
     hinges = BEND_SD * np.maximum(x[:, None] - x[1:-1], 0) * np.sqrt((x[2:] - x[:-2]) / 2)
     line, root = np.column_stack([np.ones_like(x), x]), np.sqrt(share + 1e-6)[:, None]
     bends = hinges - line @ np.linalg.pinv(root * line) @ (root * hinges)
-    powers = TREND_SD * (x - share @ x)[:, None] ** np.array([1, 2])
+    # Beyond the common ages the spread stays level: carried on, it would now and then give a rare age any weight.
+    common = np.clip(x, *x[np.searchsorted(np.cumsum(share), [RARE, 1 - RARE])])
+    powers = TREND_SD * (common - share @ common)[:, None] ** np.array([1, 2])
     return bends, powers - share @ powers

@@ -36,7 +36,7 @@ def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewes
     tell(sizeless, "weight", f"Used for proportions only, for lack of {lacking}: {{}}.")
     tell(~aged & ~unused, "age", f"Ages are inferred from {measures.by} for {{}}.")
     if measures.by == "length":
-        bad = ((length <= 0) & ~(measures.length > 0)) | (length < 0) | np.isinf(length)
+        bad = (length <= 0) | np.isinf(length)
         text = "A fish cannot be {:g} cm long. If its length is unknown, leave it blank."
         findings.tell("problem", bad, "length", lambda row: text.format(length[row]))
         if np.isnan(length).all():
