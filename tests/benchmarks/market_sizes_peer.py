@@ -97,9 +97,14 @@ for name, (fishery, settings) in small_sets().items():
         given.write_text(json.dumps(peer_input(fishery, model)))
         command = ["Rscript", HERE / "market_sizes_peer.R", HERE / "market_sizes.jags", given, drawn]
         subprocess.run([*map(str, command), str(iterations), str(max(1, iterations // DRAWS))], check=True)
-        draws = {key: np.concatenate(np.moveaxis(value, -1, 0), axis=-1) for key, value in json.loads(drawn.read_text()).items()}
+        draws = {
+            key: np.concatenate(np.moveaxis(value, -1, 0), axis=-1)
+            for key, value in json.loads(drawn.read_text()).items()
+        }
     random, sigmas = np.random.default_rng(1), draws["sigma"][: 8 if model.relation else 5]
-    each = [raised(model, {key: value[..., at] for key, value in draws.items()}, random) for at in range(sigmas.shape[1])]
+    each = [
+        raised(model, {key: value[..., at] for key, value in draws.items()}, random) for at in range(sigmas.shape[1])
+    ]
     number, weight = np.moveaxis(each, 0, -1)
     reference[name] = {"number": summary(number), "mean_weight": summary(weight), "sigmas": summary(sigmas)}
     print(name, {key: min(value["ess"]) for key, value in reference[name].items()})

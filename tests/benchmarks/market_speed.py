@@ -17,6 +17,7 @@ from xlfish.methods.market.simulate import cod_like
 
 WARM_UP = 150
 
+diagnose(np.random.default_rng(1).random(100), 1)  # pays for the imports, as JAGS is not charged for its own
 iterations, forms = int(sys.argv[1]) if sys.argv[1:] else 1000, sys.argv[2:] or ["direct", "contrast"]
 fishery, _ = cod_like(1, **market_peer.PAPER_SIZE)
 runs = []

@@ -35,7 +35,9 @@ def small_sets():
         length=other.length * np.nan,
     )
     rows = rows[~np.isin(rows.boat, other.boat)]
-    both = [np.concatenate([getattr(one, name) for one in (rows, other)]) for name in ("age", "weight", "lengths", "counts")]
+    both = [
+        np.concatenate([getattr(one, name) for one in (rows, other)]) for name in ("age", "weight", "lengths", "counts")
+    ]
     samples = Samples(np.append(rows.boat, other.boat), rows.cells + other.cells, *both)
     settings = Settings(ages=(4, 8))
     return {"weight": (by_weight, settings), "length": (replace(whole, samples=samples), settings)}
@@ -61,7 +63,9 @@ def bertalanffy(seed, boats=120, fish=80, sexes=0.0):
         age, at = np.repeat(np.tile(ages, len(cell)), counts.ravel()), cell[boat]
         mean = 120 * (1 - np.exp(-0.14 * (age + 0.25 + season[at] / 2)))
         mean *= np.exp(random.normal(0, 0.03, len(cell))[boat] + growth[cohort[at, age - 1]])
-        length = mean * (1 + sexes * random.choice([-1, 1], len(age))) + (2 + 0.04 * mean) * random.normal(size=len(age))
+        length = mean * (1 + sexes * random.choice([-1, 1], len(age))) + (2 + 0.04 * mean) * random.normal(
+            size=len(age)
+        )
         condition = random.normal(0, 0.04, len(cell))[boat] + 0.005 * age + random.normal(0, 0.09, len(age))
         return boat, age, length, 6.5e-6 * length**3.08 * np.exp(condition - 0.05 * season[at])
 

@@ -40,12 +40,15 @@ def modelled(fishery, **settings):
     """The model, and what was said at each level."""
     report, locate = Report(), lambda table, row, column: f"{table}[{row}].{column}"
     model = supported_model(fishery, screen(fishery, report, locate), market.Settings(**settings), report, locate)
-    return model, {level: " ".join(one.text for one in report.messages if one.level == level) for level in ("note", "warning")}
+    return model, {
+        level: " ".join(one.text for one in report.messages if one.level == level) for level in ("note", "warning")
+    }
 
 
 def test_lengths_change_nothing_where_every_fish_is_aged_and_weighed():
     with_lengths, without = (
-        market.fit(with_samples(whole(), length=length), QUICK, workers=1) for length in (10 * whole().samples.length, None)
+        market.fit(with_samples(whole(), length=length), QUICK, workers=1)
+        for length in (10 * whole().samples.length, None)
     )
     assert_array_equal(with_lengths.catch.totals, without.catch.totals)
     assert (with_lengths.model.sizes, with_lengths.catch.mean_length, len(with_lengths.checks)) == (None, None, 5)
@@ -53,7 +56,9 @@ def test_lengths_change_nothing_where_every_fish_is_aged_and_weighed():
 
 def test_counts_are_as_their_fish_one_by_one():
     rows = counted().samples
-    singly = replace(counted(), samples=replace(rows[np.repeat(np.arange(len(rows.age)), rows.count.astype(int))], count=None))
+    singly = replace(
+        counted(), samples=replace(rows[np.repeat(np.arange(len(rows.age)), rows.count.astype(int))], count=None)
+    )
     one, other = (modelled(fishery)[0].sizes.classes for fishery in (counted(), singly))
     assert_allclose([one.boat, one.size, one.count], [other.boat, other.size, other.count], atol=1e-12)
     assert_allclose(market.ratio_catch(counted()).number, market.ratio_catch(singly).number)
@@ -65,7 +70,9 @@ def test_a_given_relation_serves_where_no_fish_was_weighed():
     rows = counted().samples
     some = with_samples(counted(), weight=np.where(rows.cells.gear == "gillnet", NAN, rows.weight))
     heavy = replace(QUICK, weight_at_length=(2 * WEIGHT_AT_LENGTH[0], 3))
-    fits = [market.fit(one, heavy, workers=1) for one in (counted(), some, with_samples(some, weight=rows.weight * NAN))]
+    fits = [
+        market.fit(one, heavy, workers=1) for one in (counted(), some, with_samples(some, weight=rows.weight * NAN))
+    ]
     gears = [fits[0].catch.domains.row(1996, "gear", gear) for gear in ("gillnet", "longline")]
     weighed, *others = (fit.catch.number.mean[gears].sum(axis=1) for fit in fits)
     assert_allclose(others / weighed, [[0.5, 1], [0.5, 0.5]], rtol=0.1)
@@ -154,14 +161,18 @@ def test_classes_are_allotted_by_their_odds_however_full():
 def test_classes_keep_the_mean_and_variance_of_their_fish():
     size = np.random.default_rng(1).normal(size=20_000)
     classes = Classes.of(np.arange(len(size)) % 200, size, np.ones(len(size)), 1.0)
-    assert_allclose(classes.count @ classes.size[:, None] ** [1, 2] / len(size), [size.mean(), np.mean(size**2)], atol=0.015)
+    assert_allclose(
+        classes.count @ classes.size[:, None] ** [1, 2] / len(size), [size.mean(), np.mean(size**2)], atol=0.015
+    )
 
 
 def test_mean_weight_is_that_of_simulated_fish():
     noise = np.random.default_rng(1).standard_normal((4, 400_000))
     kg = np.exp(1 + 0.2 * noise[0] + (3 + 0.5 * noise[1]) * (0.3 + 0.15 * noise[2]) + 0.1 * noise[3])
     at_length = AtLength(np.array([[[1.0], [3.0]]]), np.array([[0.1, 0.2, 0.5]]), np.array([True]))
-    assert at_length.mean_weight(np.full((1, 1, 1), 0.3), np.full((1, 1, 1), 0.15**2), True) == pytest.approx(kg.mean(), 3e-3)
+    assert at_length.mean_weight(np.full((1, 1, 1), 0.3), np.full((1, 1, 1), 0.15**2), True) == pytest.approx(
+        kg.mean(), 3e-3
+    )
 
 
 def test_the_shifts_gradient_is_that_of_its_density():

@@ -128,7 +128,11 @@ def build(market: Market, placed: Placed, settings: Settings, measures: Measures
 
     log_length, log_weight, relation = np.log(measures.length[used]), np.log(market.samples.weight[used]), None
     if measures.by == "length":
-        centre, line, given = float(np.nansum(count * log_length) / count[~np.isnan(log_length)].sum()), np.zeros(2), np.zeros(len(design), dtype=bool)
+        centre, line, given = (
+            float(np.nansum(count * log_length) / count[~np.isnan(log_length)].sum()),
+            np.zeros(2),
+            np.zeros(len(design), dtype=bool),
+        )
         if settings.weight_at_length:
             line, weighed = given_line(settings.weight_at_length), np.unique(boat[~np.isnan(log_length + log_weight)])
             line[0] += line[1] * centre

@@ -53,7 +53,9 @@ def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewes
 
 
 def _tell_classes(measures: Measures, findings: Findings) -> None:
-    widths = [f"{width:g}" for width in np.unique(measures.width[measures.floored & (measures.width > 0)])]
+    floored, count = measures.floored & (measures.width > 0), measures.count
+    found, kind = np.unique(measures.width[floored], return_inverse=True)
+    widths = [f"{width:g}" for width in found[np.bincount(kind, count[floored]) > FEW * count[floored].sum()]]
     text = "Lengths are taken as they stand: exact, or the middles of their classes."
     if widths:
         text = f"Lengths are taken as floored to {listing(widths)} cm, so half a class is added."
