@@ -91,11 +91,11 @@ METHODS = {
         Method(
             "survey",
             "Survey index (delta-GAM)",
-            "Indices and mean weights at age from a trawl survey.",
+            "Indices, by age or of all ages together, and mean weights from a trawl survey.",
             imports="DATRAS files, or your own hauls, lengths and fish",
             key="V",
-            demo=("fit", "retro"),
-            sizes=(Question("survey_ages", "First and last age of the indices:", "1-6"),),
+            demo=("bootstrap", "retro", "compare"),
+            sizes=(Question("survey_ages", "First and last age of the indices, or all for an index without ages:", "1-6"),),
         ),
         Method(
             "market",

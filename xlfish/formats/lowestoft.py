@@ -18,6 +18,7 @@ from xlfish.formats.values import Unreadable, choose_mark, decimal_marks, is_mis
 from xlfish.report import Report, XlfishError, count
 
 MOST_YEARS, MOST_AGES, MOST_FLEETS = 1000, 201, 200
+WITHOUT_AGES = "without ages"
 LAYOUTS = (1, 2, 3, 5)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,\d{3})+(?:\.\d+)?|(?:\.\d{3})+,\d+)")
 Values = NDArray[np.float64]
@@ -43,6 +44,12 @@ class Fleet(NamedTuple):
     season: tuple[float, float]
     values: Values  # catch over effort: years by ages, or years by one
     lines: Sequence[int] = ()
+
+    @property
+    def measures(self) -> str:
+        """Of an index without ages, as the end of its name says if xlfish exported it. Otherwise blank."""
+        known = {f" numbers {WITHOUT_AGES}": "abundance", f" biomass {WITHOUT_AGES}": "biomass"}
+        return next((what for end, what in known.items() if not self.ages and self.name.endswith(end)), "")
 
 
 def _in_quotes(line: str) -> str:

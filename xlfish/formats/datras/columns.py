@@ -11,7 +11,7 @@ REQUIRED = {
 SPECIES = ("ValidAphiaID", "SpecCode", "SpecCodeType")
 OPTIONAL = {
     "HH": ("Survey", "GearExp", "TimeShot", "StatRec", "Depth"),
-    "HL": ("Survey", *SPECIES, "TotalNo"),
+    "HL": ("Survey", *SPECIES, "TotalNo", "CatIdentifier", "CatCatchWgt"),
     "CA": ("Survey", *SPECIES, "PlusGr", "IndWgt"),
 }
 UNFILLED = ("EDOM", "ReasonHaulDisruption")
@@ -36,6 +36,8 @@ _OTHER_NAMES = {
     "SpecVal": ("SpeciesValidity",),
     "ValidAphiaID": ("Valid_Aphia", "AphiaID", "Aphia"),
     "TotalNo": ("TotalNumber",),
+    "CatIdentifier": ("SpeciesCategory",),
+    "CatCatchWgt": ("SpeciesCategoryWeight",),
     "SubFactor": ("SubsamplingFactor",),
     "LngtCode": ("LengthCode",),
     "LngtClass": ("LngtClas", "LengthClass"),

@@ -50,6 +50,20 @@ def lengths(fields: Fields, report: Report) -> Table:
     }
 
 
+def catches(fields: Fields, names: list[str]) -> Table:
+    """The kilograms in each haul with the species; unknown if a category with fish has no weight.
+
+    A category's weight is on each of its rows, and some countries give the weight of both sexes for each.
+    """
+    grams, total = (fields.numbers(name, Report()) for name in ("CatCatchWgt", "TotalNo"))
+    rows = zip(names, fields.read("CatIdentifier", whole), np.where(grams > 0, grams, 0).tolist(), strict=True)
+    weights: dict[str, float] = {}
+    for haul, _, weight in sorted({row for row, fish in zip(rows, total, strict=True) if fish != 0}):
+        weights[haul] = weights.get(haul, 0) + (weight or np.nan)
+    weight_kg = np.array(list(weights.values()), dtype=float) / 1000
+    return {"haul": np.array(list(weights), dtype=str), "number": np.full(len(weights), np.nan), "weight": weight_kg}
+
+
 def fish(fields: Fields, report: Report) -> Table:
     return {
         **_classes(fields, report),

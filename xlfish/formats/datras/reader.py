@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +28,7 @@ class Extract:
     hauls: Table
     lengths: Table
     fish: Table
+    catches: Table = field(default_factory=dict)  # the weights that were recorded
 
 
 class Unchosen(XlfishError):
@@ -98,7 +99,9 @@ def read_datras(
         tables.append(_sorted({"haul": np.array(names, dtype=str), **to_table(fields, report)}))
     report.raise_problems()
     _tell(found, report)
-    return Extract(species.describe(chosen.aphia), int(quarter or 0), *tables)
+    hauls, lengths, fish = tables
+    weights = convert.catches(found.fields["HL"], _haul_names(found.fields["HL"], with_survey=len(surveys) > 1))
+    return Extract(species.describe(chosen.aphia), int(quarter or 0), hauls, lengths, fish, weights)
 
 
 def _with_every_code(paths: Origins, code: str, report: Report, progress: Progress) -> species.Species:
@@ -126,8 +129,8 @@ def _choose_species(fault: str, paths: Origins, progress: Progress) -> Unchosen:
 
 
 def _check_contents(found: scan.Scan, paths: Origins, name: str, quarter: int | None, progress: Progress) -> None:
-    if absent := [f"{kind} records ({what})" for kind, what in columns.CONTENTS.items() if kind not in found.kinds]:
-        raise XlfishError(f"The files have no {' and no '.join(absent)}. Give DATRAS exchange data with HH, HL and CA.")
+    if absent := [f"{kind} records ({columns.CONTENTS[kind]})" for kind in ("HH", "HL") if kind not in found.kinds]:
+        raise XlfishError(f"The files have no {' and no '.join(absent)}. Give DATRAS exchange data with HH and HL.")
     if not found.fields["HH"]:
         held = [f"{its} ({count(hauls, 'haul')})" for its, hauls in sorted(found.quarters["HH"].items())]
         fault = "Choose a quarter." if quarter is None else f"There are no hauls in quarter {quarter}."

@@ -231,7 +231,7 @@ def our_columns(table: Table, header: Sequence[Cell]) -> list[int]:
     found = {heading_of(cell): at for at, cell in enumerate(header)}
     columns = [found[heading] for heading in map(heading_of, table.headings) if heading in found]
     for heading, at in found.items():
-        is_age = table.by_age and age_of(heading) is not None
+        is_age = table.by_age and (age_of(heading) is not None or heading == "all")
         if is_age or (table.more_headings and re.fullmatch(table.more_headings, heading)):
             columns.append(at)
     return columns

@@ -8,7 +8,7 @@ import numpy as np
 from xlfish.methods import Floats, Integers
 from xlfish.methods.survey.ageing import checks
 from xlfish.methods.survey.ageing.keys import Key, fit_key
-from xlfish.methods.survey.ageing.without_ages import whole_catch
+from xlfish.methods.survey.ageing.all_ages import all_ages
 from xlfish.methods.survey.data.settings import Settings
 from xlfish.methods.survey.selecting.selection import AtLength, Catches
 from xlfish.methods.threads import in_parallel
@@ -33,7 +33,7 @@ def numbers_at_age(
     if settings.by_age != (catches.amounts is None):
         raise XlfishError("The hauls were selected for another kind of index. Select them with the same settings.")
     if catches.amounts:
-        caught, verdict, notes = whole_catch(catches, catches.amounts)
+        caught, verdict, notes = all_ages(catches, catches.amounts)
         totals = np.array([_total(caught[catches.hauls.year == year, None]) for year in catches.years])
         return AtAge(settings.every_age, caught[:, None], totals, {}, verdict, notes)
     fish, at_length, years = catches.sampled, catches.at_length, catches.years.tolist()

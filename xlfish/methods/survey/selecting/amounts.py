@@ -34,7 +34,7 @@ def from_lengths(
     low, high = _within_range(lengths, settings)
     worth = (high - low) / np.nan_to_num(lengths.width_mm, nan=USUAL_WIDTH_MM)
     if settings.index_of == "biomass":
-        worth *= relations.grams(years[haul], (low + high) / 20) / 1000 if relations else np.nan
+        worth = worth * (relations.grams(years[haul], (low + high) / 20) / 1000 if relations else np.nan)
     measured, amount = (np.bincount(haul[rows], values[rows], size) for values in (caught, caught * worth))
     return np.where(total > 0, amount * total / np.where(measured > 0, measured, np.nan), 0)
 

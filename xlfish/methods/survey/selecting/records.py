@@ -31,10 +31,16 @@ def uses_recorded(recorded: Recorded, settings: Settings) -> bool:
     return settings.catch_from == "catches" or (has_column and not is_by_length)
 
 
+def totals(values: Floats, haul: Integers, hauls: Hauls) -> Floats:
+    """As caught in each haul. `haul` is of each row: -1 if that was left out."""
+    per_hour = np.strings.upper(hauls.data_type) == "C"
+    return np.bincount(haul[haul >= 0], values[haul >= 0], len(hauls)) * np.where(per_hour, hauls.duration / 60, 1.0)
+
+
 def from_records(
     recorded: Recorded, haul: Integers, hauls: Hauls, has_lengths: Flags, settings: Settings, screen: Screen
 ) -> tuple[Floats, Flags]:
-    """Each haul's catch, and whether it is known to have any. `haul` is of each row: -1 if that was left out."""
+    """Each haul's catch, and whether it is known to have any."""
     size, column, rows = len(hauls), column_of(settings), haul >= 0
 
     def in_any(flags: Flags) -> Flags:
@@ -43,8 +49,7 @@ def from_records(
     _about_repeats(recorded, haul, column, screen)
     either = np.fmax(recorded.number, recorded.weight)
     values = np.where(np.isnan(recorded.columns[column]) & (either == 0), 0, recorded.columns[column])
-    amount = np.bincount(haul[rows], values[rows], size).astype(float)
-    amount *= np.where(np.strings.upper(hauls.data_type) == "C", hauls.duration / 60, 1)
+    amount = totals(values, haul, hauls)
     has_fish, is_given = in_any(either > 0) | has_lengths, in_any(~np.isnan(either))
     silent = ~is_given & ~has_fish
     are_zeros = silent.any() and _are_zeros(recorded, hauls, silent, in_any(rows), has_fish, settings, screen)
@@ -92,23 +97,30 @@ def _about_repeats(recorded: Recorded, haul: Integers, column: str, screen: Scre
     screen.warn(recorded, again, "haul", text)
 
 
+def disagreement(recorded: Floats, by_length: Floats, column: str) -> str:
+    """In words, if the two are often far apart."""
+    both = (recorded > 0) & (by_length > 0)
+    ratio = recorded[both] / by_length[both]
+    if not both.any() or (share := np.mean(np.abs(np.log(ratio)) > np.log(MOST_APART))) <= OFTEN_APART:
+        return ""
+    return (
+        f"The recorded {column} is far from that of the lengths in {share:.0%} of the hauls with both (the median is "
+        f"{np.median(ratio):.3g} times it)."
+    )
+
+
 def reconciled(recorded: Floats, by_length: Floats, hauls: Hauls, settings: Settings, screen: Screen) -> Floats:
     """The recorded catches, with the lengths' where there is none, provided that the two agree elsewhere."""
     both, what = (recorded > 0) & (by_length > 0), column_of(settings)
-    ratio = recorded[both] / by_length[both]
-    share = np.mean(np.abs(np.log(ratio)) > np.log(MOST_APART)) if both.any() else 1
-    if both.any() and share > OFTEN_APART:
-        screen.report.warn(
-            f"The recorded {what} is far from that of the lengths in {share:.0%} of the hauls with both (the median is "
-            f"{np.median(ratio):.3g} times it). The recorded one is used. That is right if the lengths are only a "
-            "sample; if not, check its unit, or take the catch from the lengths."
-        )
+    if apart := disagreement(recorded, by_length, what):
+        cure = "That is right if the lengths are only a sample; if not, check its unit, or set survey_catch_from to lengths."
+        screen.report.warn(f"{apart} The recorded one is used. {cure}")
         return recorded
-    if wild := hauls.haul[both][np.abs(np.log(ratio)) > np.log(WILDLY_APART)].tolist():
+    if wild := hauls.haul[both][np.abs(np.log(recorded[both] / by_length[both])) > np.log(WILDLY_APART)].tolist():
         screen.report.warn(
             f"The recorded {what} is over {WILDLY_APART} times off that of the lengths in {count(len(wild), 'haul')}: "
-            f"{listing(wild, 3)}. It is used; check it, or take the catch from the lengths."
+            f"{listing(wild, 3)}. It is used; check it, or set survey_catch_from to lengths."
         )
-    if (gaps := np.isnan(recorded) & (by_length > 0) & both.any()).any():
+    if (gaps := ~(recorded > 0) & (by_length > 0) & both.any()).any():
         screen.report.note(f"No {what} is recorded in {count(int(gaps.sum()), 'haul')}, so it is from their lengths.")
     return np.where(gaps, by_length, recorded)

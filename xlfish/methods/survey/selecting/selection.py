@@ -12,11 +12,12 @@ from xlfish.methods.codes import age_code_text, age_codes
 from xlfish.methods.survey.data import rectangles
 from xlfish.methods.survey.data.settings import MOST_YEARS, Settings
 from xlfish.methods.survey.data.tables import USUAL_WIDTH_MM, Fish, Hauls, Lengths, Place, Recorded, plain_place
-from xlfish.methods.survey.selecting import amounts, doubts, records
+from xlfish.methods.survey.selecting import doubts, records
 from xlfish.methods.survey.selecting.amounts import Amounts
 from xlfish.methods.survey.selecting.filters import kept_hauls
-from xlfish.methods.survey.selecting.relations import fit_relations, given_relations
+from xlfish.methods.survey.selecting.relations import Relations, fit_relations, given_relations
 from xlfish.methods.survey.selecting.screening import LeftOut, Screen
+from xlfish.methods.survey.selecting.whole_catch import Given, amounts_of
 from xlfish.report import Report, XlfishError, count
 
 
@@ -100,11 +101,6 @@ def select(
     if settings.by_age:
         text = "no length, so unassigned to any age"
         screen.leave_out(lengths, counted & ~measured, "length_mm", text, caught, warn=True)
-    elif not is_recorded and (settings.has_range or settings.index_of == "biomass"):
-        text = "There is no length in {}. Those fish are taken to be like the others of their haul."
-        screen.warn(lengths, counted & ~measured, "length_mm", text)
-    if settings.has_range:
-        amounts.about_range(lengths, measured, settings, screen)
     doubts.about_lengths(lengths, measured, screen)
     total, unassigned = (
         np.bincount(among_kept[of_length[rows]], caught[rows], size).astype(float)
@@ -130,43 +126,19 @@ def select(
     hauls = _with_rectangles(hauls, kept, screen)
     found = None
     if not settings.by_age:
-        found = _amounts(
-            hauls,
-            lengths.take(counted),
-            among_kept[of_length[counted]],
-            caught[counted],
-            sampled,
-            settings,
-            is_recorded,
-        )
-    if found and is_recorded:
         placed = _in_kept_hauls(recorded, of_record, kept, recorded.number, screen)
         uncounted = np.isin(np.flatnonzero(kept), of_length[np.isnan(lengths.number)])
-        own, has_fish = records.from_records(
-            recorded, np.where(placed, among_kept[of_record], -1), hauls, found.has_fish | uncounted, settings, screen
-        )
-        own = records.reconciled(own, np.where(uncounted, np.nan, found.caught), hauls, settings, screen)
-        found = Amounts(own, has_fish, is_recorded=True)
+        of_length, of_record = np.where(counted, among_kept[of_length], -1), np.where(placed, among_kept[of_record], -1)
+        given = Given(hauls, lengths, of_length, caught, uncounted, recorded, of_record)
+        found = amounts_of(given, _relations(hauls, sampled, settings), settings, screen)
     return Catches(hauls, np.flatnonzero(kept), total, unassigned, at_length, sampled, tuple(screen.left_out), found)
 
 
-def _amounts(
-    hauls: Hauls, lengths: Lengths, haul: Integers, caught: Floats, fish: Sampled, settings: Settings, is_spare: bool
-) -> Amounts:
-    """From the lengths. They are spare if they only stand in for a recorded catch that is missing."""
-    years, relations = np.unique(hauls.year).astype(np.int64), None
-    if settings.index_of == "biomass":
-        if settings.weight_length:
-            relations = given_relations(years, *settings.weight_length)
-        else:
-            relations = fit_relations(years, hauls.year[fish.haul], fish.own_length, fish.weight, fish.number)
-        if not (relations or is_spare):
-            raise XlfishError(
-                "Biomass from lengths needs the weight at length. Enter its a and b, or add weighed fish, or give "
-                "each haul's catch by weight."
-            )
-    found = amounts.from_lengths(lengths, haul, caught, hauls.year, settings, relations)
-    return Amounts(found, np.isin(np.arange(len(hauls)), haul), relations)
+def _relations(hauls: Hauls, fish: Sampled, settings: Settings) -> Relations | None:
+    years = np.unique(hauls.year).astype(np.int64)
+    if settings.weight_length:
+        return given_relations(years, *settings.weight_length)
+    return fit_relations(years, hauls.year[fish.haul], fish.own_length, fish.weight, fish.number)
 
 
 def _check(hauls: Hauls, lengths: Lengths, fish: Fish, recorded: Recorded, screen: Screen) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlfish.formats.columns import read_columns
-from xlfish.formats.lowestoft import Fleet, fleets_text
+from xlfish.formats.lowestoft import WITHOUT_AGES, Fleet, fleets_text
 from xlfish.kit.running.fixed_tables import inclusive
 from xlfish.kit.running.freshness import state_of
 from xlfish.kit.running.workspace import Outcome, Workspace
@@ -11,6 +11,7 @@ from xlfish.report import XlfishError, count, listing
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import reading as reading
 from xlfish.sheets.survey.inputs.reading import season
+from xlfish.sheets.survey.results.sentences import what_is_indexed
 
 FILE = "survey_tuning.dat"
 
@@ -21,26 +22,30 @@ def export(workspace: Workspace) -> Outcome:
         raise XlfishError(f"There is no index to export. {state.text}")
     if not state.is_done:
         workspace.report.warn(state.text)
-    table = read_columns(workspace.grid(layout.INDEX), layout.INDEX.fields, workspace.report).values
+    table = read_columns(workspace.grid(layout.INDEX), (*layout.INDEX_KEYS, layout.INDEX.fields[3]), workspace.report).values
     workspace.report.raise_problems()
     year, age = table["year"], table["age"]
-    if np.isnan(year).any() or not np.isin(age, inputs.settings.every_age).all():  # in a workbook of unknown age
+    if np.isnan(year).any() or not np.isin(age, ages := [*map(str, inputs.ages)]).all():  # if it is of unknown age
         raise XlfishError(f"{layout.INDEX.name} has been changed since the fit. Press Fit first.")
     area = reader.text(layout.EXPORT_AREA)
     if not (rows := table["area"] == area).any():
         areas = listing(list(dict.fromkeys(table["area"].tolist())), 20)
         raise XlfishError(f"There is no area called {area}. Choose from {areas}.", reader.place(layout.EXPORT_AREA))
 
-    year, age, index = year[rows].astype(int), age[rows].astype(int), table["index"][rows]
-    years, ages = inclusive(year.min(), year.max()), inclusive(*inputs.settings.ages)
+    year, columns, index = year[rows].astype(int), [*map(ages.index, age[rows].tolist())], table["index"][rows]
+    years = inclusive(year.min(), year.max())
     values = np.full((len(years), len(ages)), np.nan)
-    values[year - years[0], age - ages[0]] = np.where(index > 0, index, np.nan)
+    values[year - years[0], columns] = np.where(index > 0, index, np.nan)
     species, quarter, settings = reader.text(layout.SPECIES), reader.whole(layout.QUARTER), inputs.settings
     name = " ".join(["Survey", *species.split(), f"Q{quarter} {area}" if quarter else area]).replace("#", "")
-    plus = f"; age {ages[-1]} includes all older fish" if settings.plus_group else ""
+    plus = f"; age {ages[-1]} includes all older fish" if settings.plus_group and settings.by_age else ""
+    what = f"ages {ages[0]}-{ages[-1]}{plus}" if settings.by_age else what_is_indexed(settings)
+    if not settings.by_age:  # the format has no other place for what such an index measures
+        lengths = f" {settings.fish}" if settings.has_range else ""
+        name += f"{lengths} {settings.index_of} {WITHOUT_AGES}"
     title = f"Delta-{settings.family} index, {settings.model} model{plus}"
-    text = fleets_text(title, [Fleet(name, years, ages, season(reader), values)])
-    lines = [f"{FILE} has {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]}{plus}."]
+    text = fleets_text(title, [Fleet(name, years, inclusive(*settings.ages) if settings.by_age else None, season(reader), values)])
+    lines = [f"{FILE} has {years[0]}-{years[-1]}, {what}."]
     if missing := int(np.isnan(values).sum()):
         lines.append(f"Zero or unknown, and so written as missing (-1): {count(missing, 'value')}.")
     return Outcome(lines, files={FILE: text})

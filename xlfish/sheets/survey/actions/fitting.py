@@ -1,5 +1,7 @@
 """Check and fit a survey workbook."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlfish.kit.record import Result
@@ -11,6 +13,7 @@ from xlfish.report import count
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import reading
 from xlfish.sheets.survey.inputs.reading import Inputs
+from xlfish.sheets.survey.results import sentences
 from xlfish.sheets.survey.results.maps import write_map
 from xlfish.sheets.survey.results.plots import write_plots
 from xlfish.sheets.survey.results.tables import Analysis, write_results
@@ -31,6 +34,8 @@ def compute(workspace: Workspace, inputs: Inputs) -> Analysis:
     settings = inputs.settings
     at_age = survey.numbers_at_age(catches, settings, progress)
     index = survey.fit_index(catches.hauls, at_age.numbers, settings, grid, progress)
+    if support := survey.within_support(index) if inputs.trims_grid else None:
+        index = support.index
     for note in (*at_age.notes, *index.notes):
         workspace.report.note(note)
     return Analysis(
@@ -38,9 +43,10 @@ def compute(workspace: Workspace, inputs: Inputs) -> Analysis:
         catches,
         at_age,
         index,
-        survey.weights_at_age(catches, settings),
+        survey.weights_at_age(catches, settings) if settings.by_age else None,
         survey.stratified_mean(catches.hauls, at_age.numbers, settings.reference_duration),
         survey.internal_consistency(index.years, index.ages, index.index[0]),
+        support,
     )
 
 
@@ -52,28 +58,26 @@ def write(
     index, settings = found.index, found.inputs.settings
     write_results(workspace, found)
     write_plots(workspace, found)
-    write_map(workspace, index, found.inputs.cell)
+    write_map(workspace, index, found.inputs.cell, found.support)
 
-    species = reading.species_name(workspace.reader.text(layout.SPECIES))
-    lines = [
-        f"Index{f' of species {species}' if species else ''} for {index.years[0]}-{index.years[-1]}, ages "
-        f"{index.ages[0]}-{index.ages[-1]}{'+' if settings.plus_group else ''}, from "
-        f"{count(len(found.catches.hauls), 'haul')} and {found.catches.total.sum():,.0f} fish."
-    ]
-    outcomes, checks, action = (
-        {layout.FIT: f"Done ({settings.model}, {settings.family}). {lines[0]}"},
-        found.checks,
-        "fit",
-    )
+    lines = [sentences.scope(found, reading.species_name(workspace.reader.text(layout.SPECIES)))]
+    said, grid = sentences.latest(found), sentences.about_grid(found)
+    for value, text in ((layout.FINDING, said), (layout.ABOUT_GRID, grid)):
+        if workspace.has(value):
+            workspace.put(value, text)
+    outcomes = {layout.FIT: f"Done: {settings.model} model, {settings.family} family."}
+    checks, action, headline = found.checks, "fit", lines[0]
+    if found.support:
+        checks.append(replace(found.support.check, finding=grid))
+    lines.append(said)
     if refit:
         result, ending = refit
-        workspace.put(result.holds[0], ending.finding)
+        workspace.put(result.holds[0], headline := ending.finding)
         outcomes[result], action = "Done.", result.action
         lines.append(ending.finding)
         checks.append(ending)
-    finishing.log(workspace, (action, lines[-1], seed))
-    finishing.finish(
-        workspace, outcomes, checks, [float(np.nansum(one)) for one in (index.index, found.weights.smoothed)]
-    )
+    finishing.log(workspace, (action, headline, seed))
+    totals = [float(np.nansum(index.index)), float(np.nansum(found.weights.smoothed)) if found.weights else 0.0]
+    finishing.finish(workspace, outcomes, checks, totals)
     workspace.progress("Writing the results", 1, 1)
     return Outcome([*lines, *finishing.verdict_lines(checks)])

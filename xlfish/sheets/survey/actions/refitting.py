@@ -13,7 +13,7 @@ from xlfish.report import XlfishError, count
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.actions.fitting import compute, write
 from xlfish.sheets.survey.inputs import reading
-from xlfish.sheets.survey.results.plots import write_plot
+from xlfish.sheets.survey.results.plots import write_by_year
 from xlfish.sheets.survey.results.tables import write_by_age
 
 MOST_FAILED = 0.05  # of the replicates
@@ -26,7 +26,7 @@ def bootstrap(workspace: Workspace) -> Outcome:
         workspace.reader.whole(layout.REPLICATES) or 0,
         workspace.reader.whole(layout.SEED) or 0,
     )
-    years, ages = index.years, index.ages
+    years, ages = index.years, np.array(found.inputs.ages)
     if replicates > (room := (min(MOST_ROWS, MOST_CELLS // (len(ages) + 2)) - 100) // len(years)):
         raise XlfishError(
             f"A sheet has room for {room:,} replicates of this index.", workspace.reader.place(layout.REPLICATES)
@@ -40,7 +40,9 @@ def bootstrap(workspace: Workspace) -> Outcome:
     others = np.broadcast_to(ages[second], pairs.shape)
     workspace.replace(layout.CORRELATIONS, tidy((index.areas, years, ages[first]), others, pairs))
     drawn = np.moveaxis(result.index[result.converged, 0], -1, 0)
-    write_by_age(workspace, layout.DRAWS, tidy((np.flatnonzero(result.converged) + 1, years), *drawn), ages)
+    write_by_age(workspace, layout.DRAWS, tidy((np.flatnonzero(result.converged) + 1, years), *drawn), found.inputs.ages)
+    limits = {"index": index.index[0], "lower": result.lower[0], "upper": result.upper[0]}
+    write_by_year(workspace, layout.BOOTSTRAP_PLOT, index, limits)
 
     passed = result.failed <= MOST_FAILED * replicates
     finding = f"{replicates - result.failed:,} of {replicates:,} replicates converged, with seed {seed}."
@@ -52,7 +54,7 @@ def bootstrap(workspace: Workspace) -> Outcome:
 def retro(workspace: Workspace) -> Outcome:
     found = compute(workspace, reading.read(workspace))
     index, peels = found.index, workspace.reader.whole(layout.PEELS) or 0
-    years, ages = index.years, index.ages
+    years, ages = index.years, np.array(found.inputs.ages)
     if peels > len(years) - FEWEST_YEARS_LEFT:
         text = f"{count(peels, 'peel')} of {count(len(years), 'year')} would leave under {FEWEST_YEARS_LEFT}."
         raise XlfishError(f"{text} Ask for fewer, or add years.", workspace.reader.place(layout.PEELS))
@@ -63,15 +65,11 @@ def retro(workspace: Workspace) -> Outcome:
         rows += tidy(([last], years[years <= last], ages), peeled[years <= last])
     workspace.replace(layout.RETRO, rows)
     workspace.replace(layout.RHO, side_by_side(ages, result.mohn_rho))
-    plotted = {
-        age: {"year": years, "index": index.index[0, :, column]}
-        | {f"peel {peel}": values[:, column] for peel, values in enumerate(result.index, 1)}
-        for column, age in enumerate(ages.tolist())
-    }
-    write_plot(workspace, layout.RETRO_PLOT, plotted, ages)
+    peeled_by_name = {f"peel {peel}": values for peel, values in enumerate(result.index, 1)}
+    write_by_year(workspace, layout.RETRO_PLOT, index, {"index": index.index[0], **peeled_by_name})
 
     rho = ", ".join("none" if np.isnan(value) else f"{value:.2f}" for value in result.mohn_rho)
-    finding = f"Mohn's rho by age, over {count(peels, 'peel')}: {rho}."
+    finding = f"Mohn's rho{' by age' if found.inputs.settings.by_age else ''}, over {count(peels, 'peel')}: {rho}."
     finding += "" if result.converged else " A peel did not converge. Ask for fewer, or simplify the model."
     ending = layout.PEELED, Check("Retrospective", result.converged, finding)
     return write(workspace, found, ending)
@@ -81,10 +79,10 @@ def compare(workspace: Workspace) -> Outcome:
     found = compute(workspace, reading.read(workspace))
     result = survey.compare_models(found.index, progress=workspace.progress)
     above = result.aic - np.fmin.reduce(result.aic, axis=0)
-    rows: list[list[Cell]] = []
+    ages, rows = np.array(found.inputs.ages), list[list[Cell]]()
     for at, one in enumerate(result.indices):
         settings, failed = one.model.settings, ", ".join(check.name for check in one.checks if not check.passed)
-        scores = side_by_side(one.ages, one.degrees_of_freedom, one.aic, one.bic, above[at], result.consistency[at])
+        scores = side_by_side(ages, one.degrees_of_freedom, one.aic, one.bic, above[at], result.consistency[at])
         rows += ([settings.model, settings.family, *row, failed] for row in scores)
     workspace.replace(layout.COMPARISON, rows)
 
@@ -93,7 +91,8 @@ def compare(workspace: Workspace) -> Outcome:
     finding = "No age has an AIC in every model. Add hauls, or pool the ages."
     if scored.any():
         aic, bic = (result.names[scores[:, scored].sum(axis=1).argmin()] for scores in (result.aic, result.bic))
-        finding = f"Summed over {count(int(scored.sum()), 'age')}, AIC is lowest for {aic}, and BIC for {bic}."
+        summed = f"Summed over {count(int(scored.sum()), 'age')}, " if found.inputs.settings.by_age else ""
+        finding = f"{summed}AIC is lowest for {aic}, and BIC for {bic}."
         finding += "" if converged else " A model did not converge. Do not rely on its scores."
     ending = layout.COMPARED, Check("Comparison", bool(scored.any()) and converged, finding)
     return write(workspace, found, ending)

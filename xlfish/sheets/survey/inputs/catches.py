@@ -10,15 +10,16 @@ from xlfish.kit.importing.lists.measures import convert_stated
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.lists.subtotals import drop_subtotals
 from xlfish.report import count, listing
-from xlfish.sheets.survey.inputs import fouls, lists, raising, rates
+from xlfish.sheets.survey import layout
+from xlfish.sheets.survey.inputs import fouls, lists, raising, rates, without_ages
 
 MOST_KINDS = 200  # of rows, in a column that may split them
 
 
-def check(parts: Sequence[Part]) -> None:
-    kinds = (lists.HAULS, lists.LENGTHS, lists.FISH)
-    hauls, lengths, fish = ([part for part in parts if part.kind is kind] for kind in kinds)
-    for part in (*lengths, *fish):
+def check(parts: Sequence[Part], index_of: str) -> None:
+    tables = (layout.ALL_HAULS, layout.LENGTHS, layout.FISH, layout.CATCHES)
+    hauls, lengths, fish, whole = ([part for part in parts if part.kind.table is table] for table in tables)
+    for part in (*lengths, *fish, *whole):
         if 2 * (blank := part.values["haul"] == "").sum() > len(part):
             text = f"{part.own('haul')} is blank in {count(int(blank.sum()), 'row')}. Fill it in on every row."
             part.report.problem(text, part.columns.place(int(blank.argmax()), "haul"))
@@ -32,8 +33,13 @@ def check(parts: Sequence[Part]) -> None:
         raising.settle(part)
     for part in hauls:
         fouls.mark(part)
-    rates.mark(hauls, lengths)
-    _warn_of_years_without_lengths(hauls, lengths)
+    for part in whole:
+        without_ages.settle_units(part, index_of)
+        _warn_of_unknown_splits(part)
+    amounts = [(part, heading) for part in whole for heading in ("number", "weight") if heading in part.values]
+    rates.mark(hauls, [*((part, "number") for part in lengths), *amounts])
+    if not whole:
+        _warn_of_years_without_lengths(hauls, lengths)
 
 
 def _warn_of_unknown_splits(part: Part) -> None:
@@ -45,7 +51,8 @@ def _warn_of_unknown_splits(part: Part) -> None:
         *part.pooled,
         *([part.positions["subsample"]] if "subsample" in part.positions else []),
     ]
-    known = [part.values["haul"], part.values["length_mm"], *map(part.codes, parts)]
+    classes = [part.values[heading] for heading in ("haul", "length_mm") if heading in part.values]
+    known, same = [*classes, *map(part.codes, parts)], "haul and length" if len(classes) > 1 else "haul"
     rows = list(zip(*(column.tolist() for column in known), strict=True))
     distinct = len(set(rows))
     for at in unknown if distinct < len(rows) else ():
@@ -53,7 +60,7 @@ def _warn_of_unknown_splits(part: Part) -> None:
         if len(values := set(codes)) <= MOST_KINDS and len(set(zip(rows, codes, strict=True))) > distinct:
             own = part.offer.own_heading(at)
             text = (
-                f"Rows of one haul and length differ in {own}, which has {listing(sorted(values))}, and are added up. "
+                f"Rows of one {same} differ in {own}, which has {listing(sorted(values))}, and are added up. "
                 f"Unless they are parts of one catch, pick one under rows. If they are, write there: {own} = {ALL}."
             )
             part.report.warn(text, part.grid.place(0, at))

@@ -21,14 +21,16 @@ def link(parts: Sequence[Part]) -> None:
     hauls = [part for part in parts if part.kind is lists.HAULS]
     catches = [part for part in parts if part.kind is not lists.HAULS]
     for part in hauls:
-        _drop_repeats(part, is_of_catch=any(other.offer is part.offer for other in catches))
-    for part in (part for part in catches if "number" in part.values and part.offer in (one.offer for one in hauls)):
+        shared = [other.kind for other in catches if other.offer is part.offer]
+        _drop_repeats(part, is_of_catch=bool(shared), may_be_whole=shared == [lists.CATCHES])
+    lengths = [part for part in catches if part.kind is not lists.CATCHES]
+    for part in (part for part in lengths if "number" in part.values and part.offer in (one.offer for one in hauls)):
         empty = np.isnan(part.values["length_mm"]) & np.isnan(part.values["number"])
         part.tell("A haul with no length and no number caught none: {}.", "haul", empty)
         part.keep(~empty)
     others = [_left_out(part) for part in hauls if part.left_out is not None]
     _name(hauls, others, catches)
-    for kind in lists.KINDS:
+    for kind in lists.EVERY_KIND:
         refuse_shared([part for part in parts if part.kind is kind], "haul", _OWN_NAME)
     kept, dropped = ({name for part in some for name in part.values["haul"].tolist()} for some in (hauls, others))
     for part in catches if dropped else ():
@@ -57,15 +59,15 @@ def _left_out(part: Part) -> Part:
     return other
 
 
-def _drop_repeats(part: Part, is_of_catch: bool) -> None:
-    """A table of the catch describes each haul many times."""
+def _drop_repeats(part: Part, is_of_catch: bool, may_be_whole: bool) -> None:
+    """A table of the catch describes each haul many times. It may be whole if it has a row a haul."""
     if not (is_of_catch or part.splits["species"]):
         return
     columns = [values.astype(str) for values in part.values.values()]
     columns += [part.codes(part.positions[name]) for name in lists.NAMING if name in part.positions]
     rows = zip(*(column.tolist() for column in columns), strict=True)
     first = {row: at for at, row in reversed(list(enumerate(rows)))}
-    if len(first) < len(part) or is_of_catch:
+    if len(first) < len(part) or (is_of_catch and not may_be_whole):
         part.keep(np.array(sorted(first.values()), dtype=np.int64))
         text = f"{count(len(part), 'haul')} were taken from a table of their catch. One that caught nothing must have"
         part.tell(f"{text} a row there too, or the index is too high.", "haul", is_warning=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.book.layout import Table
+from xlfish.book.layout import Table, Value
 from xlfish.cells import Cell
 from xlfish.formats.columns import Arrays
 from xlfish.kit.importing.lists.joining import Listed, joined
@@ -13,20 +13,22 @@ from xlfish.kit.importing.lists.own_sheets import offers_of
 from xlfish.kit.importing.lists.parts import Part, record, tell_read
 from xlfish.kit.importing.lists.recognising import agree, as_kind, complete, recognise
 from xlfish.kit.importing.lists.splitting import Setting, pick_rows
-from xlfish.kit.importing.offers import Offer
+from xlfish.kit.importing.offers import HOW, Offer
 from xlfish.kit.importing.sources import Sources
+from xlfish.kit.running.reader import Reader
 from xlfish.methods import survey
 from xlfish.methods.survey.selecting import doubts
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, matrices, seasons, spellings, units
+from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, matrices, seasons, spellings, units, without_ages
 from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 
 
 class Imported(NamedTuple):
     tables: dict[Table, Arrays]
     picked_by: list[Cell]  # the species and the quarter, where their settings chose the rows
+    settings: dict[Value, Cell]  # those that the data call for
 
 
 def find(sources: Sources) -> tuple[exchange.Records, list[Offer]]:
@@ -39,38 +41,50 @@ def import_tables(
     sources: Sources,
     records: exchange.Records,
     offers: Sequence[Offer],
-    species: str,
-    quarter: int | None,
+    reader: Reader,
     progress: Progress,
 ) -> Imported:
+    """`reader` has the settings."""
+    species, quarter, index_of = reader.text(layout.SPECIES), reader.whole(layout.QUARTER), reader.text(layout.INDEX_OF)
     if not records.origins:
         matrices.stack(offers, sources.report)
-    parts = recognise(offers, lists.KINDS, lists.SPLITS, sources.report, _choose)
+    chosen = [offer for offer in offers if offer.choice and layout.CATCHES.name in offer.choice.taken_for]
+    parts = recognise([one for one in offers if one not in chosen], lists.KINDS, lists.SPLITS, sources.report, _choose)
+    parts += recognise(chosen, (*lists.KINDS, lists.CATCHES), lists.SPLITS, sources.report)
+    needed = [] if records.origins else [lists.HAULS, lists.FISH, lists.LENGTHS]
     if not records.origins:
         parts = _with_hauls(parts)
+        if index_of != "ages" or not without_ages.may_have_ages(parts):
+            parts = without_ages.parts_for(parts, offers, sources.report)
+            needed = [lists.HAULS, lists.CATCHES if any(part.kind is lists.CATCHES for part in parts) else lists.LENGTHS]
+            _refuse_hauls_alone(parts, sources)
     elif both := [part.place for part in parts if part.kind.is_needed and not part.lacks]:
         raise XlfishError(f"There are DATRAS files, and also {listing(both)}. Name only the ones to read.")
-    parts = complete(parts, () if records.origins else lists.KINDS, sources)
+    parts = complete(parts, needed, sources)
     settings = {"species": Setting(layout.SPECIES, species), "quarter": Setting(layout.QUARTER, str(quarter or ""))}
     try:
         agree(parts, "haul")
         applied = pick_rows(parts, lists.SPLITS, sources, settings)
         if seasons.pick_season([part for part in parts if part.kind is lists.HAULS], quarter, sources):
             applied.add("quarter")
-        _read(parts, sources.report)
+        _read(parts, index_of, sources.report)
     finally:
         record(parts)
     tell_read(parts)
     found = {table: joined(table, parts) for table in layout.LONG}
     tables = {table: listed.values for table, listed in found.items()}
+    called_for: dict[Value, Cell] = {}
     if records.origins:
         tables |= exchange.read(records, species, quarter, sources, progress)
-        applied = set(settings)
+        applied, called_for[layout.NOT_GIVEN] = set(settings), "zero"  # as the format has it
     else:
         _tell_doubts(found, sources.report)
+    if index_of == "ages" and np.isnan(tables[layout.FISH]["age"]).all():
+        wants_weight = any(map(reader.number, layout.WEIGHT_LENGTH))
+        called_for[layout.INDEX_OF] = without_ages.index_for(tables, wants_weight, sources.report)
     sources.finish()
     picked_by = {"species": species_name(species), "quarter": str(quarter)}
-    return Imported(tables, [text if name in applied else None for name, text in picked_by.items()])
+    return Imported(tables, [text if name in applied else None for name, text in picked_by.items()], called_for)
 
 
 def _choose(readings: Sequence[Part]) -> Part:
@@ -91,7 +105,19 @@ def _with_hauls(parts: Sequence[Part]) -> list[Part]:
     return [*(part for part in found if not part.lacks), *parts]
 
 
-def _read(parts: Sequence[Part], report: Report) -> None:
+def _refuse_hauls_alone(parts: Sequence[Part], sources: Sources) -> None:
+    """Their catch may be one of their columns, under a heading that is not known."""
+    hauls = [part for part in parts if part.kind is lists.HAULS and not part.lacks]
+    if hauls and not any(part.kind in (lists.LENGTHS, lists.CATCHES) for part in parts):
+        unknown = listing([hauls[0].offer.own_heading(at) for at in hauls[0].unknown], 12)
+        raise sources.lacking(
+            "the lengths (haul, length_mm, number) or each haul's catch (haul, and number or weight)",
+            f"If the catch is a column of {hauls[0].place} ({unknown}), write under taken_for: {layout.ALL_HAULS.name}; "
+            f"{layout.CATCHES.name}. Then under columns: your heading = weight, or = number. {HOW}" if unknown else "",
+        )
+
+
+def _read(parts: Sequence[Part], index_of: str, report: Report) -> None:
     for kind in (lists.GRID, lists.OTHER):
         if len(places := [part.place for part in parts if part.kind is kind and part.offer.table.rows]) > 1:
             report.problem(f"This and {places[0]} are both tables for {kind.table.name}. Name only one.", places[1])
@@ -100,7 +126,7 @@ def _read(parts: Sequence[Part], report: Report) -> None:
     report.raise_problems()
     if linked := [part for part in parts if part.kind.is_needed]:
         hauls.link(linked)
-        catches.check(linked)
+        catches.check(linked, index_of)
     report.raise_problems()
     units.convert_all(parts)
     report.raise_problems()

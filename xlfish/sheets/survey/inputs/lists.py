@@ -114,6 +114,29 @@ LENGTHS = ListKind(
         *(Field(heading, AMOUNT) for heading in ("raised", "sample_weight", "catch_weight")),
     ),
 )
+WEIGHED = FISH._replace(what="the weighed fish", required=("haul", "length_mm", "weight"))
+_WHOLE, _RATE = "(?:total|tot)?(?:cat)?(?:catch|caught|cpue)?", "(?:(?:per)?(?:haul|tow|hour|hr|h|\\d+min(?:ute)?s?|km2))?"
+_KG = f"(?:{kinds.WEIGHT}|biomass|kg|kilos?|vekt|vægt|vikt|poids|peso)"
+AMOUNTS = ("number", "weight", "catch")
+CATCHES = ListKind(
+    layout.CATCHES,
+    "each haul's catch",
+    layout.REQUIRED[layout.CATCHES],
+    {
+        "haul": _HAUL,
+        "number": f"{_WHOLE}(?:{NO}|numbers|n|count|fish|abundance|individuals)(?:of)?(?:fish)?{_WHOLE}{_RATE} "
+        f"expcatchnum antall antal fjoldi nombre",
+        "weight": f"{_WHOLE}{_KG}(?:kg)?{_WHOLE}{_RATE} expcatchwt",
+        "catch": f"(?:total)?(?:catch|cpue|density){_RATE} total",
+        **NAMING,
+        "date": kinds.DATE,
+    },
+    {"number": SINGLE_FISH, "weight": KG, "catch": KG},
+    (*_OF_THE_CATCH, kinds.SEX),
+    is_needed=True,
+    totalled=("haul",),
+    extra=(Field("catch", AMOUNT),),  # which may be either
+)
 GRID = ListKind(
     layout.GRID,
     "a grid",
@@ -131,4 +154,5 @@ OTHER = ListKind(
     splits=_OF_THE_CATCH,
     whatever=("survey", "quarter"),  # it is another survey's
 )
-KINDS = (HAULS, FISH, LENGTHS, GRID, OTHER)
+KINDS = (HAULS, FISH, LENGTHS, GRID, OTHER)  # those that their headings alone make known
+EVERY_KIND = (*KINDS, WEIGHED, CATCHES)

@@ -1,4 +1,4 @@
-"""Numbers at length that are of an hour, or of a standard tow. The model allows for duration, so they must say so."""
+"""Catches that are of an hour, or of a standard tow. The model allows for duration, so they must say so."""
 
 import re
 from collections.abc import Sequence
@@ -22,35 +22,37 @@ def _words(text: str) -> str:
     return _NO_RATE.sub("-", " ".join(words_of(text.replace("/", " per "))))
 
 
-def _minutes(part: Part) -> tuple[float, str] | None:
-    """Of which its numbers are, and the text that says so."""
-    if rank(part.own("number"), lists.PER_HOUR) is not None:
-        return 60, part.own("number")
-    for text in (part.own("number"), *part.texts):
+def _minutes(part: Part, heading: str) -> tuple[float, str] | None:
+    """Of which its amounts are, and the text that says so."""
+    if rank(own := part.own(heading), f"{lists.PER_HOUR} .*kg(?:per)?(?:hour|hr|h)") is not None:
+        return 60, own
+    for text in (own, *part.texts):
         if match := _TIME.search(_words(text)):
             size = 0.5 if match["half"] else float(match["size"] or 1)
             return size * (60 if match["hours"] or match[0] == "hourly" else 1), text
     return None
 
 
-def mark(hauls: Sequence[Part], lengths: Sequence[Part]) -> None:
-    hourly = {part: found for part in lengths if (found := _minutes(part))}
-    for part in (part for part in lengths if part not in hourly):
-        texts = [part.own("number")] if "per" in words_of(part.own("number")) else []
-        for text in [*texts, *(one for one in (part.own("number"), *part.texts) if _RATE.search(_words(one)))][:1]:
+def mark(hauls: Sequence[Part], amounts: Sequence[tuple[Part, str]]) -> None:
+    """`amounts` are the columns of what was caught, each with its heading."""
+    hourly = {column: found for column in amounts if (found := _minutes(*column))}
+    for part, heading in (column for column in amounts if column not in hourly):
+        own = part.own(heading)
+        texts = [own] if "per" in words_of(own) and words_of(own)[-1] not in ("haul", "tow") else []
+        for text in [*texts, *(one for one in (own, *part.texts) if _RATE.search(_words(one)))][:1]:
             said = f"{text[:80]} looks like a rate, and is taken for the fish caught in the haul."
-            part.tell(f"{said} Give those, or switch off the duration.", "number", is_warning=True)
-    is_mixed = len(hourly) < len(lengths) or any(set(part.values.get("data_type", ())) - {"C"} for part in hauls)
-    for part, (minutes, text) in hourly.items():
-        own = part.own("number")
+            part.tell(f"{said} Give those, or switch off the duration.", heading, is_warning=True)
+    is_mixed = len(hourly) < len(amounts) or any(set(part.values.get("data_type", ())) - {"C"} for part in hauls)
+    for (part, heading), (minutes, text) in hourly.items():
+        own = part.own(heading)
         said = f"{own} is of {'an hour' if minutes == 60 else f'{minutes:g} minutes'}"
         said += "" if text == own else f', as "{text[:80]}" says'
         if is_mixed:
-            cure = "Give the fish caught in each haul."
-            part.report.problem(f"{said}, but other lengths, or the hauls' data_type, are not. {cure}", part.place)
+            others, cure = "lengths" if part.kind is lists.LENGTHS else "catches", "Give the fish caught in each haul."
+            part.report.problem(f"{said}, but other {others}, or the hauls' data_type, are not. {cure}", part.place)
             return
-        part.values["number"] = part.values["number"] * (60 / minutes)
+        part.values[heading] = part.values[heading] * (60 / minutes)
         scaled = "" if minutes == 60 else f"it was multiplied by {60 / minutes:g} and "
-        part.tell(f"{said}, so {scaled}each haul's data_type is C.", "number", is_warning=text != own)
+        part.tell(f"{said}, so {scaled}each haul's data_type is C.", heading, is_warning=text != own)
     for part in hauls if hourly else ():
         part.values["data_type"] = np.full(len(part), "C")

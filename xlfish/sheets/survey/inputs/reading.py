@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.book.layout import Value, flattened
+from xlfish.book.layout import Table, Value, flattened
 from xlfish.cells import as_text
 from xlfish.formats.columns import Columns
 from xlfish.formats.datras import species
 from xlfish.kit.importing.lists.splitting import warn_of_pooling
-from xlfish.kit.running.fixed_tables import check_size_setting, inclusive
+from xlfish.kit.running.fixed_tables import check_size_setting, inclusive, needs_rebuild
 from xlfish.kit.running.long_tables import read_long
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Workspace
@@ -21,7 +21,11 @@ from xlfish.report import Report, XlfishError, count
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import lists
 
-TABLES = {"hauls": layout.ALL_HAULS, "lengths": layout.LENGTHS, "fish": layout.FISH, "grid": layout.GRID}
+TABLES = {"hauls": layout.ALL_HAULS, "lengths": layout.LENGTHS, "fish": layout.FISH, "grid": layout.GRID, "catches": layout.CATCHES}
+NO_AGES = (
+    "No fish of the kept hauls has an age, so the catch cannot be split by age. Add aged fish; or, for all ages "
+    f"together, set {layout.INDEX_OF.name} to numbers or biomass and press Rebuild."
+)
 
 
 class OtherIndex(NamedTuple):
@@ -36,6 +40,12 @@ class Inputs(NamedTuple):
     cell: tuple[float, float]
     tables: dict[str, Columns]  # by the names that the science has for them
     other: OtherIndex
+    trims_grid: bool
+
+    @property
+    def ages(self) -> list[int] | list[str]:
+        """As the tables have them."""
+        return self.settings.every_age.tolist() if self.settings.by_age else [layout.ALL_AGES]
 
     def place(self, table: str, row: int, column: str) -> str:
         return self.tables[table].place(row, column)
@@ -43,25 +53,50 @@ class Inputs(NamedTuple):
 
 def read(workspace: Workspace) -> Inputs:
     reader, report, found = workspace.reader, workspace.report, {}
-    for done, table in enumerate(layout.LONG):
+    by_age = has_ages(reader)
+    for done, table in enumerate(filter(workspace.has, layout.LONG)):
         workspace.progress("Reading the workbook", done, len(layout.LONG))
-        found[table] = read_long(workspace, table, layout.REQUIRED[table])
-    for kind in lists.KINDS:
+        found[table] = read_table(workspace, table)
+    for kind in (kind for kind in (*lists.KINDS, lists.CATCHES) if kind.table in found):
         warn_of_pooling(found[kind.table], kind, report)
     workspace.progress("Reading the workbook", len(layout.LONG), len(layout.LONG))
     ages = reader.span(layout.BUILT_AGES)
     if ages is None:
         raise XlfishError("The workbook's record of its own size is damaged. Rebuild it.")
-    check_size_setting(reader, layout.AGES, inclusive(*ages))
+    if reader.text(layout.INDEX_OF) and by_age != (reader.text(layout.INDEX_OF) == "ages"):
+        needs_rebuild(reader, layout.INDEX_OF, "an index by age" if by_age else "an index without ages")
+    elif by_age:
+        check_size_setting(reader, layout.AGES, inclusive(*ages))
     _check_imported(reader)
     width, height = (reader.number(value) or 0 for value in layout.CELL)
-    other = _other_index(found[layout.OTHER], report)
-    return Inputs(_settings(reader, ages), (width, height), {name: found[one] for name, one in TABLES.items()}, other)
+    other = _other_index(found[layout.OTHER], by_age, report)
+    tables = {name: found[one] for name, one in TABLES.items() if one in found}
+    return Inputs(_settings(reader, ages), (width, height), tables, other, reader.is_yes(layout.TRIM_GRID))
+
+
+def has_ages(reader: Reader) -> bool:
+    """As the workbook was built."""
+    return not reader.is_yes(layout.BUILT_WITHOUT_AGES)
+
+
+def read_table(workspace: Workspace, table: Table) -> Columns:
+    """The other index may have all for its age, which is read as blank."""
+    if table is not layout.OTHER or has_ages(workspace.reader):
+        return read_long(workspace, table, layout.REQUIRED[table])
+    found = read_long(workspace, layout.OTHER_WITHOUT_AGES, layout.REQUIRED[table])
+    ages = np.strings.lower(found.values["age"]).tolist()
+    for row in [row for row, age in enumerate(ages) if age not in ("", layout.ALL_AGES) and not age.isdigit()][:1]:
+        workspace.report.problem(f"The age must be {layout.ALL_AGES} or blank. Correct it.", found.place(row, "age"))
+    found.values["age"] = np.array([float(age) if age.isdecimal() else np.nan for age in ages])
+    return found
 
 
 def selected(inputs: Inputs, report: Report) -> tuple[survey.Catches, survey.Grid]:
     """The usable hauls, and the grid to sum over."""
-    hauls, lengths, fish, grid = (table.values for table in inputs.tables.values())
+    hauls, lengths, fish, grid = (inputs.tables[name].values for name in ("hauls", "lengths", "fish", "grid"))
+    recorded = inputs.tables.get("catches")
+    if inputs.settings.by_age and recorded and not len(inputs.tables["lengths"]):
+        raise XlfishError(NO_AGES, inputs.tables["fish"].grid.place(0, 0))
     catches = survey.select(
         survey.Hauls.from_columns(hauls),
         survey.Lengths.from_columns(lengths),
@@ -69,10 +104,10 @@ def selected(inputs: Inputs, report: Report) -> tuple[survey.Catches, survey.Gri
         inputs.settings,
         report,
         inputs.place,
+        survey.Recorded.from_columns(recorded.values) if recorded else None,
     )
-    if np.isnan(catches.sampled.age).all():
-        text = "No fish of the kept hauls has an age, so the catch cannot be split by age. Add aged fish."
-        raise XlfishError(text, inputs.tables["fish"].grid.place(0, 0))
+    if inputs.settings.by_age and np.isnan(catches.sampled.age).all():
+        raise XlfishError(NO_AGES, inputs.tables["fish"].grid.place(0, 0))
     if not len(inputs.tables["grid"]):
         points = survey.grid_from_hauls(catches.hauls, inputs.cell)
         report.note(f"The grid was made from the hauls: {count(len(points), 'point')} of equal area.")
@@ -83,6 +118,9 @@ def selected(inputs: Inputs, report: Report) -> tuple[survey.Catches, survey.Gri
 
 
 def asked_ages(reader: Reader) -> range:
+    """An index without ages has one column, under age 0."""
+    if reader.text(layout.INDEX_OF) in ("numbers", "biomass"):
+        return range(1)
     span = reader.span(layout.AGES)
     reader.report.raise_problems()
     assert span is not None
@@ -95,8 +133,19 @@ def _settings(reader: Reader, ages: tuple[int, int]) -> survey.Settings:
     def codes(value: Value) -> tuple[str, ...]:
         return tuple(re.findall(r"[^\s,;]+", reader.text(value)))
 
-    for value in flattened(layout.SETTINGS):
+    for value in filter(reader.source.has, flattened(layout.SETTINGS)):
         reader.cells(value)
+    (a, b), low, high = map(reader.number, layout.WEIGHT_LENGTH), reader.number(layout.FROM_MM), reader.number(layout.BELOW_MM)
+    if (a is None) != (b is None):
+        blank = layout.WEIGHT_LENGTH[b is None]
+        reader.report.problem(f"{blank.name} is empty. Enter both a and b, or neither.", reader.place(blank))
+    if high and low and high <= low:
+        text = f"{layout.BELOW_MM.name} must be above {layout.FROM_MM.name}. Correct one of them."
+        reader.report.problem(text, reader.place(layout.BELOW_MM))
+    if (low or high) and reader.text(layout.INDEX_OF) == "ages":
+        text = f"A range of lengths is for an index without ages. Set {layout.INDEX_OF.name} to numbers or biomass"
+        place = reader.place(layout.FROM_MM if low else layout.BELOW_MM)
+        reader.report.problem(f"{text} and press Rebuild, or clear the range.", place)
     reader.report.raise_problems()
     return survey.Settings(
         ages=ages,
@@ -113,6 +162,12 @@ def _settings(reader: Reader, ages: tuple[int, int]) -> survey.Settings:
         reference_duration=reader.number(layout.DURATION) or 0,
         reference_hour=reader.number(layout.HOUR) or 0,
         reference_gear=reader.text(layout.GEAR) or None,
+        index_of=reader.text(layout.INDEX_OF),
+        from_mm=low or 0,
+        below_mm=high,
+        weight_length=(a, b) if a and b else None,
+        catch_from=reader.text(layout.CATCH_FROM),
+        not_given=reader.text(layout.NOT_GIVEN),
     )
 
 
@@ -145,9 +200,16 @@ def _check_imported(reader: Reader) -> None:
             )
 
 
-def _other_index(table: Columns, report: Report) -> OtherIndex:
+def _other_index(table: Columns, by_age: bool, report: Report) -> OtherIndex:
     found: dict[tuple[int, int], int] = {}
+    if not by_age and (aged := ~np.isnan(table.values["age"])).any():
+        text = "This index has no ages, so the other index's rows with an age are not compared with it."
+        report.warn(text, table.place(int(aged.argmax()), "age"))
     for row, (year, age) in enumerate(zip(table.values["year"], table.values["age"], strict=True)):
+        if not by_age:
+            if not np.isnan(age):
+                continue
+            age = 0
         if np.isnan(year + age):
             place = table.place(row, "year" if np.isnan(year) else "age")
             if all(problem.place != place for problem in report.problems):

@@ -12,6 +12,7 @@ from xlfish.formats.values import Unreadable, clean, is_missing, to_number
 from xlfish.kit.importing.lists.headings import words_of
 from xlfish.kit.importing.lists.marks import read_marked
 from xlfish.kit.importing.lists.parts import Part
+from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import lists
 
 _CLOCK = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?Z?", re.A)
@@ -30,6 +31,8 @@ def read(part: Part) -> None:
         mends["plus"] = lambda cell: {"+": "yes", "-9": None}.get(clean(as_text(cell)), cell)
     elif part.kind is lists.LENGTHS:
         mends = dict.fromkeys(("raising", "fraction", "times"), share_of)
+    elif part.kind is lists.OTHER:
+        mends = {"age": lambda cell: None if clean(as_text(cell)).lower() == layout.ALL_AGES else cell}
     mends["haul"] = lambda cell: _WHOLE.sub(r"\1", cell) if isinstance(cell, str) else cell
     depths = (
         {number_of(cell) for cell in set(part.cells(part.positions["depth"]))} if "depth" in part.positions else set()
@@ -38,7 +41,7 @@ def read(part: Part) -> None:
         mends["depth"] = lambda cell: -depth if (depth := number_of(cell)) < 0 else cell
         part.tell(f"{part.own('depth')} is below zero, and is read as so far down.", "depth")
     read_marked(part, mends)
-    if part.kind in (lists.LENGTHS, lists.FISH):
+    if part.kind in (lists.LENGTHS, lists.FISH, lists.WEIGHED):
         _fill_down(part)
     if part.kind is lists.FISH and (older := np.strings.endswith(part.codes(part.positions["age"]), "+")).any():
         part.values["plus"] = np.where(older, "yes", part.values.get("plus", ""))

@@ -18,6 +18,7 @@ ALIKE = 3.1  # the usual lengths of two tables of one species differ by less tha
 
 
 def convert_all(parts: Sequence[Part]) -> None:
+    parts = [part for part in parts if part.kind is not lists.CATCHES]
     for part in parts:
         measures.convert_stated(part, "depth")
         measures.convert_stated(part, "number", [THOUSANDS] if part.kind is lists.LENGTHS else ())

@@ -1,71 +1,51 @@
-"""The sheets of the index, the weights, the bootstrap, and the hauls that they come from."""
+"""The sheets of the index and the weights, and the workings behind them."""
 
-from functools import partial
 from itertools import cycle
 
-from xlfish.book import charts, styles
+from xlfish.book import charts, measure, styles
 from xlfish.book.charts import Axis, Series
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.pages.parts import HEADER_ROW, Parts
+from xlfish.sheets.survey.pages.parts import HEADER_ROW, YEARS, Parts
 
-YEARS = Axis("Year", "0")
+CHART_ROWS = 13
 
 
 def place(parts: Parts) -> None:
-    _index_page(parts)
+    about = "A reference haul's catch at each grid point, times its area, summed. Zero: no haul had any that year."
+    sheet = parts.listing("Index", about).table(layout.INDEX_BY_AGE, "The whole area")
+    sheet.table(layout.INDEX, "By area, with 95% intervals")
+    sheet.table(layout.TRIM_CHANGE, "Change, if the grid is trimmed").finish(1)
     _weights_page(parts)
-    sheet = parts.sheet(
-        "Bootstrap",
-        "Press Do Boot. It resamples each year's hauls, and fits the keys and the index again.",
-        13,
-        layout.RESAMPLED,
-    )
-    sheet.outcome(layout.ABOUT_BOOTSTRAP)
-    sheet.table(layout.BOOTSTRAP, "95% percentile intervals")
-    sheet.table(layout.CORRELATIONS, "Correlations of the log index")
-    sheet.table(layout.DRAWS, "Replicates of the whole area")
 
-    sheet = parts.sheet("Kept hauls", "Fish a haul, as caught. The unassigned have no length, and so no age.", 10)
-    sheet.table(layout.HAULS, "")
-    sheet.page.freeze(HEADER_ROW, 1)
-    sheet = parts.sheet("Left out", "A haul is counted under the first reason that applies to it.", 5)
-    sheet.table(layout.LEFT_OUT, "By reason")
-    sheet.table(layout.HAULS_LEFT_OUT, "Haul by haul")
-    sheet = parts.sheet("Grid used", "To give it areas or subareas, copy its rows to Grid. A blank area is 1.", 12)
-    sheet.table(layout.GRID_USED, "")
-
-
-def _index_page(parts: Parts) -> None:
-    sheet = parts.sheet(
-        "Index",
-        "A reference haul's catch at each grid point, times its area, summed. Zero: no haul had the age that year.",
-        9,
-    )
-    sheet.table(layout.INDEX, "By area, year and age, with 95% limits")
-    for age, corner in zip(parts.ages, sheet.charts(len(parts.ages)), strict=True):
-        part = partial(parts.plotted, layout.INDEX_PLOT, age)
-        year, errors = part("year"), (part("below"), part("above"))
-        series = [
-            Series("Index, with its 95% interval", year, part("index"), "both", styles.NAVY, errors),
-            Series("Stratified mean times the grid's area", year, part("stratified"), "dashes", styles.VERMILION),
-            charts.headroom(year, part("upper")),
-        ]
-        charts.scatter(sheet.page, corner, f"Index, age {age}", YEARS, Axis("Index", low=0), series)
-    sheet.table(layout.INDEX_BY_AGE, "The whole area")
+    about = "As caught in each haul. The total is of the fish in its lengths, and the unassigned have no length."
+    parts.listing("Kept hauls", about).table(layout.HAULS, "").finish(1)
+    sheet = parts.listing("Left out", "A haul is counted under the first reason that applies to it.")
+    sheet.table(layout.LEFT_OUT, "By reason").table(layout.HAULS_LEFT_OUT, "Haul by haul").finish()
+    about = "To give it areas or subareas, copy its rows to the grid on Other data. A blank area is 1."
+    parts.listing("Grid used", about).table(layout.GRID_USED, "").finish()
+    sheet = parts.listing("More results", "The keys are at the mean position of each year's aged fish.")
+    sheet.table(layout.STRATIFIED, "Stratified mean catch").table(layout.LENGTH_WEIGHT, "Grams = a × cm ^ b")
+    sheet.table(layout.KEYS, "Proportion at age").finish()
 
 
 def _weights_page(parts: Parts) -> None:
-    sheet = parts.sheet("Weights", "The length-weight fit, averaged over each age's lengths in the catch.", 6)
-    sheet.table(layout.WEIGHTS, "Mean weight at age")
+    sheet = parts.listing("Weights", "The length-weight fit, averaged over each age's lengths in the catch.")
+    page, column = sheet.table(layout.WEIGHTS, "Mean weight at age").page, sheet.column
+    page.pixel_widths(column, [(measure.SCREEN_WIDTH - page.left_of(column)) // 8] * 8)
+    sheet.finish()
+    if not parts.by_age:
+        return
+    rooms = [
+        page.at(HEADER_ROW + 1 + at // 2 * CHART_ROWS, column + at % 2 * 4, CHART_ROWS, 4)
+        for at in range(1 + len(parts.ages))
+    ]
     every_age = []
-    corners = sheet.charts(1 + len(parts.ages))
-    for age, colour, corner in zip(parts.ages, cycle(styles.SERIES), corners[1:], strict=False):
+    for age, colour, room in zip(parts.ages, cycle(styles.SERIES), rooms[1:], strict=False):
         year, weight, smoothed = (parts.plotted(layout.WEIGHT_PLOT, age, part) for part in layout.WEIGHT_PLOT.headings)
         series = [
             Series("Each year", year, weight, "points", colour),
             Series("Smoothed", year, smoothed, colour=colour),
         ]
-        charts.scatter(sheet.page, corner, f"Mean weight, age {age}", YEARS, Axis("Grams"), series)
+        charts.scatter(page, room, f"Mean weight, age {age}", YEARS, Axis("Grams"), series)
         every_age.append(series[1]._replace(name=f"Age {age}"))
-    charts.scatter(sheet.page, corners[0], "Smoothed weights", YEARS, Axis("Grams", low=0), every_age)
-    sheet.table(layout.LENGTH_WEIGHT, "Grams = a × cm ^ b")
+    charts.scatter(page, rooms[0], "Smoothed weights", YEARS, Axis("Grams", low=0), every_age)

@@ -12,8 +12,9 @@ from xlfish.sheets.survey.results.plots import write_plot
 PIXELS_A_LABEL = 4
 
 
-def write_map(workspace: Workspace, index: survey.Index, cell: tuple[float, float]) -> None:
+def write_map(workspace: Workspace, index: survey.Index, cell: tuple[float, float], support: survey.Support | None) -> None:
     """A cell shows the mean of its grid points. Cells are joined, or drawn larger, to suit the map's size."""
+    index = support.untrimmed if support else index
     grid, room = index.grid, np.array([layout.MAP_WIDTH, layout.MAP_HEIGHT])
     corners = np.floor(np.column_stack([grid.longitude, grid.latitude]) / cell).astype(np.int64)
     origin, spans = corners.min(axis=0), np.ptp(corners, axis=0) + 1
@@ -26,6 +27,8 @@ def write_map(workspace: Workspace, index: survey.Index, cell: tuple[float, floa
     sums, area = np.zeros((len(cells), *index.abundance.shape[:2])), grid.weights[0]
     np.add.at(sums, its_cell, np.moveaxis(index.abundance * area, -1, 0))
     means = sums / np.bincount(its_cell, area)[:, None, None]  # cells by years by ages
+    if support:
+        means[its_cell[support.reasons != ""]] = layout.LEFT_OUT_CELL
     by_age = {age: {"age": means[:, :, column].T.ravel()} for column, age in enumerate(index.ages.tolist())}
     write_plot(workspace, layout.MAP_CELLS, by_age, index.ages)
 

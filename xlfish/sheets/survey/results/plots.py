@@ -26,18 +26,25 @@ def write_plots(workspace: Workspace, found: Analysis) -> None:
             "upper": upper,
             "stratified": stratified,
         },
-        layout.WEIGHT_PLOT: {"weight": weights.weight, "smoothed": weights.smoothed},
+        layout.POSITIVE_PLOT: {"index": np.where(whole > 0, whole, np.nan)},
+        layout.WEIGHT_PLOT: {"weight": weights.weight, "smoothed": weights.smoothed} if weights else {},
     }
     for table, parts in by_year.items():
-        plotted = {
-            age: {"year": index.years, **{part: values[:, column] for part, values in parts.items()}}
-            for column, age in ages.items()
-        }
-        write_plot(workspace, table, plotted, index.ages)
+        write_by_year(workspace, table, index, parts)
     cohorts = {age: {"first": np.log(one.first), "second": np.log(one.second)} for age, one in found.cohorts.items()}
     write_plot(workspace, layout.COHORT_PLOT, cohorts, index.ages)
     write_plot(workspace, layout.EFFECT_PLOT, {age: _effects(index, age) for age in ages.values()}, index.ages)
     write_plot(workspace, layout.RESIDUAL_PLOT, {age: _residuals(index, age) for age in ages.values()}, index.ages)
+
+
+def write_by_year(workspace: Workspace, table: Table, index: survey.Index, parts: Mapping[str, Floats]) -> None:
+    """Each part is years by ages."""
+    plotted = {
+        age: {"year": index.years, **{part: values[:, column] for part, values in parts.items()}}
+        for column, age in enumerate(index.ages.tolist())
+    }
+    if workspace.has(table) or table not in layout.OPTIONAL:
+        write_plot(workspace, table, plotted, index.ages)
 
 
 def _effects(index: survey.Index, age: int) -> dict[str, Floats]:

@@ -134,6 +134,9 @@ def _take_fleet(fleet: Fleet, piece: Piece, member: Member, ages: range | None, 
         return ""
     name = pieces.survey_name(piece.title, member.file.label)
     source = pieces.add(table, cells, [piece], None, name)
-    source.survey = name, {"time": sum(fleet.season) / 2}
+    source.survey = name, {"time": sum(fleet.season) / 2, **({"measures": fleet.measures} if fleet.measures else {})}
+    if fleet.measures and " mm " in fleet.name:
+        text = f"{name} is of a range of lengths. Give it the ages that those are of, in {names.surveys.name}."
+        pieces.report.warn(text, member.file.label)
     source.declared = Declared(fleet.years, fleet.ages if table.by_age else None)
     return name

@@ -13,7 +13,7 @@ MOST_UNKNOWN, HOPELESS = 0.05, 0.5  # shares of a year's hauls with fish
 PLAUSIBLE_GRAMS = (1, 1500)  # at 20 cm, from a pipefish to a sunfish
 
 
-def whole_catch(catches: Catches, amounts: Amounts) -> tuple[Floats, tuple[Check, ...], tuple[str, ...]]:
+def all_ages(catches: Catches, amounts: Amounts) -> tuple[Floats, tuple[Check, ...], tuple[str, ...]]:
     """Each haul's, with the checks and the notes.
 
     A haul that caught an unknown amount is left out, while the empty ones stay. That lowers the year's index.
