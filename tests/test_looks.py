@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import looks
-from tests.support.stocks import ROOT, folder
+from tests.support.stocks import ROOT
 from xlfish import actions
 from xlfish.book import charts
 from xlfish.book.builder import Builder
@@ -21,7 +21,8 @@ DAMAGE = {
     "is clipped": lambda page: (page.put(4, 1, WORDS), page.put(4, 2, 1)),
     "is clipped: A": lambda page: page.put(4, 1, WORDS, "text"),
     "shows ####": lambda page: page.put(4, 1, 123456789, num_format="#,##0"),
-    "shows #DIV/0!": lambda page: page.formula(4, 1, "1/0"),
+    "A4 gives an error": lambda page: page.formula(4, 1, "1/0"),
+    "shows #N/A": lambda page: page.formula(4, 1, "NA()"),
     "code word lower95": lambda page: page.put(4, 1, "lower95"),
     "code word stam_catch": lambda page: page.put(4, 1, "See stam_catch."),
     "A4 runs off the screen": lambda page: page.put(4, 1, WORDS * 4),

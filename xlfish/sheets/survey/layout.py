@@ -87,8 +87,15 @@ MODEL = survey.setting(
     "static: one spatial pattern for all years. maximal: it changes with time, and gears differ.",
 )
 FAMILY = survey.setting(
-    "family", "Family", Choice(("gamma", "lognormal")), "gamma", "Of the numbers in the hauls that have the age."
+    "family",
+    "Family",
+    Choice(("gamma", "lognormal", "tweedie")),
+    "gamma",
+    "gamma, lognormal: presence, and then the catch where present. tweedie: one model of all hauls.",
 )
+CONVENTION = survey.convention(
+    "recommended: the intervals allow for the keys and the smoothness. paper: they do not, and are too narrow."
+)._replace(formerly=("recommended",))
 CUTOFF = survey.setting("cutoff", "Cutoff (fish)", POSITIVE, 0.1, "An age is present in a haul with more than this.")
 FROM_MM = _newer("from_length_mm", "From length (mm)", AMOUNT, None, "Only fish of this length or more. Blank: all.")
 BELOW_MM = _newer("below_length_mm", "Below length (mm)", POSITIVE, None, "Only fish shorter than this. Blank: all.")
@@ -159,7 +166,7 @@ KEEP_DATA = survey.keep_data()
 _FITTED: dict[str, tuple[Value, ...]] = {
     "Data": (SPECIES, QUARTER, INDEX_OF, AGES, PLUS_GROUP, VALID_HAULS, RECORDING_CODES, VALID_LENGTHS),
     "Without ages": (FROM_MM, BELOW_MM, *WEIGHT_LENGTH, CATCH_FROM, NOT_GIVEN),
-    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF),
+    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF, CONVENTION),
     "Terms": tuple(TERMS.values()),
     "Prediction": (DURATION, HOUR, GEAR, *CELL, TRIM_GRID),
 }
@@ -213,13 +220,20 @@ REQUIRED = {  # the columns that a table cannot do without
 }
 
 _ESTIMATE = (
-    *(_AREA, YEAR_KEY, AGE_KEY, *_amounts("index"), Field("se_log", Number(), SCORE, label="Standard error of log")),
+    *(_AREA, YEAR_KEY, AGE_KEY, *_amounts("index"), Field("se_log", Number(), SCORE, label="SE of log")),
     *(Field(end, Number(), AMOUNTS, label=f"{end.title()} 95%") for end in ("lower", "upper")),
 )
 _AMOUNT_AT_AGE = Field("age", Number(), AMOUNTS)
 _CRITERIA = (*_scores("parameters", number_format="0.0"), *_scores("aic", "bic", number_format="#,##0.0"))
 _AGREEMENT = (AGE_KEY, *_scores("correlation"), *_scores("pairs", "zeros", number_format="0"))
-INDEX = survey.result("index", "The index and its 95% interval. The whole area is all, and so is the age of an index without ages.", *_ESTIMATE)
+_POWER = Field("power", Number(), SCORE, label="Tweedie power", is_newer=True)
+INDEX = survey.result(
+    "index",
+    "The index and its 95% interval. The whole area is all, and so is the age of an index without ages. se_log_total "
+    "adds the keys and the smoothness to se_log.",
+    *_ESTIMATE,
+    Field("se_log_total", Number(), SCORE, label="Total SE of log", is_newer=True),
+)
 INDEX_KEYS = (_AREA, YEAR_KEY, _AGE_OR_ALL)  # to read either kind
 INDEX_BY_AGE = survey.result("index_by_age", "The whole area's index, a row a year.", YEAR_KEY, by_age=_AMOUNT_AT_AGE)
 STRATIFIED = survey.result(
@@ -272,13 +286,15 @@ CONSISTENCY = survey.result(
     *(*_AGREEMENT, Field("stratified", Number(), SCORE, label="Stratified mean's")),
 )
 EXTERNAL = survey.result("external_consistency", "Each age's log index against the other index's.", *_AGREEMENT)
-CRITERIA = survey.result("criteria", "Each age's effective parameters, AIC and BIC.", AGE_KEY, *_CRITERIA)
+CRITERIA = survey.result(
+    "criteria", "Each age's effective parameters, AIC, BIC and Tweedie power.", AGE_KEY, *_CRITERIA, _POWER
+)
 
 COMPARISON = survey.result(
     "comparison",
     "From Compare: each model with each family. delta_aic is above the lowest at that age.",
     *(*texts("model", "family"), AGE_KEY, *_CRITERIA, Field("delta_aic", Number(), "#,##0.0", label="AIC above the lowest")),
-    *(*_scores("consistency"), *texts("failed_checks")),
+    *(*_scores("consistency"), *texts("failed_checks"), _POWER),
 )
 RETRO = survey.result(
     "retro",
@@ -352,7 +368,7 @@ RESAMPLED = Result(
     (*_OF_THE_INDEX, REPLICATES, SEED),
     (ABOUT_BOOTSTRAP, BOOTSTRAP, CORRELATIONS, DRAWS, BOOTSTRAP_PLOT),
 )
-RECORD = Record((FIT, COMPARED, PEELED, RESAMPLED), LONG, most_checks=21)
+RECORD = Record((FIT, COMPARED, PEELED, RESAMPLED), LONG, most_checks=22)
 NAMES = (*INPUTS, SOURCE, MAP_YEAR, MAP_AGE, KEY_YEAR, BUILT_AGES, BUILT_WITHOUT_AGES, IMPORTED, RECORD.headline, *RECORD.names)
 OPTIONAL = (
     *(name for name in NAMES if isinstance(name, Value) and name.formerly),

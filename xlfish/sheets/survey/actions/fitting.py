@@ -33,7 +33,7 @@ def compute(workspace: Workspace, inputs: Inputs) -> Analysis:
     catches, grid = reading.selected(inputs, workspace.report)
     settings = inputs.settings
     at_age = survey.numbers_at_age(catches, settings, progress)
-    index = survey.fit_index(catches.hauls, at_age.numbers, settings, grid, progress)
+    index = survey.fit_index(catches.hauls, at_age, settings, grid, progress)
     if support := survey.within_support(index) if inputs.trims_grid else None:
         index = support.index
     for note in (*at_age.notes, *index.notes):

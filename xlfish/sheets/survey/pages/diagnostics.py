@@ -72,7 +72,7 @@ def _effects(parts: Parts, sections: Sections) -> None:
 def _residuals(parts: Parts, sections: Sections) -> None:
     sections.start(
         "Residuals",
-        f"Scaled deviance residuals of the size of the catch. Over {layout.MOST_RESIDUALS:,} are thinned evenly, "
+        f"Of the hauls with fish. Over {layout.MOST_RESIDUALS:,} are thinned evenly, "
         "keeping the highest and the lowest.",
     )
     page, up = sections.page, Axis("Residual")

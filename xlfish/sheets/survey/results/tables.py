@@ -45,18 +45,19 @@ def write_results(workspace: Workspace, found: Analysis) -> None:
     index, catches, stratified = found.index, found.catches, found.stratified
     years, ages = index.years, found.inputs.ages
     shots = [values for heading, values in catches.hauls.columns.items() if heading in layout.HAULS.headings]
-    total = np.where(found.at_age.numbers[:, 0] == 0, 0, np.nan) if catches.amounts and catches.amounts.is_recorded else 0
-    total = np.where(catches.total > 0, catches.total, total)  # with a recorded catch, it is unknown if there are no lengths
+    total = np.where((catches.total == 0) & (found.at_age.numbers[:, 0] > 0), np.nan, catches.total)  # none measured
     rectangles = np.repeat(stratified.rectangles, len(ages))
     for table, rows in {
-        layout.INDEX: tidy((index.areas, years, ages), index.index, index.se_log, index.lower, index.upper),
+        layout.INDEX: tidy(
+            (index.areas, years, ages), index.index, index.se_log, index.lower, index.upper, index.se_log_total
+        ),
         layout.INDEX_BY_AGE: side_by_side(years, *index.index[0].T),
         layout.STRATIFIED: tidy((years, ages), stratified.index, rectangles),
         layout.HAULS: side_by_side(*shots, total, catches.unassigned, *found.at_age.numbers.T),
         layout.GRID_USED: side_by_side(*index.grid.columns.values()),
         **_weights(found),
         **_trimming(found),
-        layout.CRITERIA: side_by_side(np.array(ages), index.degrees_of_freedom, index.aic, index.bic),
+        layout.CRITERIA: side_by_side(np.array(ages), index.degrees_of_freedom, index.aic, index.bic, index.power),
         layout.YEARS: side_by_side(years),
     }.items():
         write_by_age(workspace, table, rows, ages)
