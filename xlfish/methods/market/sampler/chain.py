@@ -15,7 +15,6 @@ from xlfish.methods.memory import reuse_freed_memory
 
 SWEEPS = 3  # between draws, which are then nearly independent
 MANY_BOATS, MANY_FISH = 500, 40  # with as many, and fish a boat, one overrelaxed sweep does as well
-RELAXATION = -0.6
 
 
 @dataclass
@@ -74,13 +73,13 @@ class Chain:
         self.steps += 1
         if self.growth and model.sizes:
             # A few unaged fish hold nothing back, so they are allotted only once.
-            for sweeps in [1] * self.sweeps if model.sizes.stratified else [self.sweeps]:
-                proportions.step(self.counts, learning, random, sweeps, RELAXATION if sweeps == 1 else 0)
-                self.growth.step(random)
-                self.growth.allot(proportions.logits, random)
+            for at, sweeps in enumerate([1] * self.sweeps if model.sizes.stratified else [self.sweeps]):
+                proportions.step(self.counts, learning, random, sweeps)
+                self.growth.step(random, thorough=at == 0)
+                self.growth.allot(proportions.logits, random, self.growth.shift(proportions, learning, random))
                 self.counts = self.growth.counts
             return
-        proportions.step(self.counts, learning, random, self.sweeps, RELAXATION if self.sweeps == 1 else 0)
+        proportions.step(self.counts, learning, random, self.sweeps)
         weights.step(self.sums, random)
         if model.misreading is not None:
             age = draw_true_ages(model, model.misreading, proportions.logits, weights.lines, weights.sigmas[0], random)
