@@ -95,7 +95,9 @@ METHODS = {
             imports="DATRAS files, or your own hauls, lengths and fish",
             key="V",
             demo=("bootstrap", "retro", "compare"),
-            sizes=(Question("survey_ages", "First and last age of the indices, or all for an index without ages:", "1-6"),),
+            sizes=(
+                Question("survey_ages", "First and last age of the indices, or all for an index without ages:", "1-6"),
+            ),
         ),
         Method(
             "market",

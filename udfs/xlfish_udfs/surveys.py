@@ -108,9 +108,8 @@ def _survey(name: str, index: Floats, about: Details, first: int, last: int, old
 def _total(name: str, own: Indices, about: Details, years: range, ages: range) -> Survey:
     index = np.array([[own.values.get((year, INDEX.heading))] for year in years], float)
     survey = _survey(name, index, about, ages[0], ages[-1], ages[-1])
-    return replace(
-        survey, measures="ssb" if about.get("measures") == "ssb" else "biomass", rho=_number(about, "rho", np.nan)
-    )
+    measures = str(about["measures"]) if about.get("measures") in ("ssb", "abundance") else "biomass"
+    return replace(survey, measures=measures, rho=_number(about, "rho", np.nan))
 
 
 def _at_age(name: str, own: Indices, about: Details, years: range, ages: range, plus_group: bool) -> Survey:

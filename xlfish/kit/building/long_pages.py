@@ -38,7 +38,9 @@ def long_tables_page(
         column += 1
 
 
-def _place(page: Page, table: Table, columns: Mapping[str, NDArray[Any]], widths: Sequence[float], corner: Area) -> None:
+def _place(
+    page: Page, table: Table, columns: Mapping[str, NDArray[Any]], widths: Sequence[float], corner: Area
+) -> None:
     height, top = max(map(len, columns.values()), default=0), corner.row
     if height > most_rows(table):
         raise XlfishError(f"{table.name} would have {height:,} rows, and its sheet has room for {most_rows(table):,}.")

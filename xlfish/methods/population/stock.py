@@ -12,7 +12,7 @@ FEWEST_YEARS, MOST_YEARS = 4, 150
 FEWEST_AGES, MOST_AGES = 3, 60
 MOST_SURVEYS = 20
 
-MEASURES = ("numbers", "biomass", "ssb")
+MEASURES = ("numbers", "biomass", "ssb", "abundance")
 
 AgeRange = tuple[int, int]
 
@@ -35,8 +35,8 @@ class Survey:
     ages: AgeRange  # the ages that it has, or that count in the biomass
     time: float = 0.0  # the part of the year gone when it is taken
     weight: float = 1.0  # how much it counts in the fit
-    measures: str = "numbers"  # or biomass, or ssb; both from the stock weights
-    rho: float = np.nan  # for those two, the standard deviation of ln index
+    measures: str = "numbers"  # or, with no ages: biomass or ssb, from the stock weights; or abundance
+    rho: float = np.nan  # for those three, the standard deviation of ln index
     plus_age: int | None = None  # the age whose index includes all older fish
 
     @property

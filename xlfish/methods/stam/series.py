@@ -1,4 +1,4 @@
-"""The surveys as series: one survey at one age, or one index of biomass."""
+"""The surveys as series: one survey at one age, or one index without ages."""
 
 from typing import NamedTuple
 
@@ -65,6 +65,8 @@ class Series:
 
 def _biomass(stock: Stock, survey: Survey) -> Sum:
     ages = slice(survey.ages[0] - stock.ages[0], survey.ages[1] - stock.ages[0] + 1)
+    if survey.measures == "abundance":
+        return Sum(ages, 1.0)
     weights = (stock.stock_weight * (stock.maturity if survey.measures == "ssb" else 1))[:, ages]
     if not np.all(weights.sum(axis=1) > 0):
         raise XlfishError(f"The {survey.measures} that {survey.name} measures is zero in some year. Check its ages.")

@@ -66,7 +66,15 @@ class Chain:
         self.parts = {one.prefix: one for one in (market.RECORD, survey.RECORD, weights.RECORD, model, forecast.RECORD)}
         """In the order in which they run."""
         self.titles = {part: title if part == self.model else part.title() for part in self.parts}
-        filled = (stock.catch, stock.catch_weight, stock.landings, stock.survey, stock.stock_weight, weighting)
+        filled = (
+            stock.catch,
+            stock.catch_weight,
+            stock.landings,
+            stock.survey,
+            stock.biomass_index,
+            stock.stock_weight,
+            weighting,
+        )
         self.feeds = {
             **_feed(weights.RECORD, (market.FIT, survey.FIT), weights.CATCH, weights.SURVEY),
             **_feed(model, (market.FIT, survey.FIT, weights.FIT), *filter(None, filled)),

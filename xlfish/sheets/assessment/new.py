@@ -17,25 +17,30 @@ from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.example import example
 from xlfish.sheets.assessment.inputs.importing import holds
-from xlfish.sheets.assessment.inputs.links import links_of
+from xlfish.sheets.assessment.inputs.links import OFF_WITHOUT_AGES, has_ages, links_of
 from xlfish.sheets.assessment.inputs.recruits import recruit_forecast
 from xlfish.sheets.assessment.layout import Chain, module_of
 from xlfish.sheets.assessment.pages import Parts, build
+from xlfish.sheets.market import layout as market
 from xlfish.sheets.stam import layout as stam
 from xlfish.sheets.stam import new as new_stam
 from xlfish.sheets.statespace import layout as statespace
 from xlfish.sheets.statespace import new as new_statespace
 from xlfish.sheets.stock.carrying import carry_stock, twin
 from xlfish.sheets.survey import layout as survey
+from xlfish.sheets.weights import layout as weights
 from xlfish.sheets.weights import new as new_weights
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
     draft = Draft(layout.NAMES)
     chain, own, rest = _sorted(assignments, draft, report)
-    parts = _joined(chain, sources, draft, own, progress) if sources.paths else example(chain, draft, own, progress)
+    if sources.paths:
+        parts, unlinked = _joined(chain, sources, draft, own, progress)
+    else:
+        parts, unlinked = example(chain, draft, own, progress), ()
     set_values(draft, rest, layout.NAMES, report)
-    _set_links(chain, draft, {})
+    _set_links(chain, draft, {(name,): {"use": "typed"} for name in unlinked})
     set_tables(draft, rest, layout.NAMES, report)
     return build(chain, draft, parts, report)
 
@@ -70,7 +75,7 @@ def _asked(reader: Reader) -> Chain:
 
 def _set_links(chain: Chain, draft: Draft, chosen: Contents) -> None:
     usual: Contents = {(link.name,): {"use": "linked", "factor": link.factor} for link in links_of(chain)}
-    draft.set_table(layout.LINKS, usual, usual | chosen)
+    draft.set_table(layout.LINKS, usual, {key: row | chosen.get(key, {}) for key, row in usual.items()})
 
 
 def _carried(method: str, workspace: Workspace, report: Report, assignments: Sequence[Assignment] = ()) -> Outcome:
@@ -85,8 +90,8 @@ def _carried(method: str, workspace: Workspace, report: Report, assignments: Seq
 
 def _joined(
     chain: Chain, sources: Sources, draft: Draft, own: dict[str, list[Assignment]], progress: Progress
-) -> Parts:
-    """The results of the two workbooks tell the other methods what size to be."""
+) -> tuple[Parts, tuple[str, ...]]:
+    """The results of the two workbooks tell the other methods what size to be. Also gives the links of no use."""
     paths, report, sources.method = sources.paths, sources.report, chain.model
     workbooks, _ = own_workbooks(read_files([path for path in paths if path.is_file()]), report)
     found = {
@@ -111,7 +116,7 @@ def _joined(
         .table(survey.YEARS._replace(keys=survey.YEARS.fields, fields=()))
         .rows
     )
-    return {
+    parts: Parts = {
         "market": partial(_carried, "market", workbooks[sampled], assignments=own["market"]),
         "survey": partial(_carried, "survey", workbooks[surveyed], assignments=own["survey"]),
         "weights": lambda told: new_weights.create(
@@ -120,6 +125,19 @@ def _joined(
         chain.model: lambda told: module_of(chain.model, "new").create(sources, own[chain.model], told, progress),
         "forecast": partial(recruit_forecast, [int(year) for year in years], own["forecast"]),
     }
+    if has_ages(workbooks[surveyed]):
+        return parts, ()
+    report.note("The index has no ages, so the weights and the forecast are not linked.", surveyed)
+    ages = Reader(workbooks[sampled], report).span(market.AGES) or (0, 0)
+    sized = {
+        weights.KEEP_DATA: "no",
+        weights.TABLE_AGES: "{},{}".format(*ages),
+        weights.YEARS: f"{years[0]},{years[-1]}",
+    }
+    empty = [*(Assignment(name.name, text, surveyed) for name, text in sized.items()), *own["weights"]]
+    return parts | {
+        "weights": lambda told: new_weights.create(Sources([], "weights", told), empty, told, progress)
+    }, OFF_WITHOUT_AGES
 
 
 def rebuild(workspace: Workspace) -> Outcome:

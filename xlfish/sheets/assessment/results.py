@@ -11,7 +11,7 @@ from xlfish.report import Report, XlfishError, count, listing
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs.links import Link, Values
 from xlfish.sheets.forecast import layout as forecast
-from xlfish.sheets.stock.layout import StockNames
+from xlfish.sheets.stock.layout import SURVEY_KEY, StockNames
 
 
 def write_link(workspace: Workspace, link: Link, values: Values, stock: StockNames) -> None:
@@ -25,8 +25,9 @@ def write_link(workspace: Workspace, link: Link, values: Values, stock: StockNam
         records = read_records(grid, table.keys, table.fields, Report(), table.by_age)  # a wrong value may be replaced
     report.raise_problems()
     placed = {(key, h): value for (key, h), value in values.items() if key in records.rows and h in records.columns}
-    last = max((int(key[-1]) for key in records.rows), default=0)
-    if late := sorted({key[-1] for key, _ in values if int(key[-1]) > last and table.keys[-1:] != (AGE_KEY,)}):
+    is_by_year = table.keys[-1:] not in ((AGE_KEY,), (SURVEY_KEY,))
+    last = max((int(key[-1]) for key in records.rows if is_by_year), default=0)
+    if late := sorted({key[-1] for key, _ in values if is_by_year and int(key[-1]) > last}):
         raise XlfishError(
             f"{link.source.name} has {listing(late)}, for which {table.name} has no row. Add the year there, or on "
             "its Settings, and Rebuild.",
@@ -54,8 +55,9 @@ def write_link(workspace: Workspace, link: Link, values: Values, stock: StockNam
             "choose typed."
         )
         report.note(text, grid.place(*replaced[0]))
-    others = [(key, heading) for key, heading, _ in records.filled(records.ages) if (key, heading) not in placed]
-    if table == stock.survey:  # the whole of that survey is the link's, so an index that has gone must not linger
+    headings = ["index"] if table == stock.biomass_index else records.ages
+    others = [(key, heading) for key, heading, _ in records.filled(headings) if (key, heading) not in placed]
+    if table in (stock.survey, stock.biomass_index):  # all that survey is the link's, so none of it must linger
         (name,) = {key[0] for key, _ in placed}
         changes |= {(records.rows[key], records.columns[age]): None for key, age in others if key[0] == name}
     elif others and table != stock.catch_weight:  # which two links share

@@ -93,7 +93,7 @@ CONVENTION = stam.convention(
 SURVEYS = Table(
     "stam_surveys",
     "input",
-    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for biomass and ssb alone. "
+    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for those without ages. "
     "To add one, type it in the next row and Rebuild.",
     (SURVEY_KEY,),
     (

@@ -117,7 +117,7 @@ class StockNames:
         self.biomass_index = Table(
             f"{prefix}_biomass_index",
             "input",
-            "Survey indices of biomass or SSB, if any, in any unit.",
+            "Survey indices of biomass, SSB or abundance, if any, in any unit.",
             (SURVEY_KEY, YEAR_KEY),
             (Field("index", AMOUNT, "[<1000]0.00#;#,##0"),),
         )

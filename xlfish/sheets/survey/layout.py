@@ -182,17 +182,31 @@ KEY_YEAR = survey.setting("key_year", "Year", YEAR, None, "The year of the key o
 _HAUL, _AREA = texts("haul", "area")
 _POSITION = (Field("longitude", Number(), "0.0000", "° east"), Field("latitude", Number(), "0.0000", "° north"))
 _DEPTH, _NUMBER = Field("depth", AMOUNT, unit="m"), Field("number", AMOUNT, unit="fish")
-_CLASS = (Field("length_mm", AMOUNT, unit="lower bound", label="Length (mm)"), Field("width_mm", POSITIVE, label="Width (mm)"))
+_CLASS = (
+    Field("length_mm", AMOUNT, unit="lower bound", label="Length (mm)"),
+    Field("width_mm", POSITIVE, label="Width (mm)"),
+)
 _SHOT = (
     *(_HAUL, YEAR_KEY, *texts("ship", "gear", "rectangle"), *_POSITION, _DEPTH),
     *(Field("hour", Number(0, 24), "0.00", "0 to 24"), Field("duration", AMOUNT, unit="minutes")),
 )
 _POINT = (*_POSITION, _DEPTH, Field("area", POSITIVE, unit="any unit"), *texts("subarea"))
 ALL_HAULS = _given(
-    "all_hauls", "Hauls", "Every haul, with or without the species.", *_SHOT, *texts("validity", "recording", "data_type")
+    "all_hauls",
+    "Hauls",
+    "Every haul, with or without the species.",
+    *_SHOT,
+    *texts("validity", "recording", "data_type"),
 )
 LENGTHS = _given(
-    "lengths", "Lengths", "The catch by haul and length.", _HAUL, *_CLASS, _NUMBER, Field("raising", POSITIVE), *texts("validity")
+    "lengths",
+    "Lengths",
+    "The catch by haul and length.",
+    _HAUL,
+    *_CLASS,
+    _NUMBER,
+    Field("raising", POSITIVE),
+    *texts("validity"),
 )
 FISH = _given(
     "fish",
@@ -207,7 +221,9 @@ CATCHES = _given(
     *(_HAUL, _NUMBER, Field("weight", AMOUNT, unit="kg")),
 )
 GRID = _given("grid", "Grid", "Your own grid. If it is empty, one is made from the hauls.", *_POINT)
-OTHER = _given("other_index", "Other index", "Another index to compare with, if any.", YEAR_KEY, AGE_KEY, Field("index", AMOUNT))
+OTHER = _given(
+    "other_index", "Other index", "Another index to compare with, if any.", YEAR_KEY, AGE_KEY, Field("index", AMOUNT)
+)
 _AGE_OR_ALL = Field("age", Text())
 OTHER_WITHOUT_AGES = OTHER._replace(fields=(YEAR_KEY, _AGE_OR_ALL, OTHER.fields[-1]))
 REQUIRED = {  # the columns that a table cannot do without
@@ -293,7 +309,12 @@ CRITERIA = survey.result(
 COMPARISON = survey.result(
     "comparison",
     "From Compare: each model with each family. delta_aic is above the lowest at that age.",
-    *(*texts("model", "family"), AGE_KEY, *_CRITERIA, Field("delta_aic", Number(), "#,##0.0", label="AIC above the lowest")),
+    *(
+        *texts("model", "family"),
+        AGE_KEY,
+        *_CRITERIA,
+        Field("delta_aic", Number(), "#,##0.0", label="AIC above the lowest"),
+    ),
     *(*_scores("consistency"), *texts("failed_checks"), _POWER),
 )
 RETRO = survey.result(
@@ -301,7 +322,9 @@ RETRO = survey.result(
     "From the retrospective: the whole area's index with the data to last_year, rescaled.",
     *(YEAR_KEY._replace(heading="last_year"), YEAR_KEY, AGE_KEY, *_amounts("index")),
 )
-RHO = survey.result("rho", "From the retrospective: Mohn's rho.", AGE_KEY, Field("rho", Number(), SCORE, label="Mohn's rho"))
+RHO = survey.result(
+    "rho", "From the retrospective: Mohn's rho.", AGE_KEY, Field("rho", Number(), SCORE, label="Mohn's rho")
+)
 BOOTSTRAP = survey.result("bootstrap", "From the bootstrap: the index with percentile limits.", *_ESTIMATE)
 CORRELATIONS = survey.result(
     "correlations",
@@ -338,7 +361,9 @@ MAP_PIXELS = Value("survey_map_pixels", "internal", "The number of the cell that
 MAP_LONGITUDES = Value("survey_map_longitudes", "internal", "The map's labels.")
 MAP_LATITUDES = Value("survey_map_latitudes", "internal", "The map's labels.")
 BUILT_AGES = Value("survey_built_ages", "internal", "What the charts were built for.", kind=AGE, default=(None, None))
-BUILT_WITHOUT_AGES = Value("survey_built_without_ages", "internal", "Likewise.", kind=YES_NO, default=("no",), formerly=("no",))
+BUILT_WITHOUT_AGES = Value(
+    "survey_built_without_ages", "internal", "Likewise.", kind=YES_NO, default=("no",), formerly=("no",)
+)
 LEFT_OUT_CELL = -1.0  # among the map's cells
 IMPORTED = Value(
     "survey_imported", "internal", "The species and quarter that were imported.", default=(None, None), optional=True
@@ -369,7 +394,18 @@ RESAMPLED = Result(
     (ABOUT_BOOTSTRAP, BOOTSTRAP, CORRELATIONS, DRAWS, BOOTSTRAP_PLOT),
 )
 RECORD = Record((FIT, COMPARED, PEELED, RESAMPLED), LONG, most_checks=22)
-NAMES = (*INPUTS, SOURCE, MAP_YEAR, MAP_AGE, KEY_YEAR, BUILT_AGES, BUILT_WITHOUT_AGES, IMPORTED, RECORD.headline, *RECORD.names)
+NAMES = (
+    *INPUTS,
+    SOURCE,
+    MAP_YEAR,
+    MAP_AGE,
+    KEY_YEAR,
+    BUILT_AGES,
+    BUILT_WITHOUT_AGES,
+    IMPORTED,
+    RECORD.headline,
+    *RECORD.names,
+)
 OPTIONAL = (
     *(name for name in NAMES if isinstance(name, Value) and name.formerly),
     *(SOURCE, NAME, CATCHES, FINDING, ABOUT_GRID, GRID_LEFT_OUT, TRIM_CHANGE, POSITIVE_PLOT, BOOTSTRAP_PLOT),

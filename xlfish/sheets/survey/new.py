@@ -9,7 +9,6 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.importing.assignments import Assignment, set_tables, set_values
 from xlfish.kit.importing.rebuilding import OWN_DATA, carried, rebuilt
 from xlfish.kit.importing.sources import Sources
-from xlfish.kit.running.long_tables import read_long
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Progress, Report, no_progress
@@ -58,7 +57,9 @@ def _settings(assignments: Sequence[Assignment], report: Report) -> Draft:
 def _spelt_out(assignments: Sequence[Assignment]) -> list[Assignment]:
     """All for the ages, or a range of lengths, asks for an index without ages: of numbers, unless another is set."""
     every = [one for one in assignments if one.name == layout.AGES.name and one.text.strip().lower() == layout.ALL_AGES]
-    ranged = [one for one in assignments if one.name in (layout.FROM_MM.name, layout.BELOW_MM.name) and one.text.strip()]
+    ranged = [
+        one for one in assignments if one.name in (layout.FROM_MM.name, layout.BELOW_MM.name) and one.text.strip()
+    ]
     implied = [one._replace(name=layout.INDEX_OF.name, text="numbers") for one in (*every, *ranged)]
     return [*implied[:1], *(one for one in assignments if one not in every)]
 

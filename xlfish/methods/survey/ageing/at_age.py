@@ -7,8 +7,8 @@ import numpy as np
 
 from xlfish.methods import Floats, Integers
 from xlfish.methods.survey.ageing import checks
-from xlfish.methods.survey.ageing.keys import Key, fit_key
 from xlfish.methods.survey.ageing.all_ages import all_ages
+from xlfish.methods.survey.ageing.keys import Key, fit_key
 from xlfish.methods.survey.data.settings import Settings
 from xlfish.methods.survey.selecting.selection import AtLength, Catches
 from xlfish.methods.threads import in_parallel

@@ -34,7 +34,8 @@ def uses_recorded(recorded: Recorded, settings: Settings) -> bool:
 def totals(values: Floats, haul: Integers, hauls: Hauls) -> Floats:
     """As caught in each haul. `haul` is of each row: -1 if that was left out."""
     per_hour = np.strings.upper(hauls.data_type) == "C"
-    return np.bincount(haul[haul >= 0], values[haul >= 0], len(hauls)) * np.where(per_hour, hauls.duration / 60, 1.0)
+    sums = np.bincount(haul[haul >= 0], values[haul >= 0], len(hauls)).astype(float)
+    return np.where(per_hour, sums * hauls.duration / 60, sums)
 
 
 def from_records(
@@ -113,7 +114,7 @@ def reconciled(recorded: Floats, by_length: Floats, hauls: Hauls, settings: Sett
     """The recorded catches, with the lengths' where there is none, provided that the two agree elsewhere."""
     both, what = (recorded > 0) & (by_length > 0), column_of(settings)
     if apart := disagreement(recorded, by_length, what):
-        cure = "That is right if the lengths are only a sample; if not, check its unit, or set survey_catch_from to lengths."
+        cure = "That is right if the lengths are a sample. If not, check its unit, or set survey_catch_from to lengths."
         screen.report.warn(f"{apart} The recorded one is used. {cure}")
         return recorded
     if wild := hauls.haul[both][np.abs(np.log(recorded[both] / by_length[both])) > np.log(WILDLY_APART)].tolist():

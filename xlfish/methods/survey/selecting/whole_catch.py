@@ -37,7 +37,9 @@ def amounts_of(given: Given, relations: Relations | None, settings: Settings, sc
 
     if records.uses_recorded(given.recorded, settings):
         own, has_fish = records.from_records(given.recorded, given.haul_of_record, hauls, has_lengths, settings, screen)
-        return Amounts(records.reconciled(own, by_length(settings), hauls, settings, screen), has_fish, is_recorded=True)
+        return Amounts(
+            records.reconciled(own, by_length(settings), hauls, settings, screen), has_fish, is_recorded=True
+        )
 
     is_biomass = settings.index_of == "biomass"
     if is_biomass and not relations:
@@ -56,6 +58,8 @@ def amounts_of(given: Given, relations: Relations | None, settings: Settings, sc
         has_fish |= own > 0
         whole = by_length(replace(settings, index_of=index_of, from_mm=0, below_mm=None))
         if apart := records.disagreement(own, whole, column):
-            screen.report.warn(f"{apart} The lengths are used as they are: if they are only a sample, give their raising.")
+            screen.report.warn(
+                f"{apart} The lengths are used as they are: if they are only a sample, give their raising."
+            )
     caught = np.where(has_fish & ~has_lengths, np.nan, by_length(settings))
     return Amounts(caught, has_fish, relations if is_biomass else None)

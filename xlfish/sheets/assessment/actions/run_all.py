@@ -49,6 +49,8 @@ def _feed(workspace: Workspace, chain: Chain, part: str, linked: dict[Link, floa
     survey = workspace.reader.text(layout.SURVEY_NAME)
     table = chain.stock.survey_plus_age
     plus_ages = contents_of(workspace.reader, table) if workspace.has(table) else {}
+    if any(link.name == "index" for link in own):
+        links.check_listed(workspace, chain.stock, survey, contents_of(workspace.reader, chain.stock.surveys))
     for link in own:
         write_link(workspace, link, links.given(link, workspace, linked[link], oldest, survey, plus_ages), chain.stock)
         workspace.commit()  # two links may share a table

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
+from xlfish.cells import Cell
+from xlfish.formats.records import Heading
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.building.sizing import positive
 from xlfish.kit.importing.assignments import Assignment, set_values
@@ -14,6 +16,7 @@ from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs import links
 from xlfish.sheets.assessment.inputs.links import Oldest
 from xlfish.sheets.stock.layout import StockNames
+from xlfish.sheets.survey import layout as survey
 from xlfish.sheets.survey.inputs.reading import season
 
 
@@ -30,10 +33,12 @@ def take_results(workbooks: Mapping[str, Workspace], data: Data, oldest: Oldest 
     plus_ages = data.get(chain.stock.survey_plus_age, {})
     for label, workspace in workbooks.items():
         workspace.feeds = layout.chain_in(workspace.ranges.book.names()).feeds if workspace.has(layout.LINKS) else {}
+        by_age = links.has_ages(workspace)
         offered = [
             one
-            for one in links.links_of(chain)
-            if one.target in data and one.target != chain.weighting and holds(workspace, one.giver)
+            for one in links.links_of(chain, by_age)
+            if one.target in data and one.name not in ("sigma", "rho") and holds(workspace, one.giver)
+            if by_age or one.name not in links.NEED_AGES
         ]
         if not offered:
             raise XlfishError("This workbook has no results that this method can take. To copy it, use Rebuild.", label)
@@ -74,7 +79,9 @@ def into_stock(
         if holds(workspace, "survey"):
             time = sum(season(Reader(workspace, report))) / 2
             data[stock.surveys].setdefault((PurePath(label).stem,), {}).setdefault("time", time)
-            if (last := links.oldest_of("survey", workspace)).is_plus_group:
+            if not links.has_ages(workspace):
+                _list_without_ages(workspace, stock, data[stock.surveys][(PurePath(label).stem,)], label, report)
+            elif (last := links.oldest_of("survey", workspace)).is_plus_group:
                 data[stock.survey_plus_age].setdefault((PurePath(label).stem,), {"plus_age": last.age})
     sizes = (stock.ages, stock.plus_group)
     set_values(draft, [one for one in assignments if one.name in (name.name for name in sizes)], sizes, report)
@@ -83,3 +90,15 @@ def into_stock(
         draft[stock.plus_group] == ["yes"],
     )
     take_results(workbooks, data, oldest, report)
+
+
+def _list_without_ages(
+    workspace: Workspace, stock: StockNames, row: dict[Heading, Cell], label: str, report: Report
+) -> None:
+    """`row` is the survey's in the stock's table of them. What the user's files say there stands."""
+    row["measures"] = row.get("measures") or links.measure_of(workspace)
+    report.note(f"Its index has no ages. It measures {row['measures']}, at {row['time']:g} of the year.", label)
+    is_ranged = any(map(workspace.reader.number, (survey.FROM_MM, survey.BELOW_MM)))
+    if is_ranged and row.get("first_age") is None and row.get("last_age") is None:
+        text = "Its index is of a range of lengths, and is taken to be of all ages."
+        report.warn(f"{text} Give it the ages that those lengths are of, in {stock.surveys.name}.", label)

@@ -16,7 +16,9 @@ from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.layout import Chain
 from xlfish.sheets.forecast import layout as forecast
 from xlfish.sheets.market import layout as market
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.survey import layout as survey
+from xlfish.sheets.survey.inputs.reading import has_ages as survey_has_ages
 from xlfish.sheets.weights import layout as weights
 
 Values = dict[tuple[Key, Heading], float]
@@ -53,8 +55,13 @@ def _landings(workspace: Workspace) -> Values:
 
 def _index(heading: str) -> Callable[[Workspace], Values]:
     def read(workspace: Workspace) -> Values:
-        rows = _rows(workspace, survey.INDEX, survey.INDEX.fields[:3], heading)
-        return {((year,), age): value for (area, year, age), value in rows.items() if area == "all"}
+        """An index without ages is under the heading index, as the stock's table of those has it."""
+        rows = _rows(workspace, survey.INDEX, survey.INDEX_KEYS, heading)
+        return {
+            ((year,), "index" if age == survey.ALL_AGES else int(age)): value
+            for (area, year, age), value in rows.items()
+            if area == "all"
+        }
 
     return read
 
@@ -100,7 +107,7 @@ def _recruits(summary: Table, workspace: Workspace) -> Values:
 
 def _youngest_index(workspace: Workspace) -> Values:
     index = _index("index")(workspace)
-    youngest = min(int(age) for _, age in index)
+    youngest = min(age for _, age in index)
     return {(key, "index"): value for (key, age), value in index.items() if age == youngest}
 
 
@@ -123,8 +130,8 @@ class Link(NamedTuple):
 
 
 @cache
-def links_of(chain: Chain) -> tuple[Link, ...]:
-    """sigma and rho are only for a model that is given its observations' variances."""
+def links_of(chain: Chain, by_age: bool = True) -> tuple[Link, ...]:
+    """sigma and rho are only for a model that is given its observations' variances. `by_age` is of the index."""
     stock, totals, index = chain.stock, market.TOTALS, survey.INDEX
     mean_weight, smoothed = _market("mean_weight"), _survey_weights("smoothed")
     sigma: list[Link] = []
@@ -133,7 +140,17 @@ def links_of(chain: Chain) -> tuple[Link, ...]:
         of_catch = _spread(_market("cv"), "sigma", lambda cv: math.log1p(cv**2))
         of_index = _spread(_index("se_log"), "rho", lambda error: error**2)
         sigma = [Link("sigma", totals, "cv", of_catch, table, 1, "sqrt of the mean over years of ln(1 + cv²)")]
-        rho = [Link("rho", index, "se_log", of_index, table, 1, "sqrt of the mean over years of se_log²")]
+        rho = [
+            Link(
+                "rho",
+                index,
+                "se_log",
+                of_index,
+                table if by_age else stock.surveys,
+                1,
+                "sqrt of the mean over years of se_log²",
+            )
+        ]
     recruits = partial(_recruits, chain.summary)
     return (
         Link("past catch weights", totals, "mean_weight", mean_weight, weights.CATCH, 1000, "kg to grams"),
@@ -142,13 +159,51 @@ def links_of(chain: Chain) -> tuple[Link, ...]:
         Link("catch weights", totals, "mean_weight", mean_weight, stock.catch_weight, 1, "kg"),
         Link("landings", market.BALANCE, "landed_kg", _landings, stock.landings, 0.001, "kg to tonnes"),
         *sigma,
-        Link("index", index, "index", _index("index"), stock.survey, 1, "the whole area's, in its own unit"),
+        Link(
+            "index",
+            index,
+            "index",
+            _index("index"),
+            stock.survey if by_age else stock.biomass_index,
+            1,
+            "the whole area's, in its own unit",
+        ),
         *rho,
         Link("stock weights", survey.WEIGHTS, "smoothed", smoothed, stock.stock_weight, 0.001, "grams to kg"),
         Link("current weights", weights.CURRENT, "weight", _current_weights, stock.catch_weight, 0.001, "grams to kg"),
         Link("recruits", chain.summary, "recruits", recruits, forecast.DATA, 1, "thousands, to the column recruits"),
         Link("youngest index", index, "index", _youngest_index, forecast.DATA, 1, "to the column index"),
     )
+
+
+NEED_AGES = ("survey weights", "stock weights")
+OFF_WITHOUT_AGES = (*NEED_AGES, "past catch weights", "current weights", "recruits", "youngest index")
+"""With no weights or youngest age from the survey, the weights and the forecast have nothing to go by."""
+
+
+def has_ages(workspace: Workspace) -> bool:
+    """Whether its survey index has, if it holds one."""
+    return survey_has_ages(workspace.reader)
+
+
+def measure_of(workspace: Workspace) -> str:
+    """What its index without ages is of, as a stock's table of surveys calls it."""
+    return "biomass" if workspace.reader.text(survey.INDEX_OF) == "biomass" else "abundance"
+
+
+def check_listed(workspace: Workspace, stock: StockNames, name: str, listed: Contents) -> None:
+    """The stock model must take the index for what it is. An index of biomass may be said to be of SSB."""
+    wanted = "numbers" if has_ages(workspace) else measure_of(workspace)
+    taken_for = listed.get((name,), {}).get("measures")
+    if taken_for and taken_for != wanted and (wanted, taken_for) != ("biomass", "ssb"):
+        what = "by age" if wanted == "numbers" else f"of {wanted}, with no ages"
+        cure = f"Change that to {wanted}."
+        if "numbers" in (wanted, taken_for):
+            cure = (
+                f"Add a survey there that measures {wanted}, enter its name as {layout.SURVEY_NAME.name}, and Rebuild."
+            )
+        text = f"The index is {what}, but in {stock.surveys.name} {name} measures {taken_for}. {cure}"
+        raise XlfishError(text, workspace.reader.place(stock.surveys))
 
 
 class Oldest(NamedTuple):
@@ -173,11 +228,17 @@ def given(
     link: Link, workspace: Workspace, factor: float, oldest: Oldest | None, name: str, plus_ages: Contents
 ) -> Values:
     """The link's values, converted. `oldest`, the surveys' `plus_ages` and this survey's `name` are the stock's."""
+    if link.name in NEED_AGES and not has_ages(workspace):
+        raise XlfishError(f"An index without ages has no weights at age. Choose typed for the link {link.name}.")
     values = {cell: float(f"{value * factor:.10g}") for cell, value in link.read(workspace).items()}
     if oldest is None:
         return values
     chain = layout.CHAINS[link.taker]
     stock = chain.stock
+    if link.target == stock.biomass_index:
+        return {((name, *key), heading): value for (key, heading), value in values.items() if value > 0}
+    if link.target == stock.surveys:
+        return {((name,), heading): value for (_, heading), value in values.items()}
     own = oldest_of(link.giver, workspace) if link.giver in ("market", "survey") else oldest
     if own != oldest and link.target != stock.landings:
         if link.giver == "market":
@@ -223,5 +284,5 @@ def in_use(workspace: Workspace, chain: Chain) -> dict[Link, float]:
         for heading in (heading for heading, value in row.items() if value is None):
             workspace.report.problem(f"The link {key[0]} needs its {heading}. Enter it.", records.place(key, heading))
     workspace.report.raise_problems()
-    rows = {link: records.values[(link.name,)] for link in links_of(chain)}
+    rows = {link: records.values[(link.name,)] for link in links_of(chain, has_ages(workspace))}
     return {link: float(row["factor"] or 1) for link, row in rows.items() if row["use"] == "linked"}

@@ -182,7 +182,7 @@ class _Formulas:
     def _survey(self, name: str, stock: Equations) -> Fleet:
         survey, stack, of, ref, data = self.data.surveys[name], self.stack, self.of, self.ref, self.data
         ages, time, total = survey.observed.ages, ref(survey.time, "both"), survey.total
-        seen = "Σ N(a,y) × S(a,y)^t × stock weight (× maturity, for SSB)" if total else "N(a,y) × S(a,y)^t"
+        seen = "Σ N(a,y) × S(a,y)^t × weight (1 for abundance; × maturity for SSB)" if total else "N(a,y) × S(a,y)^t"
         equation = f"Î = exp(ln α + β × ln({seen})), where t is the survey's time of year"
         if survey.plus_age:
             equation += "; its plus age sums the older ages too; the oldest may share α"
@@ -200,7 +200,9 @@ class _Formulas:
                 for b in (stock.numbers, stock.surviving, data.biology.stock_weight, data.biology.maturity)
             )
             counted, is_ssb = ref(total.counted.area, "both"), ref(total.is_ssb, "both")
-            return f"SUMPRODUCT({counted}*{n}*{s}^{time}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
+            alive, is_abundance = f"{counted}*{n}*{s}^{time}", ref(total.is_abundance, "both")
+            by_weight = f"SUMPRODUCT({alive}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
+            return f"IF({is_abundance}=1,SUMPRODUCT({alive}),{by_weight})"
 
         def ln_alpha(age: int) -> str:
             if not survey.shares_alpha or age == ages[0]:

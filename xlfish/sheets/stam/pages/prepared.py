@@ -15,6 +15,7 @@ class Total(NamedTuple):
 
     counted: Line  # 1 at the ages that it counts
     is_ssb: Area
+    is_abundance: Area
     rho: Line
 
 
@@ -69,7 +70,7 @@ def _survey(lookups: Lookups, name: str, rho: Line) -> PreparedSurvey:
         counted = stack.line(
             "counted", ages, lambda age: f"IF(AND({seen.within(page, page.ref(every.cell(age)))}),1,0)"
         )
-        total = Total(counted, seen.listed["ssb"], Line(seen.listed["rho"], range(1)))
+        total = Total(counted, seen.listed["ssb"], seen.listed["abundance"], Line(seen.listed["rho"], range(1)))
     shares_alpha = None if total else _shares_alpha(stack, seen.header, used)
     own, weight = total.rho if total else rho, f"{page.ref(seen.listed['weight'], 'both')}*{layout.SURVEY_FACTOR.name}"
     spread = stack.line(

@@ -22,7 +22,9 @@ def export(workspace: Workspace) -> Outcome:
         raise XlfishError(f"There is no index to export. {state.text}")
     if not state.is_done:
         workspace.report.warn(state.text)
-    table = read_columns(workspace.grid(layout.INDEX), (*layout.INDEX_KEYS, layout.INDEX.fields[3]), workspace.report).values
+    table = read_columns(
+        workspace.grid(layout.INDEX), (*layout.INDEX_KEYS, layout.INDEX.fields[3]), workspace.report
+    ).values
     workspace.report.raise_problems()
     year, age = table["year"], table["age"]
     if np.isnan(year).any() or not np.isin(age, ages := [*map(str, inputs.ages)]).all():  # if it is of unknown age
@@ -44,7 +46,9 @@ def export(workspace: Workspace) -> Outcome:
         lengths = f" {settings.fish}" if settings.has_range else ""
         name += f"{lengths} {settings.index_of} {WITHOUT_AGES}"
     title = f"Delta-{settings.family} index, {settings.model} model{plus}"
-    text = fleets_text(title, [Fleet(name, years, inclusive(*settings.ages) if settings.by_age else None, season(reader), values)])
+    text = fleets_text(
+        title, [Fleet(name, years, inclusive(*settings.ages) if settings.by_age else None, season(reader), values)]
+    )
     lines = [f"{FILE} has {years[0]}-{years[-1]}, {what}."]
     if missing := int(np.isnan(values).sum()):
         lines.append(f"Zero or unknown, and so written as missing (-1): {count(missing, 'value')}.")

@@ -9,7 +9,6 @@ from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import survey
 from xlfish.methods.verdict import Check
-from xlfish.report import count
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import reading
 from xlfish.sheets.survey.inputs.reading import Inputs

@@ -40,7 +40,9 @@ def bootstrap(workspace: Workspace) -> Outcome:
     others = np.broadcast_to(ages[second], pairs.shape)
     workspace.replace(layout.CORRELATIONS, tidy((index.areas, years, ages[first]), others, pairs))
     drawn = np.moveaxis(result.index[result.converged, 0], -1, 0)
-    write_by_age(workspace, layout.DRAWS, tidy((np.flatnonzero(result.converged) + 1, years), *drawn), found.inputs.ages)
+    write_by_age(
+        workspace, layout.DRAWS, tidy((np.flatnonzero(result.converged) + 1, years), *drawn), found.inputs.ages
+    )
     limits = {"index": index.index[0], "lower": result.lower[0], "upper": result.upper[0]}
     write_by_year(workspace, layout.BOOTSTRAP_PLOT, index, limits)
 
@@ -83,7 +85,10 @@ def compare(workspace: Workspace) -> Outcome:
     for at, one in enumerate(result.indices):
         settings, failed = one.model.settings, ", ".join(check.name for check in one.checks if not check.passed)
         scores = side_by_side(ages, one.degrees_of_freedom, one.aic, one.bic, above[at], result.consistency[at])
-        rows += ([settings.model, settings.family, *row, failed, power] for row, power in zip(scores, one.power.tolist(), strict=True))
+        rows += (
+            [settings.model, settings.family, *row, failed, power]
+            for row, power in zip(scores, one.power.tolist(), strict=True)
+        )
     workspace.replace(layout.COMPARISON, rows)
 
     scored = ~np.isnan(result.aic).any(axis=0)

@@ -11,7 +11,7 @@ from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.lists.subtotals import drop_subtotals
 from xlfish.report import count, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import fouls, lists, raising, rates, without_ages
+from xlfish.sheets.survey.inputs import fouls, raising, rates, without_ages
 
 MOST_KINDS = 200  # of rows, in a column that may split them
 

@@ -104,4 +104,9 @@ def read(
     text = "{:,} of hauls, {:,} of lengths, {:,} of fish.".format(*sizes)
     report.note(f"Rows read for species {found.species} in quarter {quarter}: {text}")
     fish = found.fish | {"plus": np.where(found.fish["plus"], "yes", "")}
-    return {layout.ALL_HAULS: found.hauls, layout.LENGTHS: found.lengths, layout.FISH: fish, layout.CATCHES: found.catches}
+    return {
+        layout.ALL_HAULS: found.hauls,
+        layout.LENGTHS: found.lengths,
+        layout.FISH: fish,
+        layout.CATCHES: found.catches,
+    }

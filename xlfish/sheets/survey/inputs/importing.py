@@ -21,7 +21,17 @@ from xlfish.methods.survey.selecting import doubts
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import catches, exchange, hauls, lists, matrices, seasons, spellings, units, without_ages
+from xlfish.sheets.survey.inputs import (
+    catches,
+    exchange,
+    hauls,
+    lists,
+    matrices,
+    seasons,
+    spellings,
+    units,
+    without_ages,
+)
 from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 
 
@@ -56,7 +66,10 @@ def import_tables(
         parts = _with_hauls(parts)
         if index_of != "ages" or not without_ages.may_have_ages(parts):
             parts = without_ages.parts_for(parts, offers, sources.report)
-            needed = [lists.HAULS, lists.CATCHES if any(part.kind is lists.CATCHES for part in parts) else lists.LENGTHS]
+            needed = [
+                lists.HAULS,
+                lists.CATCHES if any(part.kind is lists.CATCHES for part in parts) else lists.LENGTHS,
+            ]
             _refuse_hauls_alone(parts, sources)
     elif both := [part.place for part in parts if part.kind.is_needed and not part.lacks]:
         raise XlfishError(f"There are DATRAS files, and also {listing(both)}. Name only the ones to read.")
@@ -112,8 +125,11 @@ def _refuse_hauls_alone(parts: Sequence[Part], sources: Sources) -> None:
         unknown = listing([hauls[0].offer.own_heading(at) for at in hauls[0].unknown], 12)
         raise sources.lacking(
             "the lengths (haul, length_mm, number) or each haul's catch (haul, and number or weight)",
-            f"If the catch is a column of {hauls[0].place} ({unknown}), write under taken_for: {layout.ALL_HAULS.name}; "
-            f"{layout.CATCHES.name}. Then under columns: your heading = weight, or = number. {HOW}" if unknown else "",
+            f"If the catch is a column of {hauls[0].place} ({unknown}), write under taken_for: "
+            f"{layout.ALL_HAULS.name}; {layout.CATCHES.name}. Then under columns: your heading = weight, or "
+            f"= number. {HOW}"
+            if unknown
+            else "",
         )
 
 

@@ -115,7 +115,10 @@ LENGTHS = ListKind(
     ),
 )
 WEIGHED = FISH._replace(what="the weighed fish", required=("haul", "length_mm", "weight"))
-_WHOLE, _RATE = "(?:total|tot)?(?:cat)?(?:catch|caught|cpue)?", "(?:(?:per)?(?:haul|tow|hour|hr|h|\\d+min(?:ute)?s?|km2))?"
+_WHOLE, _RATE = (
+    "(?:total|tot)?(?:cat)?(?:catch|caught|cpue)?",
+    "(?:(?:per)?(?:haul|tow|hour|hr|h|\\d+min(?:ute)?s?|km2))?",
+)
 _KG = f"(?:{kinds.WEIGHT}|biomass|kg|kilos?|vekt|vægt|vikt|poids|peso)"
 AMOUNTS = ("number", "weight", "catch")
 CATCHES = ListKind(

@@ -21,7 +21,13 @@ from xlfish.report import Report, XlfishError, count
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import lists
 
-TABLES = {"hauls": layout.ALL_HAULS, "lengths": layout.LENGTHS, "fish": layout.FISH, "grid": layout.GRID, "catches": layout.CATCHES}
+TABLES = {
+    "hauls": layout.ALL_HAULS,
+    "lengths": layout.LENGTHS,
+    "fish": layout.FISH,
+    "grid": layout.GRID,
+    "catches": layout.CATCHES,
+}
 NO_AGES = (
     "No fish of the kept hauls has an age, so the catch cannot be split by age. Add aged fish; or, for all ages "
     f"together, set {layout.INDEX_OF.name} to numbers or biomass and press Rebuild."
@@ -135,7 +141,11 @@ def _settings(reader: Reader, ages: tuple[int, int]) -> survey.Settings:
 
     for value in filter(reader.source.has, flattened(layout.SETTINGS)):
         reader.cells(value)
-    (a, b), low, high = map(reader.number, layout.WEIGHT_LENGTH), reader.number(layout.FROM_MM), reader.number(layout.BELOW_MM)
+    (a, b), low, high = (
+        map(reader.number, layout.WEIGHT_LENGTH),
+        reader.number(layout.FROM_MM),
+        reader.number(layout.BELOW_MM),
+    )
     if (a is None) != (b is None):
         blank = layout.WEIGHT_LENGTH[b is None]
         reader.report.problem(f"{blank.name} is empty. Enter both a and b, or neither.", reader.place(blank))

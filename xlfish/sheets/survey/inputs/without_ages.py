@@ -33,7 +33,12 @@ def may_have_ages(parts: Sequence[Part]) -> bool:
             return True
         for at in part.unknown if "age" in part.lacks else ():
             found, heading = numbers(part, at), part.offer.own_heading(at)
-            if len(found) > 1 and max(found) < OLDEST and not np.any(np.mod(found, 1)) and rank(heading, _NO_AGE) is None:
+            if (
+                len(found) > 1
+                and max(found) < OLDEST
+                and not np.any(np.mod(found, 1))
+                and rank(heading, _NO_AGE) is None
+            ):
                 return True
     return False
 
@@ -97,7 +102,9 @@ def settle_units(part: Part, index_of: str) -> None:
             if not is_mass:
                 text = f"{part.own(heading)} does not say what it is, and is taken for the {heading} caught."
                 other = "weight" if heading == "number" else "number"
-                part.tell(f"{text} If not, write under columns: {part.own(heading)} = {other}.", heading, is_warning=True)
+                part.tell(
+                    f"{text} If not, write under columns: {part.own(heading)} = {other}.", heading, is_warning=True
+                )
     measures.convert_stated(part, "number", [THOUSANDS, FISH])
     if not measures.convert_stated(part, "weight", masses):
         part.units["weight"] = KG

@@ -41,7 +41,9 @@ def _consistency(parts: Parts, sections: Sections) -> None:
     tables = {layout.CONSISTENCY: "With the next age, a year later", layout.EXTERNAL: "With the other index, if any"}
     if not parts.by_age:
         del tables[layout.CONSISTENCY]
-        parts.frame.chart_data.table(layout.CONSISTENCY, 4, parts.frame.free_chart_column(), [layout.CONSISTENCY.headings])
+        parts.frame.chart_data.table(
+            layout.CONSISTENCY, 4, parts.frame.free_chart_column(), [layout.CONSISTENCY.headings]
+        )
     for table, title in tables.items():
         page.put(row, column, title, "label")
         reserved_table(page, table, row + 2, column, len(ages))

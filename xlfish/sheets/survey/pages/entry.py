@@ -40,6 +40,8 @@ def place(frame: Frame, tables: Mapping[Table, Arrays], by_age: bool, progress: 
     given = {**tables, other: tables.get(layout.OTHER, {})}
     if not by_age and "age" in given[other]:
         ages = given[other]["age"]
-        given[other] = given[other] | {"age": np.array([layout.ALL_AGES if np.isnan(age) else f"{age:g}" for age in ages])}
-    widths = {layout.CATCHES: [34, 9, 9], layout.GRID: [11, 10, 8, 9, 12], other: [7, 6, 11]}
-    long_tables_page(frame["Other data"], OTHER_DATA, [(one, given.get(one, {}), widths[one]) for one in widths])
+        given[other] = given[other] | {
+            "age": np.array([layout.ALL_AGES if np.isnan(age) else f"{age:g}" for age in ages])
+        }
+    shared = {layout.CATCHES: [34, 9, 9], layout.GRID: [11, 10, 8, 9, 12], other: [7, 6, 11]}
+    long_tables_page(frame["Other data"], OTHER_DATA, [(one, given.get(one, {}), shared[one]) for one in shared])

@@ -20,7 +20,10 @@ def place(parts: Parts, draft: Draft) -> None:
     page, data, ages = parts.frame["Map"], parts.lookups, parts.ages
     column = 4 + parts.hidden_table(data, layout.MAP_CELLS, 4, layout.plot_headings(layout.MAP_CELLS, ages))
     pixels = data.builder.define(layout.MAP_PIXELS.name, data.at(5, column, layout.MAP_HEIGHT, layout.MAP_WIDTH))
-    picture, cells = page.at(TOP, len(WIDTHS) + 2, pixels.height, pixels.width), data.builder.areas[layout.MAP_CELLS.name]
+    picture, cells = (
+        page.at(TOP, len(WIDTHS) + 2, pixels.height, pixels.width),
+        data.builder.areas[layout.MAP_CELLS.name],
+    )
     growing_table(page, layout.GRID_LEFT_OUT, picture.rows[-1] + 4, WIDTHS)
     page.put(picture.rows[-1] + 2, 1, "The points left out, if the grid is trimmed", "section")
     page.pixel_widths(picture.column - 1, [52, *[PIXEL[0]] * (picture.width + 2)])
@@ -46,7 +49,7 @@ def place(parts: Parts, draft: Draft) -> None:
     above = working(4, f"IFERROR((MATCH({year},{parts.years.absolute},0)-1)*MAX({pixels.absolute})+1,0)")
     shown = working(5, f"IF({right}*{above}>0,1,0)")
     means = ",".join(f'AVERAGEIF({whole_column(cells.part(0, at))},">=0")' for at in range(len(ages)))
-    middle = working(6, f"IFERROR(ROUND(2*LOG10(CHOOSE({right},{means})),0),0)")
+    middle = working(pixels.column, f"IFERROR(ROUND(2*LN(CHOOSE({right},{means}))/LN(10),0),0)")
     what = f'"Age "&{age}&" in "' if parts.by_age else '"All ages in "'
     caption = f'IF({shown}=1,{what}&{year},"There is no map of that year and age.")'
     page.formula(3, picture.column, caption, "section")

@@ -50,10 +50,16 @@ def _latest(parts: Parts, page: Page, room: Area) -> None:
     last = parts.lookups.formula(3, 1, f"COUNT({years})").absolute
     title = f'IF({last}>0,"In "&MAX({years}),"In the last year")' if parts.by_age else '"The last years"'
     page.formula(room.row, room.column, title, "section", indent=1)
-    headings = ["Age" if parts.by_age else "Year", "Index", "Lower 95%", "Upper 95%", "Against last year", "Against mean"]
-    page.height(room.row + 1, 36)
+    headings = [
+        "Age" if parts.by_age else "Year",
+        "Index",
+        "Lower 95%",
+        "Upper 95%",
+        "On year",
+        "On mean",
+    ]
     for right, heading in enumerate(headings):
-        page.put(room.row + 1, room.column + right, heading, "header", text_wrap=True)
+        page.put(room.row + 1, room.column + right, heading, "header", shrink=True)
     most = room.height - 4
     rows = [(age, last) for age in parts.ages] if parts.by_age else [(0, f"{last}-{back}") for back in range(10)]
     for row, (age, at) in enumerate(rows[:most], room.row + 2):
@@ -77,6 +83,8 @@ def _latest(parts: Parts, page: Page, room: Area) -> None:
             page.formula(row, room.column + right, shown, num_format=number_format, shrink=True)
     if len(rows) > most:
         page.put(room.rows[-2], room.column, "Index has the older ages.", "help", indent=1)
+    else:
+        page.put(room.rows[-2], room.column, "On year: since the year before. On mean: of all years.", "help", indent=1)
     unit = f'IF({layout.INDEX_OF.name}="biomass","Kilograms","Fish")'
     said = f'{unit}&" in "&{layout.DURATION.name}&" minutes of towing, summed over the grid."'
     page.formula(room.rows[-1], room.column, said, "help", indent=1)

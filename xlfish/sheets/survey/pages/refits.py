@@ -38,7 +38,9 @@ def _bootstrap(parts: Parts, sections: Sections) -> None:
     about = "Each year's hauls are resampled, and all is fitted again. Show workings has the limits and the replicates."
     _start(sections, "Bootstrap", about, layout.RESAMPLED)
     for age, room in zip(parts.ages, chart_rooms(sections, len(parts.ages)), strict=True):
-        year, index, *limits = (parts.plotted(layout.BOOTSTRAP_PLOT, age, one) for one in layout.BOOTSTRAP_PLOT.headings)
+        year, index, *limits = (
+            parts.plotted(layout.BOOTSTRAP_PLOT, age, one) for one in layout.BOOTSTRAP_PLOT.headings
+        )
         series = [Series("Index", year, index, "both", styles.NAVY)]
         series += (Series(name, year, one, "dashes") for name, one in zip(("95% limits", ""), limits, strict=True))
         charts.scatter(sections.page, room, parts.titled("Bootstrap", age), YEARS, INDEX_AXIS, series)

@@ -12,7 +12,9 @@ from xlfish.sheets.survey.results.plots import write_plot
 PIXELS_A_LABEL = 4
 
 
-def write_map(workspace: Workspace, index: survey.Index, cell: tuple[float, float], support: survey.Support | None) -> None:
+def write_map(
+    workspace: Workspace, index: survey.Index, cell: tuple[float, float], support: survey.Support | None
+) -> None:
     """A cell shows the mean of its grid points. Cells are joined, or drawn larger, to suit the map's size."""
     index = support.untrimmed if support else index
     grid, room = index.grid, np.array([layout.MAP_WIDTH, layout.MAP_HEIGHT])

@@ -10,7 +10,7 @@ from xlfish.cells import Cell, Rows
 from xlfish.formats.records import heading_of
 from xlfish.kit.running.rows import side_by_side, tidy
 from xlfish.kit.running.workspace import Workspace
-from xlfish.methods import Integers, survey
+from xlfish.methods import survey
 from xlfish.methods.verdict import Check
 from xlfish.report import listing
 from xlfish.sheets.survey import layout
@@ -128,10 +128,10 @@ def _write_consistency(workspace: Workspace, found: Analysis) -> None:
 
     table = workspace.area(layout.INDEX)
     across = list(map(heading_of, workspace.ranges.book.read(table.part(0, 0, 1, table.width))[0])).index("index")
-    for column, age in enumerate(found.inputs.settings.age_names):
+    for column, name in enumerate(found.inputs.settings.age_names):
         if len(zeros := np.flatnonzero(index.index[0, :, column] == 0)):
             report.warn(
-                f"The index of {age} is zero in {listing(index.years[zeros].tolist())}. Zero has no logarithm, so "
+                f"The index of {name} is zero in {listing(index.years[zeros].tolist())}. Zero has no logarithm, so "
                 "it is left out of the consistency, and exported as missing.",
                 str(table.part(1 + int(zeros[0]) * len(index.ages) + column, across)),
             )
