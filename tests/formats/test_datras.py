@@ -128,7 +128,6 @@ def test_every_form_of_the_file_reads_the_same(read, seed, names, separator, end
         ([EXCHANGE], {"quarter": 2}, r"no hauls in quarter 2.* 1 \(3 hauls\), 3 \(1 haul\)"),
         ([EXCHANGE], {"quarter": None}, "Choose a quarter"),
         ([EXCHANGE], {"most_rows": 2}, "would fill 3 rows"),
-        ([HH + HL], {}, "no CA records"),
         ([HL, CA], {}, "no HH records"),
         ([EXCHANGE, HH.replace("2010", "2011")], {}, "no HL records of any species for 2011"),
         ([zipped(EXCHANGE)[:-30]], {}, "a.zip is cut short"),

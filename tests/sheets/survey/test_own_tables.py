@@ -120,9 +120,8 @@ def test_hauls_and_lengths_in_one_table(read, right):
 
 
 def test_headings_that_are_not_known_are_named_and_can_be_mapped(read, right):
-    assert (
-        "fish.csv was taken for survey_fish, but has no column for age" in read(fish=FISH.drop(columns="age")).refusal
-    )
+    unnamed = FISH.rename(columns={"age": "ika"})
+    assert "fish.csv was taken for survey_fish, but has no column for age" in read(fish=unnamed).refusal
     own = {"length_mm": "Stoerrelse", "number": "Stk"}
     found = read(lengths=LENGTHS.assign(length_mm=LENGTHS.length_mm / 10).rename(columns=own))
     assert "lengths.csv was taken for survey_lengths, but has no column for length_mm, number" in found.refusal

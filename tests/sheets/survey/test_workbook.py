@@ -13,6 +13,7 @@ from xlfish.methods.survey.simulate import cod_like
 from xlfish.report import Report
 from xlfish.sheets.survey import example, layout
 
+PICTURE = Area("Map", 5, 8, 52, 44)
 QUICK = ("--set", "survey_key=length", "--set", "survey_use_space=no")
 
 
@@ -70,7 +71,7 @@ def test_the_map_and_the_key_follow_their_drop_downs(office, path):
         type_in(path, f"survey_{name}", 0, 0, [[value]])
     book = FileBook.open(path)
     assert book.read(book.names()["survey_status"])[0][0].startswith("Done")
-    picture = np.array([[cell or np.nan for cell in row] for row in book.read(Area("Map", 8, 2, 52, 44))])
+    picture = np.array([[cell or np.nan for cell in row] for row in book.read(PICTURE)])
     cells = picture[:48:4, :40:4]  # 12 by 10 cells, four pixels a side, each with one grid point
     index = long_table(path, "survey_index").set_index(["year", "age"])["index"]
     assert np.nansum(cells) == pytest.approx(index[2015, 3])
@@ -80,11 +81,13 @@ def test_the_map_and_the_key_follow_their_drop_downs(office, path):
         for east, north in zip(grid.longitude, grid.latitude, strict=True)
     }
     assert set(map(tuple, np.argwhere(~np.isnan(cells)).tolist())) == filled
-    assert book.read(Area("Map", 7, 6))[0] + book.read(Area("Map", 8 + 47, 1))[0] == ["0.5°E", "55°N"]
+    assert book.read(PICTURE.part(-1, 4))[0] + book.read(PICTURE.part(46, -1))[0] == ["0.5°E", "55°N"]
+    assert [row[0] for row in book.read(Area("Map", 8, 2, 7))[::3]] == ["100 or more", "30 to 100", "10 to 30"]
 
     key = long_table(path, "survey_keys").query("year == 2014").drop(columns="year")
-    corner = book.names()["survey_map_pixels"].part(0, layout.MAP_WIDTH + 1, *key.shape)
-    assert_allclose(book.read(corner), key)
+    beside = book.names()["survey_key_year"].part(0, 6)
+    assert book.read(beside) == [["Proportion at age in 2014"]]
+    assert_allclose(book.read(beside.part(2, 0, *key.shape)), key)
     assert_libreoffice_agrees(office, path)
 
 
@@ -121,7 +124,7 @@ def test_an_age_absent_in_a_year_is_zero_told_and_exported_as_missing(xlfish, re
     zero = type_in(path, "survey_other_index", 2, 2, [[0.0]])
     assert "Inputs changed since this run (survey_fish, survey_other_index)" in refused("run", path, "export")
     told = xlfish("run", path, "fit", *QUICK).err
-    assert "Index!D19: The index of age 4 is zero in 2015" in told
+    assert "Index!J18: The index of age 4 is zero in 2015" in told
     assert f"{zero}: The other index of age 2 is zero in 2013" in told
     assert "Failed checks: Ages present" in status(xlfish, path)
     assert list(long_table(path, "survey_consistency").zeros) == [0, 0, 1]

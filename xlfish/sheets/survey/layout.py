@@ -56,7 +56,7 @@ INDEX_OF = _newer(
     "Index of",
     Choice(("ages", "numbers", "biomass")),
     "ages",
-    "ages: numbers at each age. numbers or biomass: all ages together, with no aged fish. To or from ages, Rebuild.",
+    "ages: numbers at age. numbers, biomass: all ages together. A change to or from ages needs Rebuild.",
 )
 SPECIES = survey.setting(
     "species", "Species", Text(), None, "The one to import: a common name such as cod, an AphiaID, a TSN, or your code."
@@ -118,20 +118,24 @@ NOT_GIVEN = _newer(
     "Among the recorded catches. Blank: zero if only catches above zero are listed, and you are asked if in doubt.",
 )
 TERMS = {
-    term: survey.setting(f"use_{term}", label, YES_NO, "yes", about)
+    term: survey.setting(f"use_{term}", f"Allow for {label}", YES_NO, "yes", about)
     for term, label, about in (
-        ("year", "Year", "A level for each year. Without it the static index is flat."),
-        ("space", "Position", "A smooth surface over longitude and latitude."),
-        ("depth", "Depth", "A smooth curve."),
-        ("hour", "Time of day", "A smooth curve round the clock."),
-        ("ship", "Ship", "A random effect."),
-        ("gear", "Gear", "A level for each gear, in the maximal model only."),
-        ("duration", "Duration", "The catch is in proportion to the haul's duration."),
+        ("year", "the year", "A level for each year. Without it the static index is flat."),
+        ("space", "position", "A smooth surface over longitude and latitude."),
+        ("depth", "depth", "A smooth curve."),
+        ("hour", "the time of day", "A smooth curve round the clock."),
+        ("ship", "the ship", "A random effect."),
+        ("gear", "the gear", "A level for each gear, in the maximal model only."),
+        ("duration", "duration", "The catch is in proportion to the haul's duration."),
     )
 }
-DURATION = survey.setting("reference_duration", "Duration (minutes)", POSITIVE, 30, "Of the haul that is predicted.")
-HOUR = survey.setting("reference_hour", "Hour", Number(0, 24), 12, "Of the haul that is predicted.")
-GEAR = survey.setting("reference_gear", "Gear", Text(), None, "Of the haul that is predicted. Blank: the most used.")
+DURATION = survey.setting(
+    "reference_duration", "Reference duration (minutes)", POSITIVE, 30, "Of the haul that is predicted."
+)
+HOUR = survey.setting("reference_hour", "Reference hour", Number(0, 24), 12, "Of the haul that is predicted.")
+GEAR = survey.setting(
+    "reference_gear", "Reference gear", Text(), None, "Of the haul that is predicted. Blank: the most used."
+)
 CELL = tuple(
     survey.setting(
         f"cell_{axis}", f"Cell (degrees of {axis})", Number(0.001, 90), size, "Of the map, and a grid from the hauls."
@@ -166,8 +170,7 @@ KEEP_DATA = survey.keep_data()
 _FITTED: dict[str, tuple[Value, ...]] = {
     "Data": (SPECIES, QUARTER, INDEX_OF, AGES, PLUS_GROUP, VALID_HAULS, RECORDING_CODES, VALID_LENGTHS),
     "Without ages": (FROM_MM, BELOW_MM, *WEIGHT_LENGTH, CATCH_FROM, NOT_GIVEN),
-    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF, CONVENTION),
-    "Terms": tuple(TERMS.values()),
+    "Model": (KEY, CLASS_WIDTH, MODEL, FAMILY, CUTOFF, CONVENTION, *TERMS.values()),
     "Prediction": (DURATION, HOUR, GEAR, *CELL, TRIM_GRID),
 }
 SETTINGS = _FITTED | {

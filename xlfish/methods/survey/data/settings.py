@@ -92,7 +92,7 @@ class Settings:
 
     @property
     def age_names(self) -> list[str]:
-        return [f"age {age}" for age in self.every_age.tolist()] if self.by_age else ["all ages"]
+        return [f"age {age}" for age in self.every_age.tolist()] if self.by_age else ["the species"]
 
     def uses(self, term: str) -> bool:
         return term not in self.without and (term != "gear" or self.model == "maximal")

@@ -41,6 +41,8 @@ def verdict(
         for age, ratio in zip(ages, ratios, strict=True)
         if ratio > FURTHEST_FROM_CATCHES or 0 < ratio < 1 / FURTHEST_FROM_CATCHES
     ]
+    # With all ages together, that is usual for a common fish.
+    is_everywhere = not model.settings.by_age and not np.isin(years, model.hauls.year[numbers[:, 0] == 0]).all()
     widen = "narrow the ages" if model.settings.by_age else "take in more lengths or hauls"
     convergence = check(
         "Convergence",
@@ -79,8 +81,10 @@ def verdict(
         ),
         check(
             "Separation",
-            where(lambda fit: fit.separated),
-            "Presence is uncertain in every year and place, so each effect on it has an estimate.",
+            [] if is_everywhere else where(lambda fit: fit.separated),
+            "In some years every haul has the species, so its chance of being present is all but 1."
+            if is_everywhere
+            else "Presence is uncertain in every year and place, so each effect on it has an estimate.",
             "In some year, gear or place {} is in all hauls or none. A prior keeps the chance just short of 1 or 0; "
             "compare the index with the stratified mean.",
         ),

@@ -54,7 +54,7 @@ NO_WEIGHTS = Sheet("working", "Empty, as this index has no ages.")
 def build(draft: Draft, tables: Mapping[Table, Arrays], ages: range, report: Report, progress: Progress) -> bytes:
     by_age = Reader(draft, report).text(layout.INDEX_OF) == "ages"
     frame = Frame(COVER if by_age else COVER._replace(sheets={**COVER.sheets, "Weights": NO_WEIGHTS}), report)
-    settings_page(frame["Settings"], draft, layout.SETTINGS)
+    settings_page(frame["Settings"], draft, layout.SETTINGS, 27)
     entry.place(frame, tables, by_age, progress)
     draft[layout.BUILT_AGES], draft[layout.MAP_AGE] = [ages[0], ages[-1]], [ages[0]]
     draft[layout.BUILT_WITHOUT_AGES] = ["no" if by_age else "yes"]

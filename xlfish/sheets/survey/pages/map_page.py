@@ -8,10 +8,10 @@ from xlfish.cells import Area
 from xlfish.kit.building.common_pages import growing_table, status_line
 from xlfish.kit.building.draft import Draft
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.pages.parts import Parts, drop_down, whole_column
+from xlfish.sheets.survey.pages.parts import Parts, drop_down, hide_while_empty, whole_column
 
-PIXEL = (10, 7)  # its width and height, in the screen's
-WIDTHS = [11, 11, 9, 9, 10, 24]  # of the table of points, above which the legend stands, left of the picture
+PIXEL = (9, 7)  # its width and height, in the screen's
+WIDTHS = [10, 9, 7, 7, 9, 42]  # of the table of points, above which the legend stands, left of the picture
 COLOURS = ("#253494", "#2C7FB8", "#41B6C4", "#7FCDBB", "#C7E9B4", "#FFFFCC")  # ColorBrewer's YlGnBu, the most first
 TOP, ROWS_A_LINE = 5, 3
 
@@ -25,7 +25,8 @@ def place(parts: Parts, draft: Draft) -> None:
         data.builder.areas[layout.MAP_CELLS.name],
     )
     growing_table(page, layout.GRID_LEFT_OUT, picture.rows[-1] + 4, WIDTHS)
-    page.put(picture.rows[-1] + 2, 1, "The points left out, if the grid is trimmed", "section")
+    page.put(picture.rows[-1] + 2, 1, "The points that were trimmed from the grid", "section")
+    hide_while_empty(page, layout.GRID_LEFT_OUT)
     page.pixel_widths(picture.column - 1, [52, *[PIXEL[0]] * (picture.width + 2)])
     for row in picture.rows:
         page.height(row, PIXEL[1])
@@ -93,11 +94,11 @@ def _legend(page: Page, picture: Area, middle: str) -> None:
 
     def entry(colour: str, words: str, test: str) -> None:
         line(1, 1, row := next(lines), bg_color=colour)
-        page.formula(*line(2, 4, row), words, "plain", indent=1, valign="vcenter")
+        page.formula(*line(2, 5, row), words, "plain", indent=1, valign="vcenter")
         page.highlight(picture, f"AND(ISNUMBER({corner}),{test})", {"bg_color": colour})
 
     unit = f'IF({layout.INDEX_OF.name}="biomass","Kilograms","Fish")&" in "&{layout.DURATION.name}&" minutes"'
-    page.formula(*line(1, 5, next(lines)), unit, "label")
+    page.formula(*line(1, 6, next(lines)), unit, "label")
     upper = ""
     for at, colour in enumerate(COLOURS):
         step = f"({middle}+{2 - at})"

@@ -24,6 +24,13 @@ def whole_column(area: Area) -> str:
     return "{0}!${1}:${1}".format(quoted(area.sheet), column_letters(area.column))
 
 
+def hide_while_empty(page: Page, table: Table) -> None:
+    """Its title and its headings, which stand in the two rows above its own."""
+    area = page.builder.areas[table.name]
+    is_empty = f'{page.ref(area.part(1, 0), "both")}=""'
+    page.highlight(area.part(-2, 0, 2, area.width), is_empty, {"font_color": "#FFFFFF", "bg_color": "#FFFFFF"})
+
+
 def drop_down(page: Page, value: Value, area: Area, cell: Cell, source: str | list[int]) -> None:
     page.builder.define(value.name, page.put(area.row, area.column, cell, "input", align="center"))
     page.sheet.data_validation(area.a1(), {"validate": "list", "source": source})

@@ -14,6 +14,7 @@ from xlfish.sheets.survey.pages.parts import INDEX_AXIS, YEARS, Parts, chart_roo
 
 def place(parts: Parts) -> None:
     sections = Sections(parts.frame["Refits"], first_width=92)
+    sections.page.pixel_widths(2, [*[90] * 7, 200, 82, 28, 28, 28])  # the wide one is for the failed checks
     _bootstrap(parts, sections)
     _retrospective(parts, sections)
     about = "Each model with each family. Lower AIC and BIC are better, and higher consistency."

@@ -5,7 +5,7 @@ from itertools import cycle
 from xlfish.book import charts, measure, styles
 from xlfish.book.charts import Axis, Series
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.pages.parts import HEADER_ROW, YEARS, Parts
+from xlfish.sheets.survey.pages.parts import HEADER_ROW, YEARS, Parts, hide_while_empty
 
 CHART_ROWS = 13
 
@@ -14,7 +14,8 @@ def place(parts: Parts) -> None:
     about = "A reference haul's catch at each grid point, times its area, summed. Zero: no haul had any that year."
     sheet = parts.listing("Index", about).table(layout.INDEX_BY_AGE, "The whole area")
     sheet.table(layout.INDEX, "By area, with 95% intervals")
-    sheet.table(layout.TRIM_CHANGE, "Change, if the grid is trimmed").finish(1)
+    sheet.table(layout.TRIM_CHANGE, "Change by trimming the grid").finish()
+    hide_while_empty(sheet.page, layout.TRIM_CHANGE)
     _weights_page(parts)
 
     about = "As caught in each haul. The total is of the fish in its lengths, and the unassigned have no length."
