@@ -10,6 +10,7 @@ SEED = 2012
 
 def example(draft: Draft) -> Data:
     data, truth = saithe_like(SEED)
+    draft[layout.NAME] = ["Simulated saithe"]
     draft[layout.SOURCE] = [
         f"SIMULATED: an invented saithe-like stock (seed {SEED}), not Icelandic saithe. The true weights of "
         f"{data.years[-1]}, from age {data.ages[0]} up, are {', '.join(f'{weight:.0f}' for weight in truth)} g."

@@ -1,14 +1,17 @@
 """Every named range of the weights workbook."""
 
 from xlfish.book.layout import Name, Prefix, Table, Value, flattened
-from xlfish.kinds import AGE, AGE_KEY, AMOUNT, YEAR, YEAR_KEY, Field, Number, Text, numbers
+from xlfish.kinds import AGE, AGE_KEY, AMOUNT, P_VALUE, YEAR, YEAR_KEY, Field, Number, Text, numbers
 from xlfish.kit.record import Record, Result
 from xlfish.kit.running.fixed_tables import shape_table
 
 weights = Prefix("weights")
 GRAMS, TONNES, DECIMAL = "[<100]0.000;#,##0", "#,##0", "0.0000"
 MODELS = {"model5": "Model 5", "model8": "Model 8", "mean": "Recent mean"}
+TERM_WORDS = {"intercept": "Intercept", "last_year": "Last year", "survey": "Survey"}
+TERMS = tuple(TERM_WORDS)
 
+NAME = weights.name("Icelandic saithe")
 AGES = weights.span(
     "ages", "Regression ages", "Model 8 predicts these ages. The others get the mean of recent years.", optional=False
 )
@@ -44,16 +47,23 @@ YEARS = weights.span(
 )
 TABLE_AGES = weights.span("table_ages", "Ages in the tables", "Needs Rebuild.", optional=False)
 KEEP_DATA = weights.keep_data()
-SETTINGS = {
+_FITTED = {
     "Prediction": (AGES, MEAN_YEARS, LEVEL, BIOMASS_AGE),
     "Retrospective": (CONVENTION, TRAINING_YEARS),
     "Size of the workbook": (YEARS, TABLE_AGES, KEEP_DATA),
 }
+SETTINGS = {"Overview": (NAME,)} | _FITTED
 SOURCE = weights.source()
 
-CATCH = weights.at_age("catch", "Mean weight in the catch, in grams.", Field("catch_weight", AMOUNT, GRAMS))
-SURVEY = weights.at_age("survey", "Mean weight in the survey, in grams.", Field("survey_weight", AMOUNT, GRAMS))
-NUMBERS = weights.at_age("numbers", "Numbers at age, in thousands (optional).", Field("numbers", AMOUNT, "#,##0"))
+CATCH = weights.at_age(
+    "catch", "Mean weight in the catch, in grams.", Field("catch_weight", AMOUNT, GRAMS), label="Catch weights"
+)
+SURVEY = weights.at_age(
+    "survey", "Mean weight in the survey, in grams.", Field("survey_weight", AMOUNT, GRAMS), label="Survey weights"
+)
+NUMBERS = weights.at_age(
+    "numbers", "Numbers at age, in thousands (optional).", Field("numbers", AMOUNT, "#,##0"), label="Numbers at age"
+)
 TABLES = (CATCH, SURVEY, NUMBERS)
 
 CURRENT = Table(
@@ -73,7 +83,7 @@ INTERVALS = Table(
     "formula",
     "Model 8's prediction intervals for the current year, and the weights by Model 5, in grams.",
     (AGE_KEY,),
-    numbers(GRAMS, "lower", "upper", "model5", unit="grams"),
+    (*numbers(GRAMS, "lower", "upper", unit="grams"), Field("model5", Number(), GRAMS, "grams", "Model 5")),
 )
 TOTAL = Value(
     "weights_total", "formula", "The current year's biomass from weights_biomass_age up, in tonnes.", "Biomass, tonnes"
@@ -83,17 +93,21 @@ REGRESSION = Table(
     "formula",
     "The regression data: each catch weight beside its cohort's of the year before, and the survey's.",
     (YEAR_KEY, AGE_KEY),
-    numbers(GRAMS, "catch_weight", "last_year", "survey_weight", unit="grams"),
+    (
+        Field("catch_weight", Number(), GRAMS, "grams"),
+        Field("last_year", Number(), GRAMS, "grams", "The cohort a year before"),
+        Field("survey_weight", Number(), GRAMS, "grams"),
+    ),
 )
 
-_MODEL_KEY, _TERM_KEY = Field("model", Text()), Field("term", Text())
-TERMS = ("intercept", "last_year", "survey")
+_MODEL_KEY = Field("model", Text(), words=tuple(MODELS.items()))
+_TERM_KEY = Field("term", Text(), words=tuple(TERM_WORDS.items()))
 COEFFICIENTS = Table(
     "weights_coefficients",
     "result",
     "The coefficients of Model 8 (on logs) and Model 5.",
     (_MODEL_KEY, _TERM_KEY),
-    (Field("estimate", Number(), DECIMAL), Field("se", Number(), DECIMAL), Field("p_value", Number(), "0.000")),
+    (Field("estimate", Number(), DECIMAL), Field("se", Number(), DECIMAL), P_VALUE),
 )
 FITS = Table(
     "weights_fits",
@@ -101,11 +115,11 @@ FITS = Table(
     "Each regression's size and residual standard deviation, and Model 5's latest year effect.",
     (_MODEL_KEY,),
     (
-        Field("n", Number(), "0"),
-        Field("df", Number(), "0"),
-        Field("sigma", Number(), DECIMAL),
-        Field("r_squared", Number(), "0.000"),
-        Field("year_effect", Number(), "0.0"),
+        Field("n", Number(), "0", label="Weights fitted"),
+        Field("df", Number(), "0", label="Degrees of freedom"),
+        Field("sigma", Number(), DECIMAL, label="Residual SD"),
+        Field("r_squared", Number(), "0.000", label="R²"),
+        Field("year_effect", Number(), "0.0", label="Latest year effect"),
     ),
 )
 COVARIANCE = Table(
@@ -120,7 +134,7 @@ YEAR_EFFECTS = Table(
     "result",
     "Model 5's year effects in grams, from its first year.",
     (YEAR_KEY,),
-    (Field("effect", Number(), "0", "grams"),),
+    (Field("effect", Number(), "0", "grams", "Model 5's year effect"),),
 )
 AUTOCORRELATION = Table(
     "weights_autocorrelation",
@@ -152,22 +166,27 @@ BIOMASS = Table(
     "result",
     "Biomass in tonnes with the observed and the predicted weights (the paper's Table 6).",
     (YEAR_KEY,),
-    tuple(
-        Field(heading, Number(), TONNES, "tonnes")
-        for heading in ("historical", *MODELS, *(f"{name}_error" for name in MODELS))
+    (
+        Field("historical", Number(), TONNES, "tonnes", "With observed weights"),
+        *(Field(name, Number(), TONNES, "tonnes", words) for name, words in MODELS.items()),
+        *(Field(f"{name}_error", Number(), TONNES, "tonnes", f"{words}: error") for name, words in MODELS.items()),
     ),
 )
-EVALUATIONS = ("in sample", "in sample, same years", "ahead")
+EVALUATIONS = {
+    "in sample": "In sample",
+    "in sample, same years": "In sample, same years",
+    "ahead": "From earlier years",
+}
 SKILL = Table(
     "weights_skill",
     "result",
     "Standard deviation of the error in biomass, in sample and from earlier years only.",
-    (Field("evaluation", Text()), _MODEL_KEY),
+    (Field("evaluation", Text(), label="Predicted", words=tuple(EVALUATIONS.items())), _MODEL_KEY),
     (
         Field("from", Number(), "0"),
         Field("to", Number(), "0"),
-        Field("sd", Number(), TONNES, "tonnes"),
-        Field("sd_log", Number(), "0.000"),
+        Field("sd", Number(), TONNES, "tonnes", "SD of the error"),
+        Field("sd_log", Number(), "0.000", label="SD of the log ratio"),
     ),
 )
 PREDICTIONS = weights.result(
@@ -176,7 +195,7 @@ PREDICTIONS = weights.result(
     YEAR_KEY,
     AGE_KEY,
     *REGRESSION.fields,
-    *(Field(name, Number(), GRAMS, "grams") for name in MODELS),
+    *(Field(name, Number(), GRAMS, "grams", words) for name, words in MODELS.items()),
 )
 ERROR_CHARTS = {
     (model, scale): weights.at_age(f"chart_{model}_{scale}", "Errors for a chart.", Field("error"), "internal")
@@ -185,7 +204,7 @@ ERROR_CHARTS = {
 }
 SHAPE = shape_table("weights")
 
-INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
+INPUTS: tuple[Name, ...] = (*flattened(_FITTED), *TABLES)
 FIT = Result(
     "weights", "Fit", "the fit", tuple(name for name in INPUTS if name != KEEP_DATA),
     holds=(
@@ -195,5 +214,5 @@ FIT = Result(
     shows=(CURRENT, INTERVALS, TOTAL, REGRESSION),
 )  # fmt: skip
 RECORD = Record([FIT])
-NAMES = (*INPUTS, SOURCE, SHAPE, *RECORD.names)
-OPTIONAL = (SOURCE, *RECORD.block_statuses)
+NAMES = (NAME, *INPUTS, SOURCE, SHAPE, RECORD.headline, *RECORD.names)
+OPTIONAL = (NAME, SOURCE, RECORD.headline, *RECORD.block_statuses)

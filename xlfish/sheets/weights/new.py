@@ -30,7 +30,7 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
     if not sources.paths:
         return make(draft, example(draft), assignments, None, report)
     data = gather(sources, assignments)
-    draft[layout.SOURCE] = sources.origin
+    draft[layout.NAME], draft[layout.SOURCE] = sources.title, sources.origin
     return make(draft, data, [*sources.settings, *assignments], None, report)
 
 
@@ -54,7 +54,8 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> Data:
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    draft, reader = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE), workspace.reader
+    inputs = (layout.NAME, *layout.INPUTS) if workspace.has(layout.NAME) else layout.INPUTS
+    draft, reader = carried(workspace, layout.NAMES, inputs, layout.SOURCE), workspace.reader
     is_kept = draft[layout.KEEP_DATA] == ["yes"]
     data = {table: contents_of(reader, table) if is_kept else {} for table in layout.TABLES}
     workspace.report.raise_problems()

@@ -1,124 +1,122 @@
-"""The Current sheet: this year's weights, as live formulas on the data and the coefficients."""
+"""This year's weights as a reader wants them: the Overview, and Current with every age."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from xlfish.book import charts, styles
 from xlfish.book.builder import Page
-from xlfish.book.layout import Table
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
+from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.overview import overview
 from xlfish.sheets.weights import layout
 from xlfish.sheets.weights.inputs.shape import Shape
-from xlfish.sheets.weights.pages.regression import ZERO_HIDDEN, Prepared, looked_up
+from xlfish.sheets.weights.pages.calculation import YOUNGEST, Calculated
+from xlfish.sheets.weights.pages.prepared import ZERO_HIDDEN, Prepared, regression_ages
 
-# Columns A to E are weights_current, and G to J weights_intervals. These follow, from column L.
-WORKING = ("last year's", "survey's", "mean", "modelled", "half-width", "below", "above")
-WORKING_COLUMN = 12
+CHANGE = "+0%;-0%;0%"
+OVERVIEW_TABLE = 7  # columns
 
 
-def current_page(page: Page, shape: Shape, data: Prepared) -> None:
-    now = shape.years[-1]
+class Shown(NamedTuple):
+    """A column of a table by age."""
+
+    heading: str  # a formula
+    cells: Callable[[int], str]  # the formula of each row, counted from 0
+    number_format: str
+
+
+def _copy(heading: str, cells: Area, number_format: str = layout.GRAMS) -> Shown:
+    return Shown(heading, lambda down: str(cells.part(down, 0)), number_format)
+
+
+def _columns(shape: Shape, data: Prepared, found: Calculated) -> list[Shown]:
+    """The age, the weight with its interval, and last year's at the same age with the change."""
+    now, level = shape.years[-1], f'ROUND(100*{layout.LEVEL.name},1)&"%"'
+    before = [data.catch.cell(now - 1, age) for age in shape.ages]
+
+    def change(down: int) -> str:
+        weight = found.weight.part(down, 0)
+        return f'IF(OR({weight}="",{before[down]}=0),"",{weight}/{before[down]}-1)'
+
+    return [
+        _copy('"Age"', found.age, "0"),
+        _copy(f'"Weight in {now} (g)"', found.weight),
+        _copy(f'"Lower "&{level}', found.lower),
+        _copy(f'"Upper "&{level}', found.upper),
+        Shown(f'"Weight in {now - 1} (g)"', lambda down: str(before[down]), ZERO_HIDDEN),
+        Shown('"Change"', change, CHANGE),
+    ]
+
+
+def _table(page: Page, row: int, columns: Sequence[Shown], rows: range) -> Area:
+    """Its headings are in this row. Returns the cells under them."""
+    for column, (heading, cells, number_format) in enumerate(columns, 1):
+        look = {"align": "left", "indent": 1} if number_format == "General" else {}
+        page.formula(row, column, heading, "header", text_wrap=True, **look)
+        for at, down in enumerate(rows, row + 1):
+            style = "key" if column == 1 else "label" if column == 2 else "formula"
+            page.formula(at, column, cells(down), style, num_format=number_format, **look)
+    return page.at(row + 1, 1, len(rows), len(columns))
+
+
+def current_page(page: Page, shape: Shape, data: Prepared, found: Calculated) -> Area:
+    """Returns the column of changes."""
     page.title(
-        f"Weight at age in {now}",
-        "Live from the data and the coefficients: ln weight = b0 + b1 ln(last year's) + b2 ln(survey's).",
+        f"Weight at age in {shape.years[-1]}",
+        "Model 8 predicts a weight from the cohort's weight last year and its weight in this year's survey. "
+        "Other ages get a recent mean, with no interval.",
     )
-    page.widths(1, [6, 11, 10, 11, 31, 2, 6, 9, 9, 9, 2, 11, 10, 10, 10, 11, 8, 8])
-    body = page.keys_only(layout.CURRENT, 6, 1, shape.keys(layout.CURRENT))
-    page.keys_only(layout.INTERVALS, 6, 7, shape.keys(layout.INTERVALS))
-    page.header(6, WORKING_COLUMN, WORKING)
-    page.put(5, WORKING_COLUMN, "Working", "help")
-    for row, age in zip(body.rows, shape.ages, strict=True):
-        _working(page, shape, data, row, age)
-        _results(page, shape, row, age)
-    page.highlight(body, f'ISNUMBER(FIND(":",$E{body.row}))', styles.CAUTION)
-    _total(page, body, row := body.rows[-1] + 2)
+    page.pixel_widths(1, [48, *[80] * 5, 240, 100, 100, 100])
+    status_line(page, page.at(3, 1, 1, 10), layout.FIT, lines=1)
+    page.height(4, 41)
+    columns = [
+        *_columns(shape, data, found),
+        _copy('"Weight comes from"', found.source, "General"),
+        _copy('"Numbers (thousands)"', found.numbers, "#,##0"),
+        _copy('"Biomass (tonnes)"', found.biomass, layout.TONNES),
+        _copy('"Model 5 would give (g)"', found.model5),
+    ]
+    body = _table(page, 4, columns, range(len(shape.ages)))
+    page.highlight(body, f'ISNUMBER(FIND(":",$G{body.row}))', styles.CAUTION)
+    page.formula(row := body.rows.stop, 8, f'"Age "&{YOUNGEST}&" and up"', "label", align="right", top=1)
+    page.formula(row, 9, layout.TOTAL.name, "label", num_format=layout.TONNES, top=1)
+    page.freeze(4)
+    return body.part(0, 5, body.height)
 
-    ages = body.part(0, 0, body.height)
-    bars = (page.at(body.row, 17, body.height), page.at(body.row, 18, body.height))
+
+def overview_page(page: Page, draft: Draft, shape: Shape, data: Prepared, found: Calculated, changes: Area) -> None:
+    next_step = '"copy the weights from Current into your assessment. Retrospective shows how well they have done."'
+    room = overview(page, layout.RECORD, layout.NAME, "Weight at age", _sentence(shape, found, changes), next_step)
+    rows = _ages_shown(draft, shape, room.height - 3)
+    source = Shown('"Comes from"', lambda down: f'IF({found.is_modelled.part(down, 0)}=1,"Model 8","Mean")', "General")
+    page.height(room.row, 40)
+    body = _table(page, room.row, [*_columns(shape, data, found), source], rows)
+    if len(rows) < len(shape.ages):
+        page.put(body.rows.stop, 1, "Current has the other ages.", "help")
+    page.print_area(room.rows[-2], room.width)  # its headings take the height of two rows
+
+    now, ages = shape.years[-1], found.age
     series = [
         charts.Series(f"{now - 1}, observed", ages, data.catch.row(now - 1), "dashes", styles.ORANGE),
-        charts.Series(
-            f"{now}, predicted", ages, page.builder.column(layout.CURRENT, "weight"), "points", styles.BLUE, bars
-        ),
+        charts.Series(f"{now}, predicted", ages, found.weight, "points", styles.BLUE, (found.below, found.above)),
     ]
-    axis = charts.Axis("Age", "0", shape.ages[0] - 1, shape.ages[-1] + 1, 1 + len(shape.ages) // 20)
-    charts.scatter(
-        page,
-        page.at(row + 2, 1),
-        "Predicted weights, with their intervals",
-        axis,
-        charts.Axis("Grams", "#,##0", 0),
-        series,
-    )
-    page.print_area(row + 2 + charts.ROWS_TALL, 18)
-    page.sheet.fit_to_pages(1, 1)
-    status_line(page, page.at(3, 1, 1, 13), layout.FIT)
+    across = charts.Axis("Age", "0", max(shape.ages[0] - 1, 0), shape.ages[-1] + 1, 1 + len(shape.ages) // 20)
+    place = room.part(0, OVERVIEW_TABLE, room.height - 1, room.width - OVERVIEW_TABLE)
+    charts.scatter(page, place, "Catch weights, with their intervals", across, charts.Axis("Grams", "#,##0", 0), series)
 
 
-def _fitted(page: Page, table: Table, down: int, heading: str) -> str:
-    return page.ref(page.builder.column(table, heading).part(down, 0), "both")
+def _ages_shown(draft: Draft, shape: Shape, most: int) -> range:
+    """Their rows. If not all fit, they start with the regression ages."""
+    start = max(0, min(regression_ages(draft, shape)[0] - shape.ages[0], len(shape.ages) - most))
+    return range(len(shape.ages))[start : start + most]
 
 
-def _logs(row: int) -> tuple[str, str, str]:
-    """What each coefficient of Model 8 is multiplied by."""
-    return "", f"*LN(L{row})", f"*LN(M{row})"
-
-
-def _is_regression_age(row: int) -> str:
-    return f"AND(A{row}>=MIN({layout.AGES.name}),A{row}<=MAX({layout.AGES.name}))"
-
-
-def _working(page: Page, shape: Shape, data: Prepared, row: int, age: int) -> None:
-    ref, now, logs = page.ref, shape.years[-1], _logs(row)
-    years, weights = ref(data.catch.area.part(0, -1, len(shape.years)), "both"), ref(data.catch.column(age))
-    recent = f'{years},">="&({now}-{layout.MEAN_YEARS.name}),{weights},">0"'
-    variance = "+".join(
-        f"{_fitted(page, layout.COVARIANCE, i, term)}{logs[i]}{logs[j]}"
-        for i in range(3)
-        for j, term in enumerate(layout.TERMS)
-    )
-    sigma, freedom = (_fitted(page, layout.FITS, 0, heading) for heading in ("sigma", "df"))
-    half_width = f"TINV(1-{layout.LEVEL.name},{freedom})*SQRT({sigma}^2+{variance})"
-    formulas = (
-        (ref(data.catch.cell(now - 1, age - 1)) if age > shape.ages[0] else "0", ZERO_HIDDEN),
-        (ref(data.survey.cell(now, age)), ZERO_HIDDEN),
-        (f'IF(COUNTIFS({recent})=0,"",AVERAGEIFS({weights},{recent}))', layout.GRAMS),
-        (f"IF(AND({_is_regression_age(row)},L{row}>0,M{row}>0),1,0)", "0"),
-        (f'IF(OR(O{row}=0,C{row}=""),"",{half_width})', "0.000"),
-        (f'IF(P{row}="",0,C{row}-H{row})', ZERO_HIDDEN),
-        (f'IF(P{row}="",0,I{row}-C{row})', ZERO_HIDDEN),
-    )
-    for column, (formula, number_format) in enumerate(formulas, WORKING_COLUMN):
-        page.formula(row, column, formula, "internal", num_format=number_format)
-
-
-def _results(page: Page, shape: Shape, row: int, age: int) -> None:
-    b8, b5 = ([_fitted(page, layout.COEFFICIENTS, start + at, "estimate") for at in range(3)] for start in (0, 3))
-    model8 = "+".join(b + log for b, log in zip(b8, _logs(row), strict=True))
-    model5 = f"{b5[0]}+{b5[1]}*L{row}+{b5[2]}*M{row}+{_fitted(page, layout.FITS, 1, 'year_effect')}"
-    table, right, now = page.builder.areas[layout.NUMBERS.name], shape.ages.index(age), shape.years[-1]
-    years, numbers = (page.ref(table.part(1, at, table.height - 1), "both") for at in (0, 1 + right))
-    mean = f'{layout.MEAN_YEARS.name}&"-year mean"&IF({_is_regression_age(row)},": predictor missing","")'
-    source = f'IF(O{row}=1,IF(C{row}="","not fitted yet","Model 8"),IF(N{row}="","no data",{mean}))'
-    page.formula(row, 5, source, indent=1)
-    for column, formula, number_format in (
-        (
-            2,
-            f'IF(COUNTIFS({years},{now},{numbers},">=0")=0,"",{looked_up(page, layout.NUMBERS, str(now), right)})',
-            "#,##0",
-        ),
-        (3, f'IF(O{row}=0,N{row},IF({b8[0]}="","",EXP({model8})))', layout.GRAMS),
-        (4, f'IF(B{row}="","",IF(B{row}=0,0,IF(C{row}="","",B{row}*C{row}/1000)))', layout.TONNES),
-        (8, f'IF(P{row}="","",C{row}/EXP(P{row}))', layout.GRAMS),
-        (9, f'IF(P{row}="","",C{row}*EXP(P{row}))', layout.GRAMS),
-        (10, f'IF(O{row}=0,N{row},IF({b5[0]}="","",{model5}))', layout.GRAMS),
-    ):
-        page.formula(row, column, formula, num_format=number_format)
-
-
-def _total(page: Page, body: Area, row: int) -> None:
-    """Empty unless every age that it covers has a biomass."""
-    ages, biomass = page.ref(body.part(0, 0, body.height)), page.ref(page.builder.column(layout.CURRENT, "biomass"))
-    youngest = f"IF(COUNT({layout.BIOMASS_AGE.name})=0,MIN({layout.AGES.name}),{layout.BIOMASS_AGE.name})"
-    covered = f'{ages},">="&{youngest}'
-    page.formula(row, 1, f'"Biomass of age "&{youngest}&" and up"', "label")
-    total = f'IF(COUNTIFS({covered},{biomass},">=0")<COUNTIF({covered}),"",SUMIF({covered},{biomass}))'
-    page.builder.define(layout.TOTAL.name, page.formula(row, 4, total, num_format=layout.TONNES, bold=True, top=1))
+def _sentence(shape: Shape, found: Calculated, changes: Area) -> str:
+    now, ages, total = shape.years[-1], layout.AGES.name, layout.TOTAL.name
+    change = f"AVERAGEIFS({changes.absolute},{found.is_modelled.absolute},1)"
+    which = f'IF(MIN({ages})=MAX({ages}),"age ","ages "&MIN({ages})&" to ")&MAX({ages})'
+    how = f'" to weigh "&FIXED(100*ABS({change}),1)&IF({change}<0,"% less","% more")&" on average than in {now - 1}."'
+    biomass = f'IF({total}="",""," Biomass of age "&{YOUNGEST}&" and up is then "&FIXED({total},0)&" t.")'
+    predicted = f'"In {now}, fish of "&{which}&" are predicted"&{how}'
+    return f'IFERROR({predicted},"The table has the weights of {now}.")&{biomass}'

@@ -1,115 +1,77 @@
-"""The data in live formulas: Prepared, and the cohort-lagged Regression."""
+"""The Regression sheet: how the weights follow their predictors, the coefficients, and the year effects."""
 
 import math
-from typing import NamedTuple
 
-from xlfish.book import charts
-from xlfish.book.builder import Page, page_breaks, rows_a_page
+from xlfish.book import charts, styles
+from xlfish.book.builder import Page
 from xlfish.book.layout import Table
 from xlfish.cells import Area
-from xlfish.kit.building.blocks import Block, Stack
-from xlfish.kit.building.common_pages import chart_columns
+from xlfish.kinds import P_VALUE
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.sections import Sections
 from xlfish.sheets.weights import layout
 from xlfish.sheets.weights.inputs.shape import Shape
 
-ZERO_HIDDEN = '[=0]"";[<100]0.000;#,##0'
+PREDICTORS = {"last_year": "The cohort a year before", "survey_weight": "Survey weight"}
 
 
-class Prepared(NamedTuple):
-    catch: Block
-    survey: Block
-    first_survey: Area
+def keyed_table(sheet: Sections, shape: Shape, table: Table, title: str = "") -> Area:
+    keys = shape.keys(table)
+    if title:
+        sheet.page.put(sheet.across().row, 1, title, "label")
+    return sheet.page.keys_only(table, sheet.across(len(keys) + 3).row + 1, 1, keys, shape.ages)
 
 
-def looked_up(page: Page, table: Table, year: str, right: int) -> str:
-    area = page.builder.areas[table.name]
-    years, values = (page.ref(area.part(1, at, area.height - 1), "both") for at in (0, 1 + right))
-    return f"SUMIF({years},{year},{values})"
-
-
-def prepared_page(page: Page, shape: Shape) -> Prepared:
-    page.title("Prepared data", "Looked up by year, so that Data may be sorted. Nothing here is typed.")
-    page.widths(1, [7, *[9.5] * (len(shape.ages) + 1)])
-    stack = Stack(page, 4, 1)
-
-    def copy(table: Table) -> Block:
-        stack.heading(table.about.removesuffix("."), "A missing weight is 0 here, and is not shown.", shape.ages)
-        block = stack.reserve(shape.years, shape.ages)
-        page.fill(
-            block.area, lambda down, right: looked_up(page, table, f"$A{block.area.row + down}", right), ZERO_HIDDEN
-        )
-        return block
-
-    catch, survey = copy(layout.CATCH), copy(layout.SURVEY)
-    surveyed = survey.area.part(0, len(shape.ages), len(shape.years))
-    page.header(surveyed.row - 1, surveyed.column, ["surveyed"])
-    page.fill(surveyed, lambda down, _: f'IF(SUM({page.ref(survey.row(shape.years[down]))})>0,{shape.years[down]},"")')
-    page.put(stack.row, surveyed.column - 1, "first", "key")
-    first_survey = page.formula(stack.row, surveyed.column, f"MIN({page.ref(surveyed)})")
-    columns = max(len(shape.ages) + 2, 9)
-    page.print_area(stack.row, columns, page_breaks(stack.starts, stack.row, rows_a_page(9.5 * columns)), portrait=True)
-    return Prepared(catch, survey, first_survey)
-
-
-def regression_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> None:
-    """A row for each year and regression age. The rows follow the settings, so there are spare ones."""
-    page.title(
-        "Regression data",
-        "A row that lacks a value is left out of the fit. The current year's rows are the ones to predict.",
+def regression_page(page: Page, workings: Page, draft: Draft, shape: Shape) -> None:
+    sheet = Sections(page, "Regression", first_width=100, columns=12)
+    sheet.start(
+        "Coefficients",
+        "Model 8: ln(catch weight) = intercept + b ln(the cohort's catch weight last year) + c ln(survey weight). "
+        "Model 5 takes no logs, and adds an effect for each year.",
+        layout.FIT,
     )
-    page.widths(1, [7, 6, 14, 12, 15, 2])
-    table, ref, first, last = layout.REGRESSION, page.ref, f"MIN({layout.AGES.name})", f"MAX({layout.AGES.name})"
-    capacity = (len(shape.years) - 1) * (len(shape.ages) - 1)
-    page.header(5, 1, table.headings, (*table.keys, *table.fields))
-    page.builder.define(table.name, page.at(5, 1, capacity + 1, 5))
+    keyed_table(sheet, shape, layout.COEFFICIENTS)
+    keyed_table(sheet, shape, layout.FITS)
+    sheet.start("Predictors", "A point for each year and regression age. Predictions has their numbers.")
+    _predictor_charts(sheet, draft, shape)
+    sheet.start("Year effects", "With a p-value over 0.05, Model 5's effect of last year says little of this year's.")
+    page.put(row := sheet.across().row, 1, "Box-Pierce test of autocorrelation, p-value")
+    page.value(layout.BOX_PIERCE, row, 4, num_format=P_VALUE.number_format)
+    _year_effect_charts(sheet, workings, shape)
 
-    def weight(block: Block, row: int, lag: int) -> str:
-        value = f"INDEX({ref(block.area, 'both')},$A{row}-{shape.years[0] - 1 + lag},$B{row}-{shape.ages[0] - 1 + lag})"
-        inside = f"AND($B{row}>{shape.ages[0]},$B{row}<={shape.ages[-1]})"
-        return f'IF($A{row}="","",IF({inside},IF({value}=0,"",{value}),""))'
 
-    for row in range(6, 6 + capacity):
-        year, age = f"MAX({ref(data.first_survey, 'both')},{shape.years[1]})", first
-        if row > 6:
-            wraps = f"B{row - 1}>={last}"
-            year = f'IF(A{row - 1}="","",IF({wraps},IF(A{row - 1}<{shape.years[-1]},A{row - 1}+1,""),A{row - 1}))'
-            age = f'IF(A{row}="","",IF({wraps},{first},B{row - 1}+1))'
-        page.formula(row, 1, year, num_format="0")
-        page.formula(row, 2, age, num_format="0")
-        for column, (block, lag) in enumerate(((data.catch, 0), (data.catch, 1), (data.survey, 0)), 3):
-            page.formula(row, column, weight(block, row, lag), num_format=layout.GRAMS)
-
-    columns = chart_columns(page, 7)
-    entered = [
-        cell
-        for cells in draft.rows[layout.SURVEY.name][1:]
-        for cell in cells[1:]
-        if isinstance(cell, float) and cell > 0
-    ]
-    lightest = 2 ** math.floor(math.log2(min(entered, default=1) / 125)) * 125  # Excel would start a log axis at 1
-    observed = page.builder.column(layout.PREDICTIONS, "catch_weight", capacity)
-    for down, logarithmic in enumerate((False, True)):
-        for column, heading, name in zip(
-            columns,
-            ("last_year", "survey_weight"),
-            ("The cohort's catch weight a year before", "Survey weight"),
-            strict=True,
-        ):
+def _predictor_charts(sheet: Sections, draft: Draft, shape: Shape) -> None:
+    page, rows = sheet.page, (len(shape.years) - 1) * (len(shape.ages) - 1)
+    cells = (cell for row in draft.rows[layout.SURVEY.name][1:] for cell in row[1:])
+    least = min((cell for cell in cells if isinstance(cell, float) and cell > 0), default=1)
+    lightest = 2 ** math.floor(math.log2(least / 125)) * 125  # Excel would start a log axis at 1
+    observed = page.builder.column(layout.PREDICTIONS, "catch_weight", rows)
+    for scale, low, base in (("as Model 8 sees it, on logs", lightest, 2), ("as Model 5 sees it", 0, None)):
+        for place, (heading, name) in zip(sheet.charts(2), PREDICTORS.items(), strict=True):
             points = charts.Series(
-                "Weights", page.builder.column(layout.PREDICTIONS, heading, capacity), observed, "points"
+                "Weights", page.builder.column(layout.PREDICTIONS, heading, rows), observed, "points"
             )
-            x, y = (
-                charts.Axis(
-                    f"{title}, g", "General", lightest if logarithmic else 0, log_base=2 if logarithmic else None
-                )
-                for title in (name, "Catch weight")
-            )
-            title = (
-                "Catch weight against "
-                f"{'last year' if heading == 'last_year' else 'the survey'}{', log scale' if logarithmic else ''}"
-            )
-            charts.scatter(page, page.at(5 + down * charts.ROWS_TALL, column), title, x, y, [points])
-    page.freeze(5)
-    page.print_area(58, columns[-1])
-    page.sheet.fit_to_pages(1, 1)
+            x, y = (charts.Axis(f"{title} (g)", "General", low, log_base=base) for title in (name, "Catch weight"))
+            charts.scatter(page, place, f"{name}, {scale}", x, y, [points])
+
+
+def _year_effect_charts(sheet: Sections, workings: Page, shape: Shape) -> None:
+    page, values, (left, right) = sheet.page, sheet.page.builder.column, sheet.charts(2)
+    effects = charts.Series(
+        "Effect", values(layout.YEAR_EFFECTS, "year"), values(layout.YEAR_EFFECTS, "effect"), "both"
+    )
+    years = charts.year_axis(shape.years[0], shape.years[-1])
+    charts.scatter(page, left, "Model 5's year effects", years, charts.Axis("Grams", "#,##0"), [effects])
+
+    more = Sections(workings, "Statistics", first_width=100, columns=12)
+    more.start("Covariance of Model 8's coefficients", result=layout.FIT)
+    keyed_table(more, shape, layout.COVARIANCE)
+    more.start("Autocorrelation of Model 5's year effects", "With the 95% limits of chance.")
+    keyed_table(more, shape, layout.AUTOCORRELATION)
+    lags, found, lower, upper = (values(layout.AUTOCORRELATION, one) for one in layout.AUTOCORRELATION.headings)
+    limits = [
+        charts.Series(name, lags, cells, "dashes", styles.VERMILION)
+        for name, cells in (("95% limits of chance", upper), ("", lower))
+    ]
+    x, y = charts.Axis("Lag in years", "0"), charts.Axis("Correlation", "0.0", -1, 1)
+    charts.bars(page, right, "Their autocorrelation", x, y, [charts.Series("Autocorrelation", lags, found)], limits)
