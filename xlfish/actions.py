@@ -146,7 +146,7 @@ ACTIONS = {
         Action(
             "reweight",
             "Reweight",
-            "Estimate sigma, rho and the surveys' weights from the residuals, put them on Weighting, and fit again.",
+            "Estimate sigma, rho and the surveys' weights from the residuals, put them on Settings, and fit again.",
             {"stam": "actions.weighting.reweight"},
             menu="Refit",
             icon="AutoSum",

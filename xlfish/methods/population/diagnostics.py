@@ -1,7 +1,7 @@
 """What the diagnostics of every model of a stock share: peeling, Mohn's rho and the runs test."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -10,11 +10,13 @@ import numpy as np
 from xlfish.methods import Floats
 from xlfish.methods.population.stock import Stock
 from xlfish.methods.verdict import Check
+from xlfish.report import listing
 
 AnyStock = TypeVar("AnyStock", bound=Stock)
 RETROSPECTIVE = "Retrospective"
 LONG_LIVED_RHO, SHORT_LIVED_RHO = (-0.15, 0.20), (-0.22, 0.30)  # Hurtado-Ferro and others (2015)
 SHORT_LIVED_M = 0.4
+RUNS_TEST, SIGNIFICANT = "Runs test", 0.05
 
 
 def without_last_years(stock: AnyStock, years: int) -> AnyStock:
@@ -65,7 +67,7 @@ def judge_rho(stock: Stock, rho: Mapping[str, float], peels: str) -> Check:
     return Check(
         RETROSPECTIVE,
         False,
-        f"{found} Later data have revised {' and '.join(outside)}, and may do so again. See Retro, and look for a "
+        f"{found} Later data have revised {' and '.join(outside)}, and may do so again. Look at the peels, and for a "
         "change in selectivity, catchability, M or the reporting of catch.",
     )
 
@@ -91,3 +93,20 @@ def runs_test(residuals: Floats) -> Runs:
 
     p_value = sum(map(orders, range(2, runs + 1))) / math.comb(above + below, above)
     return Runs(len(signs), runs, 1 + 2 * above * below / (above + below), p_value)
+
+
+def judge_runs(flagged: Sequence[str], series: int) -> Check:
+    """Chance flags one series in twenty, so a fit fails only if chance would seldom flag so many."""
+    if not flagged:
+        return Check(RUNS_TEST, True, f"None of the {series} series of residuals keeps one sign for too long.")
+    chances = [math.comb(series, k) * SIGNIFICANT**k * (1 - SIGNIFICANT) ** (series - k) for k in range(series + 1)]
+    most = max(k for k in range(series + 1) if sum(chances[k:]) >= SIGNIFICANT)
+    found = f"Residuals keep one sign for too long in {len(flagged)} of {series} series: {listing(flagged, 4)}."
+    if len(flagged) <= most:
+        return Check(RUNS_TEST, True, f"{found} Chance alone can flag up to {most}, but look at them on Diagnostics.")
+    return Check(
+        RUNS_TEST,
+        False,
+        f"{found} Chance would seldom flag more than {most}. Look on Diagnostics for a change in selectivity or "
+        "catchability.",
+    )

@@ -5,17 +5,18 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from xlfish.kit.running.finishing import Finding
+from xlfish.book.layout import Table
+from xlfish.cells import Rows
+from xlfish.kit.running.finishing import Finding, verdict_rows
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.methods.population.diagnostics import judge_rho, usual_rho
+from xlfish.methods.population.diagnostics import SIGNIFICANT, judge_rho, judge_runs, usual_rho
 from xlfish.methods.verdict import Check
 from xlfish.report import XlfishError, count, listing
 from xlfish.sheets.fitted.layout import COMPARED, MOST_KEPT, MOST_PEELS
-from xlfish.sheets.fitted.results import by_year, kept_rows, read_kept, run_names
+from xlfish.sheets.fitted.results import ages_in_use, by_year, kept_tables, read_kept, run_names
 from xlfish.sheets.fitted.run import Run
 
 SAME_OBJECTIVE = 1e-4
-SIGNIFICANT = 0.05
 Found = TypeVar("Found")
 
 
@@ -30,6 +31,11 @@ def succeeded(workspace: Workspace, refits: Mapping[str, Found | XlfishError], w
 
 def written(run: Run, finding: Finding) -> Outcome:
     return run.write(finding.result.action, finding.text, [finding])
+
+
+def _with_room(run: Run, tables: Mapping[Table, Rows]) -> dict[Table, Rows]:
+    """An older workbook has no place for some."""
+    return {one: rows for one, rows in tables.items() if one not in run.names.optional or run.workspace.has(one)}
 
 
 class Peeled(NamedTuple):
@@ -50,8 +56,9 @@ def find_retro(run: Run, most: int = MOST_PEELS) -> Peeled:
     if not low <= rho["ssb"] <= high:
         text += f" That of SSB is outside the usual {low} to {high}."
     rows = [row for peel in range(1, peels + 1) for row in by_year(peel, refits[str(peel)], run.shape, peel)]
-    finding = Finding(names.retro, text, {names.mohn: list(rho.items()), names.peeled: rows})
-    return Peeled(finding, judge_rho(run.fit.stock, rho, count(len(fits), "peel")))
+    check = judge_rho(run.fit.stock, rho, count(len(fits), "peel"))
+    tables: dict[Table, Rows] = {names.mohn: list(rho.items()), names.peeled: rows, names.judged: [verdict_rows([check])[0][1:]]}
+    return Peeled(Finding(names.retro, text, _with_room(run, tables)), check)
 
 
 def retro(run: Run) -> Outcome:
@@ -88,6 +95,7 @@ def jitter(run: Run) -> Outcome:
 
 
 def find_runs(run: Run) -> Finding:
+    """Its verdict goes to Checks; in an older workbook, which has no row for it there, as a warning."""
     run.fit.require_converged("a runs test")
     tests = run.runs_tests()
     failed = [name if age is None else f"{name} age {age}" for name, age, runs in tests if runs.p_value < SIGNIFICANT]
@@ -95,6 +103,11 @@ def find_runs(run: Run) -> Finding:
         f"{len(failed)} of {len(tests)} series have too few runs{': ' if failed else ''}{listing(failed)}. "
         f"By chance, up to {SIGNIFICANT * len(tests):.1f} would."
     )
+    check = judge_runs(failed, len(tests))
+    if run.workspace.has(run.names.judged):
+        run.judged[run.names.runs_check] = check
+    elif not check.passed:
+        run.workspace.report.warn(check.finding)
     rows = [[name, age, *runs, "too few" if runs.p_value < SIGNIFICANT else "passed"] for name, age, runs in tests]
     return Finding(run.names.runs_test, text, {run.names.sign_runs: rows})
 
@@ -109,10 +122,11 @@ def keep(run: Run) -> Outcome:
     unused = (name for number in range(1, len(kept) + 2) if (name := f"Run {number}") not in run_names(kept))
     name = reader.text(names.run_name) or next(unused)
     verb = "replaces the earlier run of that name" if name in run_names(kept) else "is kept"
+    ages, headings = ages_in_use(reader, run.shape), [field.heading for field in COMPARED]
     for _, year, *values in by_year(name, run.fit, run.shape):
-        kept[name, int(str(year))] = {field.heading: value for field, value in zip(COMPARED, values, strict=True)}
+        kept[name, int(str(year))] = ages | dict(zip(headings, values, strict=True))
     if len(held := run_names(kept)) > MOST_KEPT:
         text = f"There is room for {MOST_KEPT} runs. Use the name of an old one, or clear its rows."
         raise XlfishError(text, reader.place(names.kept))
     text = f"{name} {verb}. The Compare sheet has {listing(held)}."
-    return written(run, Finding(names.keep, text, {names.kept: kept_rows(kept, run.shape)}))
+    return written(run, Finding(names.keep, text, _with_room(run, kept_tables(kept, names, run.shape))))

@@ -9,6 +9,8 @@ from xlfish.methods import Floats
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.population.diagnostics import Runs
 from xlfish.methods.population.stock import Stock
+from xlfish.kit.record import Result
+from xlfish.methods.verdict import Check
 from xlfish.report import XlfishError
 from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.fitted.layout import RefitNames
@@ -24,6 +26,12 @@ class Estimates(Protocol):
 class Fit(Estimates, Protocol):
     @property
     def stock(self) -> Stock: ...
+
+    @property
+    def numbers(self) -> Floats: ...
+
+    @property
+    def fishing_mortality(self) -> Floats: ...
 
     @property
     def converged(self) -> bool: ...
@@ -52,6 +60,7 @@ class Run(Protocol):
     names: RefitNames
     shape: StockShape
     adviser: Adviser
+    judged: dict[Result, Check]  # further rows for the verdict
 
     @property
     def fit(self) -> Fit: ...

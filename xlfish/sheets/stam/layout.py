@@ -93,15 +93,15 @@ CONVENTION = stam.convention(
 SURVEYS = Table(
     "stam_surveys",
     "input",
-    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for biomass and ssb alone. "
-    "To add one, type it in the next row and Rebuild.",
+    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for an index of biomass or "
+    "SSB alone. To add one, type it in the next row and Rebuild.",
     (SURVEY_KEY,),
     (
-        Field("time", PROPORTION, "0.00"),
+        Field("time", PROPORTION, "0.00", label="Time of year"),
         Field("first_age", AGE, "0"),
         Field("last_age", AGE, "0"),
         Field("weight", AMOUNT, "0.0###"),
-        Field("measures", Choice(MEASURES)),
+        Field("measures", Choice(MEASURES), words=(("ssb", "SSB"),)),
         Field("rho", POSITIVE, "0.00#"),
     ),
 )
@@ -113,7 +113,8 @@ AGE_WEIGHTING = Table(
     "input",
     "The standard deviation of ln catch (sigma) and of ln index (rho). The smaller it is, the more that age counts.",
     (AGE_KEY,),
-    (Field("sigma", POSITIVE, "0.00#"), Field("rho", POSITIVE, "0.00#")),
+    (Field("sigma", POSITIVE, "0.00#", label="Sigma (catch)"), Field("rho", POSITIVE, "0.00#", label="Rho (surveys)")),
+    label="Weighting by age",
 )
 SIGMA = Column("stam_sigma", "input", "Standard deviation of ln catch, by age.", AGE_WEIGHTING, AGE_WEIGHTING.fields[0])
 RHO = Column("stam_rho", "input", "Standard deviation of ln index, by age.", AGE_WEIGHTING, AGE_WEIGHTING.fields[1])
@@ -133,9 +134,10 @@ PARAMETER_TABLE = Table(
     (
         Field("value", Number(), "0.0000"),
         Field("se", Number(), "0.0000"),
-        Field("hold", YES_NO),
-        Field("before", Number(), "0.0000"),
+        Field("hold", YES_NO, label="Hold in Fit"),
+        Field("before", Number(), "0.0000", label="Before the last fit"),
     ),
+    label="Parameters",
 )
 PARAMETERS = Column(
     "stam_parameters",
@@ -177,16 +179,17 @@ DRAWS = stam.result(
 
 PROFILE_POINTS = 15
 _FACTOR = Number(0, 10, above=True)
-LOWEST_M = stam.setting("profile_from", "Profile M from", _FACTOR, 0.25, "Times stam_m, in every year and age.")
-HIGHEST_M = stam.setting("profile_to", "Profile M to", _FACTOR, 2, "Times stam_m.")
+LOWEST_M = stam.setting("profile_from", "Profile M from", _FACTOR, 0.25, "Times the M on Data, in every year and age.")
+HIGHEST_M = stam.setting("profile_to", "Profile M to", _FACTOR, 2, "Times that M.")
 PROFILED = stam.result(
     "profile", "The fit at each multiple of M, with its last year's estimates.",
-    *numbers("0.000", "multiplier", "mean_m"), fitted.OBJECTIVE,
-    *numbers("0.00", "ssr_catch", "ssr_survey"), BIOMASS, FBAR,
+    *numbers("0.000", "multiplier", "mean_m"), fitted.OBJECTIVE._replace(label=OBJECTIVE.label),
+    Field("ssr_catch", Number(), "0.00", label=SSR_CATCH.label),
+    Field("ssr_survey", Number(), "0.00", label=SSR_SURVEY.label), BIOMASS, FBAR,
 )  # fmt: skip
 SPREADS = stam.result(
     "reweighting", "Each standard deviation, and the weights of several surveys, before and after the last Reweight.",
-    *texts("of"), AGE_KEY, *numbers("0.000", "before", "after"),
+    Field("of", Text(), words=(("sigma", "the catch"), ("rho", "surveys at age"))), AGE_KEY, *numbers("0.000", "before", "after"),
 )  # fmt: skip
 OPINIONS = stam.result(
     "second_opinion", "STAM's estimates, and the state-space model's with their 95% limits.",
@@ -209,11 +212,11 @@ FIT = Result(
     "Fit",
     "the fit",
     (*flattened(_OF_THE_FIT), *_SIZE, *STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, HOLD, PARAMETERS),
-    holds=(PARAMETER_TABLE,),
+    holds=(PARAMETER_TABLE, ESTIMATES.revisions, ESTIMATES.revised),
     shows=(OBJECTIVE, SSR_CATCH, SSR_SURVEY, SSR_YIELD, NUMBERS, FISHING_MORTALITY, SUMMARY),
 )
 BOOTSTRAP = Result(
-    "stam_bootstrap", "Do Boot", "the bootstrap", (FIT, *_DRAWING), (INTERVALS, DRAWN, FAILED, DRAWS, BANDS)
+    "stam_bootstrap", "Do Boot", "the bootstrap", (FIT, *_DRAWING), (INTERVALS, ESTIMATES.report, DRAWN, FAILED, DRAWS, BANDS)
 )
 REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)
@@ -223,7 +226,8 @@ OPINION = with_finding("stam_second_opinion", "Run all", "the second opinion", (
 RETRO_CHECK = later_check("stam", "Retrospective", "Run all", REFITS.retro.rests_on)
 OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
-    (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK)
+    (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK),
+    most_checks=9,
 )
 JOB = (
     FIT,
@@ -252,7 +256,8 @@ _COLUMNS = (SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD)
 NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
 OPTIONAL = (
     SOURCE,
-    TRUTH,
+    *ESTIMATES.optional,
+    *REFITS.optional,
     *STOCK.plus_ages,
     *STOCK.fbar_flag,
     CATCHABILITY_AGE,

@@ -11,7 +11,7 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.advice.inputs import usual_options
-from xlfish.sheets.fitted.results import kept_rows, read_kept
+from xlfish.sheets.fitted.results import lay_out_kept, read_kept
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
@@ -101,7 +101,7 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     defaults.fill_starting_values(draft, shape, Report() if draft.awaits_data else report)
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
-    draft.rows[REFITS.kept.name] = [list(REFITS.kept.headings), *kept_rows(data.get(REFITS.kept, {}), shape)]
+    lay_out_kept(draft, data.get(REFITS.kept, {}), REFITS, shape)
     return shape
 
 

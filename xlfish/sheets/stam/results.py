@@ -16,6 +16,7 @@ from xlfish.methods import stam
 from xlfish.methods.verdict import Check
 from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.fitted.results import write_intervals
+from xlfish.sheets.fitted.revisions import write_revisions
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
 from xlfish.sheets.stam.inputs.review import review_plus_groups, review_residuals
@@ -71,6 +72,7 @@ def write(
     outcomes = {one.result: one.outcome for one in findings}
     for finding in findings:
         finding.write(workspace)
+    revised = write_revisions(workspace, layout.ESTIMATES, layout.REFITS, inputs.shape, fit)
     if bootstrap:
         _write_bootstrap(workspace, inputs.shape, fit, bootstrap)
     drawn = _bootstrap_status(workspace, inputs, bootstrap)
@@ -87,6 +89,7 @@ def write(
         workspace.report.warn("The fit did NOT converge. Do not use its results; the verdict says what to try.")
     checks = [check for check in (*fit.checks, *later) if is_news or judged or not check.passed]
     lines = [fitted.headline, *finishing.verdict_lines(checks)] if checks else []
+    lines += revised if is_news else []
     return Outcome([*lines, said] if action else lines)
 
 
@@ -116,7 +119,8 @@ def _write_parameters(workspace: Workspace, fitted: Fitted) -> bool:
 
 
 def bootstrap_line(drawn: int, failed: int, convention: str) -> str:
-    return f"Bootstrap ({convention}): {drawn:,} replicates, {failed:,} failed."
+    how = " as in the paper" if convention == "paper" else ""
+    return f"Bootstrap{how}: {drawn:,} replicates, {failed:,} failed."
 
 
 def _bootstrap_status(workspace: Workspace, inputs: Inputs, new: stam.Bootstrap | None) -> str:

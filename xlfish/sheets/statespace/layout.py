@@ -7,7 +7,7 @@ from xlfish.methods.statespace.fleets import FEWEST_YEARS
 from xlfish.methods.statespace.settings import F_CORRELATIONS, INDEX_MEASURES, RECRUITMENTS
 from xlfish.sheets.advice.layout import AdviceNames
 from xlfish.sheets.advice.steps import WHOLE_JOB
-from xlfish.sheets.fitted.layout import RefitNames, SummaryNames
+from xlfish.sheets.fitted.layout import QUANTITY, RefitNames, SummaryNames
 from xlfish.sheets.stock.layout import QUANTITIES, SURVEY_KEY, StockNames
 
 own = Prefix("statespace")
@@ -58,10 +58,10 @@ SURVEYS = Table(
     "To add one, type it in the next row and Rebuild.",
     (SURVEY_KEY,),
     (
-        Field("time", PROPORTION, "0.00"),
+        Field("time", PROPORTION, "0.00", label="Time of year"),
         Field("first_age", AGE, "0"),
         Field("last_age", AGE, "0"),
-        Field("measures", Choice(("numbers", *INDEX_MEASURES))),
+        Field("measures", Choice(("numbers", *INDEX_MEASURES)), words=QUANTITY.words),
     ),
 )
 STOCK = StockNames("statespace", "the state-space model", SURVEYS)
@@ -83,18 +83,20 @@ SCALING = own.at_age(
 HELD = Table(
     "statespace_held",
     "input",
-    "Parameters to keep at a value, each named and scaled as under value in statespace_parameters.",
+    "Parameters to keep at a value, each named and scaled as at the foot of the Model sheet.",
     (PARAMETER_KEY,),
     (Field("held_at", Number(-100, 100), "0.0###"),),
     is_open=True,
+    label="Held parameters",
 )
 WEIGHTS = Table(
     "statespace_observation_weights",
     "input",
     "A weight divides an observation's variance; none counts as 1. For an index without ages, give any age.",
     (FLEET_KEY, YEAR_KEY, AGE_KEY),
-    (Field("observation_weight", POSITIVE),),
+    (Field("observation_weight", POSITIVE, label="Weight"),),
     is_open=True,
+    label="Weights of observations",
 )
 VARIANCES = "variances"
 FLEETS = Table(
@@ -103,16 +105,19 @@ FLEETS = Table(
     "Seldom needed: whether a fleet's weights are its variances, and the last year of one that ends in missing years.",
     (FLEET_KEY,),
     (Field("weights_are", Choice(("relative", VARIANCES))), Field("last_year", YEAR, "0")),
+    label="Fleets' weights and last years",
 )
 
 OBJECTIVE = Value("statespace_objective", "result", "Minus the log of the marginal likelihood, as SAM's.", "Objective")
 AIC = Value("statespace_aic", "result", "Twice the objective plus twice the parameters. Lower is better.", "AIC")
+_PLAIN = "[<0.01]0.00E+00;[<1000]0.0000;#,##0"
 PARAMETERS = own.result(
     "parameters",
     "Each parameter on SAM's scale with its standard error; and as a plain number, with 95% limits.",
     PARAMETER_KEY,
     *numbers("0.0000", "value", "se"),
-    *numbers("[<0.01]0.00E+00;[<1000]0.0000;#,##0", "plain", "lower95", "upper95"),
+    Field("plain", Number(), _PLAIN, label="As a plain number"),
+    *numbers(_PLAIN, "lower95", "upper95"),
     *texts("state"),
 )
 NUMBERS = own.at_age(
@@ -158,14 +163,14 @@ FIT = Result(
     (*_MODEL, STOCK.fbar_ages, STOCK.biomass_age, *_SIZE, *FIXED, *OPEN),
     holds=(
         OBJECTIVE, AIC, PARAMETERS, NUMBERS, FISHING_MORTALITY, MULTIPLIERS, AT_AGE, AHEAD,
-        INTERVALS, ERRORS, ESTIMATES.bands,
+        INTERVALS, ERRORS, ESTIMATES.report, ESTIMATES.bands, ESTIMATES.revisions, ESTIMATES.revised,
     ),
     shows=(SUMMARY, SELECTIVITY),
 )  # fmt: skip
 REFITS = RefitNames(FIT, SEED, "objective", (CONVENTION,), FEWEST_YEARS)
 ADVICE = AdviceNames(FIT, _DRAWING)
 RETRO_CHECK = later_check("statespace", "Retrospective", "Run all", REFITS.retro.rests_on)
-RECORD = Record((FIT, *ADVICE.results, *REFITS.results, RETRO_CHECK))
+RECORD = Record((FIT, *ADVICE.results, *REFITS.results, RETRO_CHECK), most_checks=9)
 JOB = (FIT, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), ADVICE.scenarios.result, RETRO_CHECK)
 """What Run all brings up to date."""
 
@@ -181,5 +186,5 @@ TABLES = (*FIXED, *OPEN, ADVICE.options)
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 NAMES = (*INPUTS, SOURCE, SURVEY_TIME, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
-OPTIONAL = (SOURCE, TRUTH, *ADVICE.optional, *RECORD.block_statuses)
+OPTIONAL = (SOURCE, *ESTIMATES.optional, *REFITS.optional, *ADVICE.optional, *RECORD.block_statuses)
 """A run does without these: their sheets may be deleted."""

@@ -11,7 +11,7 @@ from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Progress, Report
 from xlfish.sheets.advice.inputs import usual_options
-from xlfish.sheets.fitted.results import kept_rows, read_kept
+from xlfish.sheets.fitted.results import lay_out_kept, read_kept
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.example import example
 from xlfish.sheets.statespace.inputs import defaults, resizing
@@ -130,5 +130,5 @@ def _lay_out(draft: Draft, data: Data, built: Shape | None, report: Report) -> S
         draft.set_table(table, data[table], data[table])
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
-    draft.rows[REFITS.kept.name] = [list(REFITS.kept.headings), *kept_rows(data.get(REFITS.kept, {}), shape)]
+    lay_out_kept(draft, data.get(REFITS.kept, {}), REFITS, shape)
     return shape

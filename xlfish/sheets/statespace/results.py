@@ -17,6 +17,7 @@ from xlfish.methods import Floats, statespace
 from xlfish.methods.verdict import Check
 from xlfish.sheets.advice.results.adviser import Adviser
 from xlfish.sheets.fitted.results import write_intervals
+from xlfish.sheets.fitted.revisions import write_revisions
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.reading import Inputs
 from xlfish.sheets.statespace.inputs.review import review_residuals
@@ -72,6 +73,7 @@ def write(
     _write_estimates(workspace, inputs.shape, fit, ahead)
     for finding in findings:
         finding.write(workspace)
+    revised = write_revisions(workspace, layout.ESTIMATES, layout.REFITS, inputs.shape, fit)
     done = "Done: the fit converged." if fit.converged else "NOT CONVERGED: do not use these results."
     outcomes = {one.result: one.outcome for one in findings} | {layout.FIT: done, layout.ADVICE.prediction: done}
     runs: list[tuple[str, str, int | None]] = [("fit", fitted.headline, None)] if is_news else []
@@ -83,6 +85,7 @@ def write(
         workspace.report.warn("The fit did NOT converge. Do not use its results; the verdict says what to try.")
     checks = [check for check in (*fit.checks, *later) if is_news or judged or not check.passed]
     lines = [fitted.headline, *finishing.verdict_lines(checks)] if checks else []
+    lines += revised if is_news else []
     return Outcome([*lines, said] if action else lines)
 
 

@@ -12,7 +12,7 @@ PLUS_AGE = Field("plus_age", AGE, "0")
 QUANTITIES = (
     *numbers("#,##0", "recruits", unit="thousands"),
     *numbers("#,##0", "biomass", "ssb", unit="tonnes"),
-    *numbers("0.000", "fbar", unit="a year"),
+    *numbers("0.000", "fbar"),
     *numbers("#,##0", "yield", unit="tonnes"),
 )
 RECRUITS, BIOMASS, SSB, FBAR, YIELD = QUANTITIES
@@ -32,7 +32,7 @@ def landed_tables(own: Prefix) -> tuple[Table, Table]:
     """Only advice uses them, and older workbooks lack them."""
     about = "If some fish are discarded: the share of the numbers caught that is landed."
     return (
-        own.at_age("landed_fraction", about, Field("landed_fraction", PROPORTION, "0.000")),
+        own.at_age("landed_fraction", about, Field("landed_fraction", PROPORTION, "0.000"), label="Share landed"),
         own.at_age(
             "landed_weight",
             "If so, the mean weight of those landed, in kg. Blank: that of the catch.",
@@ -60,7 +60,7 @@ class StockNames:
             "yes confirms ages for mean F that xlfish has guessed.",
         )
         self.fbar_ages = own.span(
-            "fbar_ages", "Ages for mean F", "Fbar is the plain mean of F over these ages.", optional=False
+            "fbar_ages", "Ages for mean F", "Mean F is the plain mean of F over these ages.", optional=False
         )._replace(confirmed_by=self.fbar_confirmed)
         self.fbar_guess = own.span("fbar_guess", "", "The ages for mean F that xlfish guessed.")._replace(
             role="internal"
@@ -72,7 +72,7 @@ class StockNames:
         self.years = own.span(
             "years",
             "Catch years",
-            "Change these, then press Rebuild for a workbook of the new size.",
+            "For the next year, press Add a year. For other years, change these and press Rebuild.",
             YEAR,
             optional=False,
         )
@@ -86,7 +86,7 @@ class StockNames:
         self.ages = own.span("ages", "Ages", "The ages of the model. Needs Rebuild.", optional=False)
         self.keep_data = own.keep_data()
         self.source = own.source()
-        self.catch = own.at_age("catch", "Catch at age, in thousands.", Field("catch", AMOUNT, "[<10]0.0#;#,##0"))
+        self.catch = own.at_age("catch", "Catch at age, in thousands.", Field("catch", AMOUNT, "[<10]0.0#;#,##0"), label="Catch at age")
         self.catch_weight = own.at_age(
             "catch_weight", "Mean weight in the catch, in kg.", Field("catch_weight", AMOUNT, "0.000")
         )
@@ -94,7 +94,7 @@ class StockNames:
             "stock_weight", "Mean weight in the stock, in kg.", Field("stock_weight", AMOUNT, "0.000")
         )
         self.maturity = own.at_age("maturity", "Proportion mature.", Field("maturity", PROPORTION, "0.000"))
-        self.m = own.at_age("m", "Natural mortality M, a year.", Field("m", Number(0, 10, above=True), "0.000"))
+        self.m = own.at_age("m", "Natural mortality M, a year.", Field("m", Number(0, 10, above=True), "0.000"), label="Natural mortality")
         self.biology = (self.catch_weight, self.stock_weight, self.maturity, self.m)
         self.f_before, self.m_before = self.spawning = tuple(
             own.at_age(
@@ -113,6 +113,7 @@ class StockNames:
             "Survey indices at age, in any unit.",
             (SURVEY_KEY, YEAR_KEY),
             by_age=Field("index", AMOUNT, "[<1000]0.00#;#,##0"),
+            label="Surveys at age",
         )
         self.biomass_index = Table(
             f"{prefix}_biomass_index",
@@ -120,6 +121,7 @@ class StockNames:
             "Survey indices of biomass or SSB, if any, in any unit.",
             (SURVEY_KEY, YEAR_KEY),
             (Field("index", AMOUNT, "[<1000]0.00#;#,##0"),),
+            label="Biomass indices",
         )
         self.catch_plus_age = Table(
             f"{prefix}_catch_plus_age",
@@ -134,6 +136,7 @@ class StockNames:
             "For a survey that ends in a plus group of its own, the age that includes all older fish.",
             (SURVEY_KEY,),
             (PLUS_AGE,),
+            label="Surveys' plus groups",
         )
         self.plus_ages = (self.catch_plus_age, self.survey_plus_age)  # older workbooks lack these
         self.landed_fraction, self.landed_weight = self.landed = landed_tables(own)

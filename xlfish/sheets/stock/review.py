@@ -107,13 +107,19 @@ def warn_of_unused_ages(what: str, numbers: Numbers, used: Flags, known: range, 
         )
 
 
+def observation(numbers: Numbers, row: int, column: int) -> str:
+    """A cell of the catch or of a survey, in words."""
+    (*survey, year), age = numbers.keys[row], numbers.headings[column]
+    return f"{f'survey {survey[0]}' if survey else 'the catch'} in {year}{f' at age {age}' if isinstance(age, int) else ''}"
+
+
 def _review_ssb_indices(stock: Stock, names: StockNames, entered: StockInputs, report: Report) -> None:
     spawns = np.asarray((stock.maturity > 0).any(axis=0))
     spawns[-1] |= entered.reader.is_yes(names.plus_group)
     for one in (one for one in stock.surveys if one.measures == "ssb" and one.weight and (one.index > 0).any()):
         if ages := stock.ages[spawns & ~within(stock.ages, one.ages)].tolist():
             report.warn(
-                f"Survey {one.name} measures ssb, but leaves out the mature fish of age {listing(ages)}. If it is of "
+                f"Survey {one.name} measures SSB, but leaves out the mature fish of age {listing(ages)}. If it is of "
                 f"the whole spawning stock, widen its ages in {names.surveys.name}.",
                 entered.listed.place((one.name,), "first_age" if ages[0] < one.ages[0] else "last_age"),
             )

@@ -33,14 +33,14 @@ def reweight(workspace: Workspace) -> Outcome:
     if len(by_age := [(was, now) for was, now in pairs if was.is_by_age and was.name in after]) > 1:
         rows += [[was.name, None, before[was.name], after[was.name]] for was, _ in by_age]
         rows += [[f"weight of {was.name}", None, was.weight, now.weight] for was, now in by_age]
-    told = "sigma and rho are now those of the residuals."
+    told = "The standard deviations of the catch and the surveys are now those of the residuals."
     if len(after) > 1:
         told += (
             f" The surveys' standard deviations are {listing([f'{sd:.2f} for {name}' for name, sd in after.items()])}."
         )
     finding = (
         f"{told} Biomass in {old.years[-1]} went from {first.fit.summary['biomass'][-1]:,.0f} t to "
-        f"{run.fit.summary['biomass'][-1]:,.0f} t. The old values are on the Reweight sheet."
+        f"{run.fit.summary['biomass'][-1]:,.0f} t. The old values are in the table of Reweight."
     )
 
     workspace.update(
@@ -66,7 +66,7 @@ def _rounded(exact: Stock, old: Stock) -> Stock:
 
 
 def _typical(model: Model) -> dict[str, float]:
-    """As the Weighting sheet has them."""
+    """As Settings has them."""
     return {name: float(np.sqrt(np.mean(by_age**2))) for name, by_age in reweighting.survey_spreads(model).items()}
 
 

@@ -23,7 +23,7 @@ IF_AT_ODDS = (
 def run_all(workspace: Workspace) -> Outcome:
     run = start(workspace)
     job = do_steps(run)
-    run.judged = {layout.RETRO_CHECK: job.retrospective, layout.OPINION_CHECK: _second_opinion(job, run.fit)}
+    run.judged |= {layout.RETRO_CHECK: job.retrospective, layout.OPINION_CHECK: _second_opinion(job, run.fit)}
     return job.write()
 
 

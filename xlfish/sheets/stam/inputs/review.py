@@ -9,7 +9,7 @@ from xlfish.methods.stam.plus_groups import unset_plus_groups
 from xlfish.report import Report
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.reading import Inputs
-from xlfish.sheets.stock.review import count_left_out, review_stock, warn_of_unused_ages
+from xlfish.sheets.stock.review import count_left_out, observation, review_stock, warn_of_unused_ages
 
 WILD_RESIDUAL = 5.0  # standard deviations
 
@@ -57,11 +57,12 @@ def review_residuals(inputs: Inputs, fit: Fit, report: Report) -> None:
     catch, survey, _ = model.split(np.abs(residuals) / max(1.0, typical))
     indices = list(inputs.entered.indices.values())
     wild = [
-        (catch[age, year], inputs.entered.tables[layout.STOCK.catch].place(year, model.fished.start + age))
+        (catch[age, year], inputs.entered.tables[layout.STOCK.catch], year, model.fished.start + age)
         for age, year in np.argwhere(catch > WILD_RESIDUAL)
     ] + [
-        (survey[series, year], indices[model.series.survey[series]].place(year, model.series.age[series]))
+        (survey[series, year], indices[model.series.survey[series]], year, model.series.age[series])
         for series, year in np.argwhere(survey > WILD_RESIDUAL)
     ]
-    for size, place in sorted(wild, reverse=True)[:5]:
-        report.warn(f"The fit misses this observation by {size:.1f} standard deviations. Is it right?", place)
+    for size, table, row, column in sorted(wild, key=lambda one: -one[0])[:5]:
+        text = f"The fit misses this observation by {size:.1f} standard deviations: {observation(table, row, column)}."
+        report.warn(f"{text} Is it right?", table.place(row, column))

@@ -9,5 +9,5 @@ from xlfish.sheets.statespace.actions.run import start
 def run_all(workspace: Workspace) -> Outcome:
     run = start(workspace)
     job = do_steps(run)
-    run.judged = {layout.RETRO_CHECK: job.retrospective}
+    run.judged |= {layout.RETRO_CHECK: job.retrospective}
     return job.write()

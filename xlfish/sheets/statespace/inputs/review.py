@@ -12,7 +12,7 @@ from xlfish.report import Report, listing
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.idle import review_idle
 from xlfish.sheets.statespace.inputs.reading import Inputs
-from xlfish.sheets.stock.review import count_left_out, review_stock, warn_of_unused_ages
+from xlfish.sheets.stock.review import count_left_out, observation, review_stock, warn_of_unused_ages
 
 WILD_RESIDUAL = 5.0  # standard deviations
 
@@ -55,11 +55,13 @@ def review_data(inputs: Inputs, report: Report) -> Model:
 def review_residuals(inputs: Inputs, ahead: Mapping[str, Floats], report: Report) -> None:
     tables = _entered(inputs)
     wild = [
-        (abs(residuals[year, age]), tables[fleet].place(year, age))
+        (abs(residuals[year, age]), tables[fleet], year, age)
         for fleet, residuals in ahead.items()
         for year, age in np.argwhere(np.abs(residuals) > WILD_RESIDUAL)
     ]
-    for size, place in sorted(wild, reverse=True)[:5]:
+    for size, table, row, column in sorted(wild, key=lambda one: -one[0])[:5]:
         report.warn(
-            f"This observation is {size:.1f} standard deviations from what those before it predict. Is it right?", place
+            f"This observation is {size:.1f} standard deviations from what those before it predict: "
+            f"{observation(table, row, column)}. Is it right?",
+            table.place(row, column),
         )
