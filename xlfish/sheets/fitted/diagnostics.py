@@ -57,7 +57,11 @@ def find_retro(run: Run, most: int = MOST_PEELS) -> Peeled:
         text += f" That of SSB is outside the usual {low} to {high}."
     rows = [row for peel in range(1, peels + 1) for row in by_year(peel, refits[str(peel)], run.shape, peel)]
     check = judge_rho(run.fit.stock, rho, count(len(fits), "peel"))
-    tables: dict[Table, Rows] = {names.mohn: list(rho.items()), names.peeled: rows, names.judged: [verdict_rows([check])[0][1:]]}
+    tables: dict[Table, Rows] = {
+        names.mohn: list(rho.items()),
+        names.peeled: rows,
+        names.judged: [verdict_rows([check])[0][1:]],
+    }
     return Peeled(Finding(names.retro, text, _with_room(run, tables)), check)
 
 

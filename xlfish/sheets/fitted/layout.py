@@ -26,7 +26,8 @@ P_VALUE = '[<0.001]"<0.001";0.000'
 def _three(quantity: Field, **labels: str) -> list[Field]:
     """A column of the quantity for each ending."""
     return [
-        quantity._replace(heading=f"{quantity.heading}_{ending}", unit="", label=label) for ending, label in labels.items()
+        quantity._replace(heading=f"{quantity.heading}_{ending}", unit="", label=label)
+        for ending, label in labels.items()
     ]
 
 
@@ -44,7 +45,7 @@ class SummaryNames:
             f"{prefix}_intervals",
             "result",
             f"{limits} of each quantity in {self.summary.name}, in its unit.",
-            (Field("quantity", Text()), YEAR_KEY),
+            (QUANTITY, YEAR_KEY),
             (*numbers(ANY_SIZE, "estimate"), *LIMITS),
         )
         columns = {"low": "Lower 95%", "estimate": "Estimate", "high": "Upper 95%"}
@@ -143,7 +144,9 @@ class RefitNames:
         self.kept = own.result(
             "kept", "The runs that were kept. To drop one, clear its rows.", *texts("run"), YEAR_KEY, *COMPARED
         )
-        self.kept_ages = own.result("kept_ages", "The ages that each kept run's estimates cover.", *texts("run"), *KEPT_AGES)
+        self.kept_ages = own.result(
+            "kept_ages", "The ages that each kept run's estimates cover.", *texts("run"), *KEPT_AGES
+        )
 
         tables = (self.mohn, self.judged, self.peeled)
         self.retro = with_finding(f"{prefix}_retro", "Retro", "the retrospective", (fit, self.peels, *peeling), *tables)

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from xlfish.cells import Cell, Grid
 from xlfish.book.layout import Table
+from xlfish.cells import Cell, Grid
+from xlfish.formats.records import Heading, read_records
 from xlfish.kinds import Field
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.running.reader import Reader
-from xlfish.formats.records import Heading, read_records
 from xlfish.kit.running.workspace import Contents, Workspace
 from xlfish.methods import Floats
 from xlfish.methods.percentiles import LEVELS

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from xlfish.kit.record import Result
 from xlfish.kit.running.finishing import Finding
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import Floats
 from xlfish.methods.advice.outlook import Outlook
 from xlfish.methods.population.diagnostics import Runs
 from xlfish.methods.population.stock import Stock
-from xlfish.kit.record import Result
 from xlfish.methods.verdict import Check
 from xlfish.report import XlfishError
 from xlfish.sheets.advice.results.adviser import Adviser

@@ -124,6 +124,7 @@ SURVEY_SD = Table(
     "Each survey's standard deviation of ln index: rho / sqrt(weight × a_I), as a root mean square over its ages.",
     (SURVEY_KEY,),
     numbers("0.000", "sd"),
+    label="Surveys' errors",
 )
 
 PARAMETER_TABLE = Table(
@@ -189,7 +190,8 @@ PROFILED = stam.result(
 )  # fmt: skip
 SPREADS = stam.result(
     "reweighting", "Each standard deviation, and the weights of several surveys, before and after the last Reweight.",
-    Field("of", Text(), words=(("sigma", "the catch"), ("rho", "surveys at age"))), AGE_KEY, *numbers("0.000", "before", "after"),
+    Field("of", Text(), words=(("sigma", "the catch"), ("rho", "surveys at age"))),
+    AGE_KEY, *numbers("0.000", "before", "after"),
 )  # fmt: skip
 OPINIONS = stam.result(
     "second_opinion", "STAM's estimates, and the state-space model's with their 95% limits.",
@@ -216,7 +218,11 @@ FIT = Result(
     shows=(OBJECTIVE, SSR_CATCH, SSR_SURVEY, SSR_YIELD, NUMBERS, FISHING_MORTALITY, SUMMARY),
 )
 BOOTSTRAP = Result(
-    "stam_bootstrap", "Do Boot", "the bootstrap", (FIT, *_DRAWING), (INTERVALS, ESTIMATES.report, DRAWN, FAILED, DRAWS, BANDS)
+    "stam_bootstrap",
+    "Do Boot",
+    "the bootstrap",
+    (FIT, *_DRAWING),
+    (INTERVALS, ESTIMATES.report, DRAWN, FAILED, DRAWS, BANDS),
 )
 REFITS = RefitNames(FIT, SEED, "SSR_T")
 PROFILE = with_finding("stam_profile", "Profile M", "the profile", (FIT, LOWEST_M, HIGHEST_M), PROFILED)

@@ -86,7 +86,9 @@ class StockNames:
         self.ages = own.span("ages", "Ages", "The ages of the model. Needs Rebuild.", optional=False)
         self.keep_data = own.keep_data()
         self.source = own.source()
-        self.catch = own.at_age("catch", "Catch at age, in thousands.", Field("catch", AMOUNT, "[<10]0.0#;#,##0"), label="Catch at age")
+        self.catch = own.at_age(
+            "catch", "Catch at age, in thousands.", Field("catch", AMOUNT, "[<10]0.0#;#,##0"), label="Catch at age"
+        )
         self.catch_weight = own.at_age(
             "catch_weight", "Mean weight in the catch, in kg.", Field("catch_weight", AMOUNT, "0.000")
         )
@@ -94,7 +96,12 @@ class StockNames:
             "stock_weight", "Mean weight in the stock, in kg.", Field("stock_weight", AMOUNT, "0.000")
         )
         self.maturity = own.at_age("maturity", "Proportion mature.", Field("maturity", PROPORTION, "0.000"))
-        self.m = own.at_age("m", "Natural mortality M, a year.", Field("m", Number(0, 10, above=True), "0.000"), label="Natural mortality")
+        self.m = own.at_age(
+            "m",
+            "Natural mortality M, a year.",
+            Field("m", Number(0, 10, above=True), "0.000"),
+            label="Natural mortality",
+        )
         self.biology = (self.catch_weight, self.stock_weight, self.maturity, self.m)
         self.f_before, self.m_before = self.spawning = tuple(
             own.at_age(

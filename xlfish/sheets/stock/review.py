@@ -110,7 +110,8 @@ def warn_of_unused_ages(what: str, numbers: Numbers, used: Flags, known: range, 
 def observation(numbers: Numbers, row: int, column: int) -> str:
     """A cell of the catch or of a survey, in words."""
     (*survey, year), age = numbers.keys[row], numbers.headings[column]
-    return f"{f'survey {survey[0]}' if survey else 'the catch'} in {year}{f' at age {age}' if isinstance(age, int) else ''}"
+    source = f"survey {survey[0]}" if survey else "the catch"
+    return f"{source} in {year}" + (f" at age {age}" if isinstance(age, int) else "")
 
 
 def _review_ssb_indices(stock: Stock, names: StockNames, entered: StockInputs, report: Report) -> None:

@@ -36,7 +36,7 @@ COVER = Cover(
 
 def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     frame = Frame(COVER, report)
-    data_tables(frame["Data"], draft, layout.TABLES, len(shape.ages))
+    data_tables(frame["Data"], draft, layout.TABLES)
     settings_page(frame["Settings"], draft, layout.SETTINGS)
     prepared = regression.prepared_page(frame["Prepared"], shape)
     results.predictions_page(frame["Predictions"])
