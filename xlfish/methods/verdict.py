@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from xlfish.report import listing
 
+EVEN_SO = ", but look"  # in the finding of a check that passed, and yet has something to show
+
 
 @dataclass(frozen=True)
 class Check:

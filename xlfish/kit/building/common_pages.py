@@ -12,6 +12,7 @@ from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.navigation import ROLES, Sheet
 from xlfish.kit.record import RUNS, Record, Result
 from xlfish.kit.running.finishing import MOST_NOTES
+from xlfish.methods.verdict import EVEN_SO
 
 COLOUR_KEY = (
     ("input", "Input", "Yours to type or paste. Blank or NA means missing, never zero."),
@@ -109,6 +110,8 @@ def checks_page(page: Page, record: Record) -> None:
     page.freeze(3)
     page.put(4, 1, "Verdict on the fit", "section")
     verdict = page.table(record.verdict, 6, 1, [record.verdict.headings])._replace(height=record.most_checks)
+    flagged = styles.CAUTION | {"num_format": 'General;-General;General;"flagged"'}
+    page.highlight(verdict.part(0, 1, verdict.height), f'ISNUMBER(FIND("{EVEN_SO}",$C{verdict.row}))', flagged)
     page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="passed"', styles.GOOD)
     page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="FAILED"', styles.CAUTION)
     page.put(row := verdict.rows.stop, 1, "Warnings, and what was left out, filled in or converted", "section")

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlfish.methods import Floats
 from xlfish.methods.population.stock import Stock
-from xlfish.methods.verdict import Check
+from xlfish.methods.verdict import EVEN_SO, Check
 from xlfish.report import listing
 
 AnyStock = TypeVar("AnyStock", bound=Stock)
@@ -103,7 +103,7 @@ def judge_runs(flagged: Sequence[str], series: int) -> Check:
     most = max(k for k in range(series + 1) if sum(chances[k:]) >= SIGNIFICANT)
     found = f"Residuals keep one sign for too long in {len(flagged)} of {series} series: {listing(flagged, 4)}."
     if len(flagged) <= most:
-        return Check(RUNS_TEST, True, f"{found} Chance alone can flag up to {most}, but look at them on Diagnostics.")
+        return Check(RUNS_TEST, True, f"{found} Chance alone can flag up to {most}{EVEN_SO} on Diagnostics.")
     return Check(
         RUNS_TEST,
         False,

@@ -1,5 +1,7 @@
 """Keeping a workbook's present fit as a run, when another workbook is made in its place."""
 
+from collections.abc import Callable
+
 from xlfish.book.file import FileBook
 from xlfish.book.layout import Table
 from xlfish.formats.records import read_records
@@ -9,17 +11,18 @@ from xlfish.kit.running.format_1 import UNKNOWN_AGE
 from xlfish.kit.running.formula_faults import changed_formula
 from xlfish.kit.running.freshness import changed_inputs
 from xlfish.kit.running.ledger import read_ledger
+from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Contents, Workspace
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.fitted.last_year import yearly_name
 from xlfish.sheets.fitted.layout import COMPARED, MOST_KEPT, RefitNames
 from xlfish.sheets.fitted.results import ages_in_use, read_kept, run_names
 from xlfish.sheets.stock.shape import StockShape
-from xlfish.kit.running.reader import Reader
-from collections.abc import Callable
 
 
-def with_present_fit(workspace: Workspace, names: RefitNames, fit: Result, summary: Table, read_shape: Callable[[Reader], StockShape]) -> Contents:
+def with_present_fit(
+    workspace: Workspace, names: RefitNames, fit: Result, summary: Table, read_shape: Callable[[Reader], StockShape]
+) -> Contents:
     """The kept runs and this fit. To make room, the oldest that was kept in this way gives way."""
     kept, report = read_kept(workspace, names) if workspace.has(names.kept) else {}, workspace.report
     try:
@@ -36,9 +39,7 @@ def with_present_fit(workspace: Workspace, names: RefitNames, fit: Result, summa
     present: Contents = {key: {**row, **ages} for key, row in rows.items()}
     name, others = yearly_name(shape.catch_years[-1]), run_names(kept)
     if others and all(
-        is_same(cell, kept.get((others[-1], *key), {}).get(at))
-        for key, row in rows.items()
-        for at, cell in row.items()
+        is_same(cell, kept.get((others[-1], *key), {}).get(at)) for key, row in rows.items() for at, cell in row.items()
     ):
         return kept | {(others[-1], *key): row for key, row in present.items()}  # the user has just kept it
     yearly = sorted(run for run in others if run.startswith(yearly_name(0)[:-1]) and run != name)

@@ -66,7 +66,9 @@ class SummaryNames:
             "The last years as last year's run had them, and as they are now over that run's ages.",
             (YEAR_KEY,),
             tuple(
-                field._replace(number_format="+0.0%;-0.0%;0.0%") if field.label == "Change" else field
+                field._replace(number_format="+0.0%;-0.0%;0.0%")
+                if field.label == "Change"
+                else field._replace(unit=quantity.unit)
                 for quantity in IN_ORDER
                 for field in _three(quantity, **columns)
             ),

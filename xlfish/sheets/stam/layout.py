@@ -135,8 +135,8 @@ PARAMETER_TABLE = Table(
     (
         Field("value", Number(), "0.0000"),
         Field("se", Number(), "0.0000"),
-        Field("hold", YES_NO, label="Hold in Fit"),
-        Field("before", Number(), "0.0000", label="Before the last fit"),
+        Field("hold", YES_NO),
+        Field("before", Number(), "0.0000", label="Before Fit"),
     ),
     label="Parameters",
 )

@@ -21,7 +21,7 @@ from xlfish.sheets.stock.shape import StockShape
 
 HEAT_LIMIT = 3
 AGE_WIDTH, TEST_WIDTH, NARROWEST = 56, 84, 9  # pixels
-ANY_INDEX = '[>=1000000]0.0#,,"M";[>=1000]#,##0;General'
+ANY_INDEX = '[>=1000000]0.0#,,"M";[>=10000]#,##0,"k";General'
 
 
 class Seen(NamedTuple):
@@ -67,8 +67,14 @@ class Diagnostics:
         for row, age in zip(body.rows, residuals.ages, strict=True):
             page.put(row, 1, f"Age {age}" if is_by_age else "Index", "key")
             for year in residuals.years:
-                look = {"num_format": number_format, "font_size": 8, "align": "center"}
-                page.formula(row, 2 + year - first, standardised(year, age), **look)
+                page.formula(
+                    row,
+                    2 + year - first,
+                    standardised(year, age),
+                    num_format=number_format,
+                    font_size=8,
+                    align="center",
+                )
             page.formula(row, body.width, self._p_value(source, age if is_by_age else None), num_format=P_VALUE)
         page.heat_map(body.part(0, 1, body.height, body.width - 2), HEAT_LIMIT)
         tests = body.part(0, body.width - 1, body.height)

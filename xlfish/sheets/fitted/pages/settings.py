@@ -13,7 +13,7 @@ from xlfish.sheets.stock.mean_f_flags import flag_setting
 from xlfish.sheets.stock.pages import name_width
 from xlfish.sheets.stock.shape import StockShape
 
-WIDTH = 10  # letters, of the columns that tables share
+WIDTH = 11  # letters, of the columns that tables share
 
 
 class Settings:
@@ -24,10 +24,14 @@ class Settings:
         flag_setting(page, shape.names)
         self.last_column = page.column_from(measure.SCREEN_WIDTH + 1) - 2
 
-    def table(self, table: Table, rows: Rows = (), column: int = 1, width: int = 0, title: str = "") -> Area:
-        """Under its title and its help, which takes so many columns or else the screen's width. Returns its body."""
+    def table(self, table: Table, rows: Rows = (), column: int = 1, width: int = 0, short: str = "") -> Area:
+        """Under its title and its help, which takes so many columns or else the screen's width. Returns its body.
+
+        `short` lists it in the index.
+        """
         page, row = self.page, self.row
-        page.section(row, column, title or label_of(table))
+        title = page.put(row, column, label_of(table), "section")
+        page.bookmarks += [(short, title)] if short else []
         page.paragraph(page.at(row + 1, column, 1, width or self.last_column + 1 - column), table.about, style="help")
         header = row + 2 + (not (table.role == "input" and (table.by_age or table.is_open)))
         body = page.table(table, header, column, rows or self.draft.rows[table.name])

@@ -19,9 +19,9 @@ NOTES_COLUMN = 5  # right of the objective
 
 def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelBlocks:
     page.title("Model")
-    label_width = max(18, *(len(label) + 1 for label in shape.parameters.labels))
+    label_width = max(19, *(measure.text_width(label, bold=True) / 7 + 2 for label in shape.parameters.labels))
     width = max(len(shape.ages) + 1, 10)
-    page.widths(1, [label_width, 12, 9, 10, 9, 10, 11, 12, *[9.5] * width])
+    page.widths(1, [label_width, 11, 9, 9.5, 8, 10, 11.5, 12, *[9.5] * width])
     formulas = Formulas(page, shape, data)
     blocks, stack = formulas.all_blocks(), formulas.stack
     page.builder.define(layout.NUMBERS.name, blocks.numbers.with_headings)
@@ -76,7 +76,7 @@ def _parameters(page: Page, draft: Draft, shape: Shape, data: Prepared) -> Area:
         years = is_open.cell(period[0], 0)._replace(height=min(period.stop, shape.catch_years.stop) - period[0])
         uses[number] = f'IF(SUM({page.ref(years, "both")})=0,"unused",{uses[number]})'
     page.put(body.row - 2, 6, "Use", "header", align="left", indent=1)
-    page.put(body.row - 2, 7, "Without the log", "header", text_wrap=True, indent=1)
+    page.put(body.row - 2, 7, "Not as a log", "header", text_wrap=True, indent=1)
     for row, use, label in zip(body.rows, uses, at.labels, strict=True):
         page.formula(row, 6, use, indent=1)
         if label.startswith("ln "):

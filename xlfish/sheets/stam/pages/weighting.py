@@ -8,12 +8,12 @@ from xlfish.sheets.stam.pages.prepared import Prepared
 
 
 def weighting_tables(sheet: Settings, shape: Shape) -> None:
-    for table, columns in (
-        (layout.SURVEYS, (layout.SURVEY_TIME, layout.SURVEY_WEIGHT)),
-        (layout.STOCK.survey_plus_age, ()),
-        (layout.AGE_WEIGHTING, (layout.SIGMA, layout.RHO)),
+    for table, columns, short in (
+        (layout.SURVEYS, (layout.SURVEY_TIME, layout.SURVEY_WEIGHT), "Surveys"),
+        (layout.STOCK.survey_plus_age, (), ""),
+        (layout.AGE_WEIGHTING, (layout.SIGMA, layout.RHO), "Weighting"),
     ):
-        body = sheet.table(table)
+        body = sheet.table(table, short=short)
         for column in columns:
             sheet.page.builder.define(
                 column.name, body.part(0, table.headings.index(column.field.heading), body.height)

@@ -2,7 +2,7 @@
 
 from xlfish.book import measure, styles
 from xlfish.book.builder import Page, cell_format
-from xlfish.cells import Area
+from xlfish.cells import Area, Rows
 from xlfish.sheets.fitted.pages.settings import Settings
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.shape import Shape
@@ -22,9 +22,9 @@ MEANINGS = {
 def model_tables(sheet: Settings, shape: Shape) -> None:
     """The two that grow as the user types under them come last, side by side."""
     page = sheet.page
-    surveys = sheet.table(layout.SURVEYS)
+    surveys = sheet.table(layout.SURVEYS, short="Surveys")
     page.builder.define(layout.SURVEY_TIME.name, surveys.part(0, 1, surveys.height))
-    labels = sheet.table(layout.LABELS)
+    labels = sheet.table(layout.LABELS, short="Labels")
     _show_sharing(page, labels.part(0, 2, labels.height, len(shape.ages)))
     sheet.row = _explain_labels(page, sheet.row - 1)
     sheet.table(layout.STOCK.survey_plus_age)
@@ -33,8 +33,9 @@ def model_tables(sheet: Settings, shape: Shape) -> None:
     row = sheet.row
     for table, column, width in ((layout.HELD, 1, 2), (layout.WEIGHTS, 4, 0)):
         sheet.row = row
-        rows = [*sheet.draft.rows[table.name], *[[None] * len(table.headings)] * SPARE_ROWS]
-        body = sheet.table(table, rows, column, width)
+        spare: Rows = [[None] * len(table.headings)] * SPARE_ROWS
+        rows = [*sheet.draft.rows[table.name], *spare]
+        body = sheet.table(table, rows, column, width, "Held" if table == layout.HELD else "")
         for at, cells in zip(body.rows, rows[1:], strict=True):
             for right, field in enumerate(table.keys):  # these keys are the user's to type
                 page.put(at, column + right, cells[right], "input", shrink=True, **cell_format(field))
