@@ -7,8 +7,8 @@ from xlfish.cells import Area
 from xlfish.kit.building.blocks import Block, Line
 from xlfish.sheets.stock.pages import Biology
 
-SURVIVING = "S(a,y) = exp(−(M + F(a,y)))"
-CAUGHT = "Ĉ(a,y) = F(a,y) / (M + F(a,y)) × N(a,y) × (1 − S(a,y))"
+SURVIVING = "exp(−Z(a,y)), where Z(a,y) = M + F(a,y)"
+CAUGHT = "Ĉ(a,y) = F(a,y) / Z(a,y) × N(a,y) × (1 − exp(−Z(a,y)))"
 SPAWNING = "N(a,y) × stock weight × maturity × exp(−(share of F before spawning × F + share of M × M))"
 
 

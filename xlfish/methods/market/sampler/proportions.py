@@ -11,6 +11,8 @@ from xlfish.methods.market.sampler.interweaving import Interweaving
 from xlfish.methods.market.sampler.logits import draw_logits, draw_rates
 from xlfish.methods.market.sampler.steps import draw_normal, draw_sd, relaxed, standardised
 
+RELAXATION = -0.7  # the correlation between one draw's deviates and the next's
+
 
 @dataclass
 class Proportions:
@@ -43,13 +45,18 @@ class Proportions:
         return cls(design, columns, gram, model.fixed, precision, boat, area, logits, effects, effects @ columns, moves)
 
     @np.errstate(over="ignore", invalid="ignore", divide="ignore")  # a wild proposal is simply refused
-    def step(
-        self, counts: Floats, learning: bool, random: np.random.Generator, sweeps: int = 3, relaxation: float = 0
-    ) -> None:
+    def step(self, counts: Floats, learning: bool, random: np.random.Generator, sweeps: int = 3) -> None:
+        """A lone sweep is overrelaxed, which leaves the draws about as independent as three plain ones."""
         for sweep in range(sweeps):
             self.logits = draw_logits(self.logits, self.mean, self.sigma_boat, counts, random)
-            self._given_logits(sweep == 0, relaxation, random)  # sigma_area is dear to draw, and mixes well
-            self._interweave(counts, learning, random)
+            # sigma_area is dear to draw, and mixes well.
+            self._given_logits(sweep == 0, RELAXATION if sweeps == 1 else 0, random)
+            self._interweave(counts, learning, sweeps == 1, random)
+
+    def shift(self, fixed_effects: Floats, logits: Floats) -> None:
+        """Take up a move that was made elsewhere."""
+        self.effects[:, : self.fixed], self.logits = fixed_effects, logits
+        self.mean = self.effects @ self.columns
 
     def _given_logits(self, with_sigma_area: bool, relaxation: float, random: np.random.Generator) -> None:
         """Only contrasts between groups enter; what the groups share is integrated out, then drawn afresh."""
@@ -71,14 +78,14 @@ class Proportions:
         effects = draw_normal(information + np.diag(self.precision), score.T, random, noise).T
         self.effects = draw_unseen(effects, self.precision**-0.5, random)
 
-    def _interweave(self, counts: Floats, learning: bool, random: np.random.Generator) -> None:
+    def _interweave(self, counts: Floats, learning: bool, gentle: bool, random: np.random.Generator) -> None:
         mean, sigma, moves = self.effects @ self.columns, self.sigma_boat, self.interweaving
         deviation = draw_unseen(self.logits - mean, sigma, random)
         expected = np.exp(mean + deviation)
         expected *= draw_rates(expected, counts, random)
         if learning:
             moves.learn(expected, sigma, self.precision)
-        moves.move_effects(self.effects, deviation, expected, counts, sigma, self.precision, learning, random)
+        moves.move_effects(self.effects, deviation, expected, counts, sigma, self.precision, learning, gentle, random)
         self.sigma_boat, deviation = moves.move_sigma(deviation, expected, counts, sigma, learning, random)
         self.mean = self.effects @ self.columns
         self.logits = self.mean + deviation

@@ -1,10 +1,10 @@
-"""The sheets of results: Summary, Bootstrap and Replicates."""
+"""What Summary sums, and the sheets of the bootstrap."""
 
 from xlfish.book.builder import Page
 from xlfish.kinds import Field
 from xlfish.kit.building.common_pages import status_line
-from xlfish.sheets.fitted.pages.quantities import Summed, summary_table
-from xlfish.sheets.fitted.pages.summary import intervals_table, summary_charts
+from xlfish.sheets.fitted.pages.quantities import Summed
+from xlfish.sheets.fitted.pages.summary import intervals_table
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.model import ModelBlocks
@@ -12,8 +12,9 @@ from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.stock.layout import QUANTITIES
 
 
-def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) -> None:
-    summed = Summed(
+def summed(page: Page, data: Prepared, blocks: ModelBlocks) -> Summed:
+    """For the formulas of Summary."""
+    return Summed(
         blocks.numbers,
         blocks.fishing,
         blocks.spawners,
@@ -23,30 +24,27 @@ def summary_page(page: Page, shape: Shape, data: Prepared, blocks: ModelBlocks) 
         data.in_biomass,
         data.in_fbar,
     )
-    columns = summary_table(page, shape, layout.ESTIMATES, layout.FIT, summed)
-    status_line(page, page.at(4, 1, 1, columns[0]), layout.BOOTSTRAP, lines=1, about="The bands on the charts. ")
-    summary_charts(page, columns, shape, layout.ESTIMATES, "Bootstrap median")
 
 
 def bootstrap_page(page: Page, chart_data: Page, shape: Shape) -> None:
-    page.title("Bootstrap intervals", "Recruits in thousands; biomass, ssb and yield in tonnes.")
+    page.title("Bootstrap intervals", "Recruits in thousands; biomass, SSB and yield in tonnes.")
     page.widths(1, [19, 9, *[12] * len(layout.INTERVALS.fields)])
     status_line(page, page.at(3, 1, 1, len(layout.INTERVALS.headings)), layout.BOOTSTRAP)
     for row, value in enumerate((layout.DRAWN, layout.FAILED), 5):
         page.put(row, 1, value.label)
         page.value(value, row, 2, num_format="#,##0")
-    intervals_table(page, 8, chart_data, shape, layout.ESTIMATES)
+    intervals_table(page, 9, chart_data, shape, layout.ESTIMATES)
 
 
 def replicates_page(page: Page, shape: Shape) -> None:
-    page.title("Replicates", "A row for each refit. One with converged = 0 is left out of the intervals.")
+    page.title("Replicates", "A row for each refit. One with 0 under Converged is left out of the intervals.")
     formats = {field.heading: field.number_format for field in QUANTITIES}
     by_year = tuple(
         Field(f"{name}_{year}", number_format=formats[str(name)]) for name, year in shape.keys(layout.INTERVALS)
     )
     curve = tuple(Field(label, number_format="0.000") for label in shape.selectivity_labels)
     table = layout.DRAWS._replace(fields=layout.DRAWS.fields + curve + by_year)
-    page.growing_columns(1, table.fields, [max(10, len(heading) + 2) for heading in table.headings])
+    page.growing_columns(1, table.fields, [max(10, len(heading) + 2) for heading in table.headings], 6)
     status_line(page, page.at(3, 1, 1, 11), layout.BOOTSTRAP)
     page.table(table, 5, 1, [table.headings])
     page.freeze(5, 1)

@@ -1,20 +1,22 @@
 """The sheets of the state-space workbook."""
 
-from xlfish.kit.building.common_pages import settings_page
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import refits, sheets
+from xlfish.sheets.fitted.pages import sheets
+from xlfish.sheets.fitted.pages.compare import compare_page
+from xlfish.sheets.fitted.pages.plotting import Plotter
 from xlfish.sheets.fitted.pages.quantities import fished_years
-from xlfish.sheets.fitted.pages.summary import truth_page
+from xlfish.sheets.fitted.pages.refits import Refits
+from xlfish.sheets.fitted.pages.settings import Settings
+from xlfish.sheets.fitted.pages.summary import summary_charts, summary_page, truth_page
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.shape import Shape
 from xlfish.sheets.statespace.pages import diagnostics, entry, results
 from xlfish.sheets.statespace.pages.model import model_page
 from xlfish.sheets.statespace.pages.prepared import prepared_page
-from xlfish.sheets.stock.mean_f_flags import flag_setting
 from xlfish.sheets.stock.pages import data_page, record_shape
 
 TITLE = "State-space assessment"
@@ -26,7 +28,7 @@ ABOUT = (
 STEPS = (
     (
         "Check",
-        "Look over Data, Settings and Fleets. For other years, ages or surveys, change the size and press Rebuild.",
+        "Look over Data and Settings. Each year, press Add a year. For other ages or surveys, press Rebuild.",
     ),
     (
         "Fit",
@@ -44,7 +46,6 @@ SHEETS = {
     ),
     "Intervals": Sheet("working", "The limits and standard errors of the summary."),
     "Residuals": Sheet("working", "The one-step-ahead residuals as one table."),
-    **dict.fromkeys(["Fleets", "Adjustments", "Parameters", "Selectivity", *refits.SHEETS], Sheet("working", "")),
     **advice.WORKINGS,
     **sheets.WORKINGS,
 }
@@ -55,26 +56,26 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     truth = sheets.TRUTH if has_truth else {}
     frame = Frame(Cover(TITLE, ABOUT, STEPS, SHEETS | truth), report)
     data_page(frame["Data"], draft, shape)
-    settings_page(frame["Settings"], draft, layout.SETTINGS)
-    flag_setting(frame["Settings"], layout.STOCK)
-    entry.fleets_page(frame["Fleets"], draft, shape)
-    entry.adjustments_page(frame["Adjustments"], draft, shape)
+    entry.model_tables(Settings(frame["Settings"], draft, shape, layout.SETTINGS), shape)
     prepared = prepared_page(frame["Prepared"], shape)
     blocks = model_page(frame["Model"], draft, shape, prepared)
     if has_truth:
         truth_page(frame["Truth"], draft, layout.ESTIMATES)
-    results.parameters_page(frame["Parameters"])
     results.intervals_page(frame["Intervals"], frame.chart_data, shape)
-    results.summary_page(frame["Summary"], shape, prepared, blocks)
+    plotter, summary = Plotter(frame.builder, draft, shape, layout.ESTIMATES), frame["Summary"]
+    summary_page(summary, plotter, results.summed(summary, prepared, blocks), layout.FIT, layout.FIT)
     at_age, data = (blocks.numbers, blocks.fishing, blocks.surviving), (prepared.biology, prepared.in_biomass)
     estimated = advice.Estimated(
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    refits.refit_pages(frame, draft, shape, layout.REFITS, layout.SUMMARY)
+    summary_charts(summary, plotter, {})
+    compare_page(frame["Compare"], draft, plotter, layout.REFITS)
+    refits = Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS)
+    for section in (refits.retro, refits.leave_out, refits.jitter):
+        section()
     diagnostics.residuals_page(frame["Residuals"], shape)
-    diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
-    diagnostics.selectivity_page(frame["Selectivity"], shape, blocks)
+    diagnostics.diagnostics_page(frame, draft, shape, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     squares = "+".join(f"SUMSQ({fleet.residuals.area.absolute})" for fleet in blocks.fleets.values())

@@ -39,7 +39,7 @@ COVER = Cover(
 
 def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     frame = Frame(COVER, report)
-    data_tables(frame["Data"], draft, layout.TABLES, len(shape.ages))
+    data_tables(frame["Data"], draft, layout.TABLES)
     settings_page(frame["Settings"], draft, layout.SETTINGS)
     data = prepared.prepared_page(frame["Prepared"], shape)
     prepared.lagged_page(frame["Regression data"], shape, data)
