@@ -73,7 +73,7 @@ def test_an_index_by_age_takes_no_catches(read):
 def files(tmp_path_factory):
     """The example's survey, moved to the last years of STAM's."""
     made = cod_like(1)
-    hauls = pd.DataFrame(made.hauls).assign(year=made.hauls["year"] - 6)
+    hauls = pd.DataFrame(made.hauls).assign(year=made.hauls["year"] - 18)
     tables = {"hauls.csv": hauls, "lengths.csv": pd.DataFrame(made.lengths)}
     return write(tmp_path_factory.mktemp("unaged") / "in", tables)
 
@@ -96,7 +96,7 @@ def test_every_button_works(xlfish, refused, office, unaged, tmp_path):
     hauls = long_table(unaged, "survey_hauls")
     assert hauls["all"].sum() == hauls.total.sum() == 10_093
     assert f"the numbers of all fish is {index.iloc[-1]:,.0f}" in xlfish("show", unaged, "survey_headline").out
-    assert looks.faults(unaged) == []
+    assert looks.faults(unaged, ["Overview", "Index", "Map", "Diagnostics", "Refits"]) == []
     assert_libreoffice_agrees(office, unaged)
     out = ("--out", tmp_path / "x.xlsx")
     assert "built for an index without ages" in refused("run", unaged, "--set", "survey_index_of=ages", *out)

@@ -25,7 +25,11 @@ def flag_setting(page: Page, names: StockNames) -> None:
 
 
 def flag_results(page: Page, names: StockNames, width: int, *mean_fs: Area) -> None:
-    """Beside the title of a sheet that shows mean F, over so many columns. `mean_fs` are coloured like it."""
+    flag_at(page, names, page.at(1, 3, 1, width), *mean_fs)
+
+
+def flag_at(page: Page, names: StockNames, area: Area, *mean_fs: Area) -> None:
+    """On a sheet that shows mean F. `mean_fs` are coloured like it."""
     ages = f'"&MIN({names.fbar_ages.name})&" to "&MAX({names.fbar_ages.name})&"'
     text = f"Mean F is over ages {ages}, which is a guess. Change or confirm them on Settings."
-    _flag(page, page.at(1, 3, 1, width), _if_guessed(names, text), *mean_fs)
+    _flag(page, area, _if_guessed(names, text), *mean_fs)

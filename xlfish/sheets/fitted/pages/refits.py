@@ -1,109 +1,118 @@
-"""The sheets of the actions that put a fit to the test."""
+"""The Refits sheet, with a section for each action that puts a fit to the test, and their long tables."""
 
-from collections.abc import Sequence
-from functools import partial
 from itertools import accumulate, cycle
 
 from xlfish.book import charts, styles
 from xlfish.book.builder import Page
 from xlfish.book.charts import Axis, Series
 from xlfish.book.layout import Table
-from xlfish.kit.building.draft import Draft
-from xlfish.kit.building.frame import Frame
-from xlfish.kit.building.result_pages import ResultPage
-from xlfish.sheets.fitted.layout import COMPARED, MOST_KEPT, MOST_PEELS, MOST_STARTS, RefitNames
-from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
-from xlfish.sheets.stock.shape import StockShape
+from xlfish.cells import Area
+from xlfish.kinds import Text
+from xlfish.kit.building.common_pages import growing_table, status_line
+from xlfish.kit.building.sections import Sections
+from xlfish.kit.record import Result, finding_of
+from xlfish.sheets.fitted.layout import COMPARED, MOST_PEELS, MOST_STARTS, RefitNames
+from xlfish.sheets.fitted.pages.plotting import CHART_ROWS, Plotter, rows_of
+from xlfish.sheets.stock.pages import name_width
 
-SHEETS = {
-    "Retro": "The assessment as it would have stood in earlier years.",
-    "Leave out": "The assessment without each survey.",
-    "Jitter": "Whether other starting values lead to the same fit.",
-    "Runs test": "Whether residuals keep one sign for too long.",
-}
+CLOSE_UP = 13  # years
 
 
-def name_width(shape: StockShape) -> int:
-    return max(14, *(len(name) + 3 for name in shape.survey_names))
+class LongTables:
+    """A working sheet on which tables grow side by side."""
+
+    def __init__(self, page: Page, text_width: int) -> None:
+        self.page, self._column, self._text_width = page, 1, text_width
+        page.title("Refit tables", "What the charts of Refits and the runs test of Diagnostics are drawn from.")
+        page.freeze(7)
+
+    def add(self, title: str, table: Table, result: Result | None = None) -> None:
+        """With a result, its status and its finding stand over the table."""
+        page, column = self.page, self._column
+        widths = [self._text_width if isinstance(field.kind, Text) else 12 for field in table.fields]
+        growing_table(page, table, 7, widths, column)
+        page.section(3, column, title)
+        if result:
+            status_line(page, page.at(4, column, 1, len(widths)), result, lines=1)
+            page.merge(page.at(5, column, 1, len(widths)), "result", lines=2)
+            page.value(finding_of(result), 5, column, text_wrap=True, valign="top")
+        page.widths(column + len(widths), [3])
+        self._column += len(widths) + 1
 
 
-def refit_pages(frame: Frame, draft: Draft, shape: StockShape, names: RefitNames, summary: Table) -> None:
-    years = len(shape.years)
-    about = (
-        "Press Retro. Lines that all end on one side of the full fit mean that each new year revises it the same way."
-    )
-    sheet = ResultPage(frame["Retro"], names.retro, about, 6)
-    heights = [years - peel for peel in range(1, min(MOST_PEELS + 1, years))]
-    sheet.table("Mohn's rho", names.mohn, len(COMPARED))
-    sheet.table("The peels", names.peeled, sum(heights))
-    _comparison(
-        sheet, shape, summary, names.peeled, [("Peels" if h == heights[0] else "", h, styles.SKY) for h in heights]
-    )
-
-    about = "Press Leave out. A line far from the rest means that one survey disagrees with the others."
-    sheet = ResultPage(frame["Leave out"], names.leave_out, about, 6, name_width(shape))
-    sheet.table("Without each survey", names.without, years * len(shape.survey_names))
-    runs = [(f"Without {name}", years, colour) for name, colour in zip(shape.survey_names, cycle(styles.SERIES[1:]))]
-    _comparison(sheet, shape, summary, names.without, runs)
-
-    about = "Give the run a name on Settings and press Keep run. Then change something, and keep that too."
-    sheet = ResultPage(frame["Compare"], names.keep, about, 6, 22)
-    sheet.table("Kept runs", names.kept, years * MOST_KEPT, draft.rows[names.kept.name])
-    # An empty cell would have the chart make up a name for its line.
-    firsts = [sheet.page.ref(sheet.rows(names.kept, "run", 1, years * slot)) for slot in range(MOST_KEPT)]
-    labels = [sheet.page.formula(6, at, f'{first}&" "', font_color="#FFFFFF") for at, first in enumerate(firsts, 1)]
-    titles = (f"={label.absolute}" for label in labels)
-    _comparison(
-        sheet, shape, summary, names.kept, [(name, years, c) for name, c in zip(titles, styles.SERIES[1:], strict=True)]
-    )
-
-    _jitter_page(frame["Jitter"], names)
-    _runs_test_page(frame["Runs test"], shape, names)
+def sentence(sheet: Sections, formula: str) -> None:
+    """A finding that is worded for the sheet."""
+    cell = sheet.page.merge(line := sheet.across(), "result", lines=2)
+    sheet.page.formula(cell.row, 1, formula, "result", text_wrap=True, valign="vcenter", indent=1)
+    sheet.page.highlight(line, f'LEFT({sheet.page.ref(cell, "both")},6)="FAILED"', styles.CAUTION)
 
 
-def _comparison(
-    sheet: ResultPage, shape: StockShape, summary: Table, table: Table, runs: Sequence[tuple[str, int, str]]
-) -> None:
-    """`runs` has the name, the number of rows and the colour of each run in the table."""
-    starts = list(accumulate((height for _, height, _ in runs), initial=0))
-    for name in ("biomass", "ssb", "fbar", "recruits"):
-        series = [
-            Series(
-                label, sheet.rows(table, "year", height, start), sheet.rows(table, name, height, start), "line", colour
-            )
-            for (label, height, colour), start in zip(runs, starts, strict=False)
-        ]
-        now = partial(sheet.rows, summary, height=len(shape.years_of(name)))
-        series.insert(0, Series("The present fit", now("year"), now(name), "line", styles.NAVY))
-        years = charts.year_axis(shape.years[0], shape.years[-1])
-        charts.scatter(sheet.page, next(sheet.corners), CHART_TITLES[name], years, axis_of(name), series)
+class Refits:
+    """Each method adds a section."""
 
+    def __init__(self, page: Page, tables: Page, plotter: Plotter, names: RefitNames) -> None:
+        self.sheet, self.long = Sections(page, "Refits", first_width=160), LongTables(tables, name_width(plotter.shape))
+        self.page, self.plotter, self.names = page, plotter, names
+        self.long.add("Runs test", names.sign_runs, names.runs_test)
 
-def _jitter_page(page: Page, names: RefitNames) -> None:
-    sheet = ResultPage(page, names.jitter, "Press Jitter. If there is one optimum, the points lie on one level.", 4)
-    sheet.table("The starts", names.jittered, MOST_STARTS)
-    objective = names.objective[0].upper() + names.objective[1:]
-    column = partial(sheet.rows, names.jittered, height=MOST_STARTS)
-    for name, title, y in (
-        ("objective", objective, Axis(objective, "#,##0")),
-        ("biomass", "Last biomass", axis_of("biomass")),
-    ):
-        series = [Series(title, column("start"), column(name), "points")]
-        charts.scatter(page, next(sheet.corners), f"{title} from each start", Axis("Start", "0", 0), y, series)
+    def retro(self) -> None:
+        sheet, plotter, names, years = self.sheet, self.plotter, self.names, len(self.plotter.shape.years)
+        self.long.add("The peels", names.peeled, names.retro)
+        self.long.add("The verdict on them", names.judged)
+        about = "Each peel drops one more year. If all end on one side of this fit, each year revises it the same way."
+        sheet.start("Retrospective", about, names.retro)
+        result, finding = (
+            self.page.ref(rows_of(plotter.builder, names.judged, one, 1)) for one in names.judged.headings
+        )
+        sentence(sheet, f'IF({result}="","",SUBSTITUTE({result},"passed","Passed")&". "&{finding})')
+        early, heights = max(years - CLOSE_UP, 0), [years - peel for peel in range(1, min(MOST_PEELS + 1, years - 1))]
+        for name, room in plotter.four(sheet).items():
+            blanks = years - len(plotter.shape.years_of(name))
+            peels = [
+                plotter.series("" if start else "Peels", names.peeled, name, start + early, height - early, styles.SKY)
+                for start, height in zip(accumulate(heights, initial=0), heights, strict=False)
+            ]
+            ends = [charts.end_marker(peel, blanks)._replace(colour=styles.BLUE) for peel in peels]
+            plotter.by_year(room, name, [*peels, plotter.present(name, skipping=early), *ends], early)
+        sheet.table(names.mohn, len(COMPARED))
 
+    def leave_out(self) -> None:
+        sheet, plotter, names, shape = self.sheet, self.plotter, self.names, self.plotter.shape
+        if len(shape.survey_names) < 2:
+            self.long.add("Without each survey", names.without, names.leave_out)
+            sheet.start("Leave out", "This stock has one survey, so there is none that the fit could do without.")
+            return
+        self.long.add("Without each survey", names.without)
+        sheet.start(
+            "Leave out", "A line far from the rest means that one survey disagrees with the others.", names.leave_out
+        )
+        years = len(shape.years)
+        for name, room in plotter.four(sheet).items():
+            series = [
+                plotter.series(f"Without {survey}", names.without, name, at * years, years, colour)
+                for (at, survey), colour in zip(enumerate(shape.survey_names), cycle(styles.SERIES[1:]))
+            ]
+            plotter.by_year(room, name, [*series, plotter.present(name)])
 
-def _runs_test_page(page: Page, shape: StockShape, names: RefitNames) -> None:
-    about = "Press Runs test. A run is a stretch of years whose residuals have one sign."
-    sheet = ResultPage(page, names.runs_test, about, 7, name_width(shape))
-    most = len(shape.ages) + sum(map(len, shape.surveys.values())) + len(shape.totals)
-    sheet.table("Each series", names.sign_runs, most)
-    results = sheet.rows(names.sign_runs, "result", most)
-    page.highlight(results, f'{page.ref(results.part(0, 0))}="too few"', styles.CAUTION)
-    expected, found = (sheet.rows(names.sign_runs, heading, most) for heading in ("expected", "runs"))
-    series = [
-        Series("One series", expected, found, "points"),
-        Series("As expected", expected, expected, "dashes", styles.VERMILION),
-    ]
-    charts.scatter(
-        page, next(sheet.corners), "Runs: found against expected", Axis("Expected"), Axis("Found", "0", 0), series
-    )
+    def jitter(self) -> None:
+        names = self.names
+        self.long.add("The jittered starts", names.jittered)
+        about = "The fit from other starting values. If there is one optimum, the points lie on one level."
+        self.sheet.start("Jitter", about, names.jitter, finding_lines=1)
+        rooms = self.sheet.charts(2, CHART_ROWS)
+        self.against(rooms, names.jittered, MOST_STARTS, "start", Axis("Start", "0", 0), "from each start")
+
+    def against(self, rooms: list[Area], table: Table, height: int, heading: str, x: Axis, ending: str) -> None:
+        """Charts of the objective and of the last biomass of some refits."""
+        objective, builder = self.names.objective[0].upper() + self.names.objective[1:], self.plotter.builder
+        for room, (name, title, y) in zip(
+            rooms,
+            (
+                ("objective", objective, Axis(objective, "#,##0.0")),
+                ("biomass", f"Biomass in {self.plotter.shape.years[-1]}", self.plotter.units.axis("biomass")),
+            ),
+            strict=True,
+        ):
+            cells = (rows_of(builder, table, one, height) for one in (heading, name))
+            series = Series(title, next(cells), next(cells), "points" if table == self.names.jittered else "both")
+            charts.scatter(self.page, room, f"{title} {ending}", x, y, [series])

@@ -68,9 +68,30 @@ def explain(workspace: Workspace) -> Outcome:
     meaning = _in_block(book, cell) or _in_named_range(book, cell, value)
     if not (meaning or formula):
         raise XlfishError("This cell has no formula and is no input or result. Select a number on Model.", str(cell))
-    filled = with_values(formula, cell.sheet, book.names(), lambda area: _values(book, area))
+    filled = with_values(
+        _unguarded(formula) if isinstance(value, float) else formula,
+        cell.sheet,
+        book.names(),
+        lambda area: _values(book, area),
+    )
     lines = [f"{cell}. {meaning[0]}" if meaning else str(cell), *meaning[1:]]
     return Outcome([*lines, f"{filled} = {_shown(value)}" if formula else f"Its value is {_shown(value)}."])
+
+
+def _unguarded(formula: str) -> str:
+    """Of a formula that gives a number: without the tests that would have left its cell blank."""
+    call = re.fullmatch(r"=?(IF|IFERROR)\((.*)\)", formula, re.S)
+    if not call:
+        return formula
+    parts, depth = [""], 0
+    for piece in re.findall("\"[^\"]*\"|'[^']*'|.", call[2], re.S):
+        depth += (piece in "({") - (piece in ")}")
+        if depth < 0:  # the call ends before the formula does
+            return formula
+        parts[-1:] = [parts[-1], ""] if piece == "," and not depth else [parts[-1] + piece]
+    outcomes = parts[1:] if call[1] == "IF" else parts
+    kept = [one for one in outcomes if one != '""']
+    return _unguarded(kept[0]) if len(outcomes) == 2 and len(kept) == 1 else formula
 
 
 def _shown(cell: Cell) -> str:
@@ -97,11 +118,11 @@ def _in_block(book: Book, cell: Area) -> list[str]:
             if rows[row + 1][column] is None:
                 break
             corner, title, equation = (rows[row - above][column] for above in (0, 2, 1))
-            if corner in ("year", "age") and isinstance(title, str) and isinstance(equation, str):
+            if as_text(corner).lower() in ("year", "age") and isinstance(title, str) and isinstance(equation, str):
                 key, heading = rows[up][column], rows[row][left]
                 where = f"year {key:g}" if isinstance(key, float) else as_text(key)
                 which = f"age {heading:g}" if isinstance(heading, float) else as_text(heading)
-                return [f"{re.sub(r'^[0-9]+[.] ', '', title)}: {where}, {which}".rstrip(", ") + ".", equation]
+                return [f"{re.sub(r'^[0-9.]+ ', '', title)}: {where}, {which}".rstrip(", ") + ".", equation]
     return []
 
 
