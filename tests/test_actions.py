@@ -25,6 +25,8 @@ IDLE = (
     "_key_year",
     "_figure_",
     "market_cell_",
+    "market_name",
+    "market_aged_among_measured",
 )
 
 

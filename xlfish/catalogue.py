@@ -105,6 +105,7 @@ METHODS = {
             "Numbers landed at age, with their uncertainty, from fish sampled boat by boat.",
             imports="your sampled fish, landings and neighbouring areas",
             key="M",
+            demo=("design",),
             sizes=(Question("market_ages", "The ages of the minus group and the plus group, such as 3-10:"),),
         ),
         Method(

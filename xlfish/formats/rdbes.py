@@ -11,12 +11,13 @@ _UNHEADED = {  # by how the first lines begin
 }
 LANDINGS = "the CL table of an RDBES download"
 CURE = (
-    "xlfish needs a row for each fish, with boat, year, season, gear, area, age and weight, and does not join ICES' "
-    "tables into that. From RDBES: pair each fish's age and weight in BV by BVnationalUniqueFishId, and follow SAid "
+    "xlfish needs a row for each fish, with boat, year, season, gear, area, age, and length or weight, and does not "
+    "join ICES' tables into that. From RDBES: pair each fish's values in BV by BVnationalUniqueFishId, and follow SAid "
     "(or FMid) to SA for the species, catch category, area and metier, and on up to the trip or landing and its date. "
     "The R package RDBEScore reads the download. From the older RDB: take the CA records, and the gear from their HH "
-    "records. Save that as a CSV file with headings, and import it with the landings: the CL table can be read as it "
-    "is, if it has its headings. Leave out fish that were chosen for ageing by their length, as no random sample."
+    "records. If fish were chosen for ageing by their length, the measured ones are needed too: make a second table "
+    "from FM or HL, with boat, length and count. Save each as a CSV file with headings, and import them with the "
+    "landings: the CL table can be read as it is, if it has its headings."
 )
 
 

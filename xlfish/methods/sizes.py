@@ -22,6 +22,17 @@ def is_like_a_fish(length_mm: Floats, grams: Floats) -> bool:
     return not (condition < CONDITION[0] or condition > CONDITION[1])
 
 
+def relation_fault(a: float, b: float) -> str:
+    """What is wrong with grams = a cm^b, if no fish is like that. Other units put it out 1,000 times or so."""
+    low, high = (limit / 100 * 30**3 for limit in CONDITION)
+    if low <= (grams := a * 30**b) <= high:
+        return ""
+    others = {"kg and cm": 1000, "grams and mm": 10**b, "kg and mm": 1000 * 10**b, "kg and metres": 1000 / 100**b}
+    cures = [f"for {units}, enter {a * by:.4g}" for units, by in others.items() if low <= grams * by <= high]
+    cure = f"If a is {'; if '.join(cures)}." if cures else "It is usually about 0.01, and not a logarithm."
+    return f"With this a and b, a fish of 30 cm weighs {grams:.3g} g. The relation must be grams = a × cm^b. {cure}"
+
+
 def is_like_a_haul(minutes: Floats) -> bool:
     return not (usual(minutes) < HAUL_MINUTES[0] or usual(minutes) > HAUL_MINUTES[1])
 

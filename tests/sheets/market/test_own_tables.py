@@ -159,12 +159,12 @@ def test_landings_by_country_are_added_up_but_not_by_what_is_unknown(read, right
 
 
 @pytest.mark.parametrize("how", ["mean", "sum"])
-def test_a_count_repeats_its_row(read, how):
+def test_a_count_stays_with_its_row(read, how):
     groups = FISH.groupby(["boat", "year", "season", "gear", "age"], as_index=False)
     found = read(groups.agg(weight_kg=("weight_kg", how), N=("age", "size")))
     fish = pd.DataFrame(found.tables["samples"])
-    assert fish.groupby(["boat", "age"]).size().tolist() == FISH.groupby(["boat", "age"]).size().tolist()
-    assert fish.weight_kg.sum() == pytest.approx(FISH.weight_kg.sum())
+    assert fish.groupby(["boat", "age"])["count"].sum().tolist() == FISH.groupby(["boat", "age"]).size().tolist()
+    assert fish.weight_kg @ fish["count"] == pytest.approx(FISH.weight_kg.sum())
     assert "giving 320 fish" in found.told("warning")
 
 

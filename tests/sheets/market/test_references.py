@@ -19,8 +19,7 @@ def test_new_and_run(xlfish, tmp_path, name, convention):
     told = xlfish("run", path, *settings(convention=convention, workers=1))
     assert "The target of ESS 400 and R-hat under 1.01 was met" in told.out
     assert "Sampling: 0 of" in told.err
-    assert status(path).startswith(f"Done ({convention})")
-    assert "Checks sheet" not in status(path)
+    assert status(path) == ("Done, raised as in the paper." if convention == "paper" else "Done.")
 
     catch = frame(path, "market_catch")
     assert list(catch) == [*KEYS, "mean", "sd", "lower", "upper", "ess", "rhat"]

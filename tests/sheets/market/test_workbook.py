@@ -10,9 +10,12 @@ from tests.support.market import BRIEF, small_market, to_frames
 from tests.support.market_book import BRIEF_DESIGN, frame, rows, settings, status, type_in
 from tests.support.workbooks import assert_libreoffice_agrees
 from xlfish.book.file import FileBook
+from xlfish.book.words import words_for
 from xlfish.cells import Area
 from xlfish.methods import market
 from xlfish.methods.market.simulate import cod_like
+
+OVERVIEW, TOTALS, CELL, AREA, ALL_AREAS = range(1, 6)  # the charts
 
 
 def plotted(path, chart):
@@ -20,11 +23,21 @@ def plotted(path, chart):
     book, found = FileBook.open(path), []
     with zipfile.ZipFile(path) as archive:
         xml = archive.read(f"xl/charts/chart{chart}.xml").decode()
-    for series in re.findall(r"<c:ser>.*?</c:ser>", xml, re.S)[:-1]:  # the last only makes headroom
+    for series in re.findall(r"<c:ser>.*?</c:ser>", xml, re.S):
+        if "<c:noFill/>" in series.replace("<a:", "<c:") and '<c:symbol val="none"/>' in series:  # it makes headroom
+            continue
         x, y = (re.search(rf"<c:{axis}Val>.*?<c:f>(.*?)<", series, re.S)[1] for axis in "xy")
         points = np.hstack([book.read(Area.parse(cells)) for cells in (x, y)])
         found += [np.unique(points, axis=0)] * bool(points[:, 1].min() >= 0)
     return found
+
+
+def beside(path, sheet, label, height, width):
+    """The cells to the right of a label, from its row down."""
+    book = FileBook.open(path)
+    cells = book.read(top := Area(sheet, 1, 1, 100, 16))
+    down, right = next((down, row.index(label)) for down, row in enumerate(cells) if label in row)
+    return book.read(top.part(down, right + 1, height, width))
 
 
 def test_coverage_is_there_before_a_fit_and_check_renews_it(xlfish, path):
@@ -72,7 +85,7 @@ def test_the_figures_follow_their_drop_downs_and_libreoffice_agrees(office, done
     type_in(done, "market_figure_area", 0, 0, [["A04"]])
     assert status(done).startswith("Done")
 
-    *boats, estimate = plotted(done, 1)
+    *boats, estimate = plotted(done, CELL)
     here = fish[(fish[["year", "season", "gear", "area"]] == [1997, *cell]).all(axis=1)]
     observed = [
         np.bincount(ages.clip(3, 11).astype(int), minlength=12)[3:] / 20 for _, ages in here.groupby("boat").age
@@ -82,14 +95,21 @@ def test_the_figures_follow_their_drop_downs_and_libreoffice_agrees(office, done
     numbers = catch[1997, "cell", " / ".join(cell)]
     assert_allclose(estimate, np.column_stack([range(3, 12), numbers / numbers.sum()]), atol=0.01)
     assert_allclose(frame(done, "market_cell").proportion.dropna(), estimate[:, 1])
-    for chart, key in ((2, ("area", "A04")), (3, ("total", "all"))):
+    for chart, key in ((AREA, ("area", "A04")), (ALL_AREAS, ("total", "all"))):
         assert_allclose([one[:, 1] for one in plotted(done, chart)], [catch[(year, *key)] for year in (1996, 1997)])
+    last = frame(done, "market_totals").query("year == 1997")
+    assert_allclose([one[:, 1] for one in plotted(done, OVERVIEW)], [last["mean"], catch[1996, "total", "all"]])
+    assert_allclose([one[:, 1] for one in plotted(done, TOTALS)], [last["mean"], last.ratio])
+    assert_allclose(beside(done, "Overview", "3-", 9, 3), last[["mean", "lower", "upper"]] / 1000)
+    assert f"{last['mean'].sum() / 1e6:.2f} million fish" in rows(done, "market_headline")[0][0]
     assert_libreoffice_agrees(office, done)
 
     type_in(done, "market_cell_gear", 0, 0, [["*"]])
     type_in(done, "market_figure_year", 0, 0, [[1996.0]])
-    assert plotted(done, 1) == []
-    assert_allclose([one[:, 1] for one in plotted(done, 3)], [catch[1996, "total", "all"]])
+    assert plotted(done, CELL) == []
+    matrix = np.array(beside(done, "Explore", "Ages in 1996", 10, 9)[1:])
+    assert_allclose(matrix.ravel(), frame(done, "market_correlation").query("year == 1996").correlation)
+    assert_allclose([one[:, 1] for one in plotted(done, ALL_AREAS)], [catch[1996, "total", "all"]])
 
 
 @pytest.mark.parametrize(
@@ -104,7 +124,7 @@ def test_the_figures_follow_their_drop_downs_and_libreoffice_agrees(office, done
 )
 def test_the_status_line_notices(done, name, down, right, cell):
     type_in(done, name, down, right, [[cell]])
-    assert status(done).startswith(f"Inputs changed since this run ({name})")
+    assert status(done).startswith(f"Inputs changed since this run ({words_for(name.removeprefix('market_'))})")
 
 
 @pytest.mark.slow
@@ -126,7 +146,7 @@ def test_design_and_what_clears_it(xlfish, refused, path):
     xlfish("run", path, "fit", *settings(cell_year=1996))
     assert frame(path, "market_design").equals(by_age)
     type_in(path, "market_plans", 1, 5, [[11.0]])
-    assert rows(path, "market_design_status")[0][0].startswith("Inputs changed since this run (market_plans)")
+    assert rows(path, "market_design_status")[0][0].startswith("Inputs changed since this run (Plans)")
     assert status(path).startswith("Done")
     assert "The design was of other inputs, and has been cleared" in xlfish("run", path).err
     assert [len(rows(path, f"market_design{part}")) for part in ("", "_summary", "_verdict")] == [1, 1, 1]

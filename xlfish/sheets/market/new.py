@@ -29,6 +29,7 @@ from xlfish.sheets.market.results import tables
 
 TAIL = 0.02  # of the aged fish, at least, in a minus or plus group that is not given
 ERROR_AGES = (0, 15)  # of the error matrix in an empty workbook, whose own ages are left for the user
+MOSTLY_AGED = 0.9  # of the fish; the others are then taken for unreadable, and not for part of the plan
 FEWEST_BOATS = 20  # in the middle one of the usual plans
 
 
@@ -36,7 +37,7 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
     draft = Draft(layout.NAMES)
     if sources.paths:
         data = gather(sources, assignments)
-        draft[layout.SOURCE] = sources.origin
+        draft[layout.SOURCE], draft[layout.NAME] = sources.origin, [_name_from(sources)]
         return make(draft, data, [*sources.settings, *assignments], report)
     set_values(draft, assignments, layout.NAMES, report)
     if draft[layout.KEEP_DATA] == ["yes"]:
@@ -44,13 +45,20 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
     return make(draft, _emptied(draft), [], report)
 
 
+def _name_from(sources: Sources) -> str | None:
+    """A folder is often called after its fishery, and a file after its table."""
+    folders = [path.resolve().name.replace("_", " ") for path in sources.paths if path.is_dir()]
+    return f"Market samples: {folders[0]}" if folders else None
+
+
 def gather(sources: Sources, assignments: Sequence[Assignment]) -> Data:
-    """Find and read the tables. No setting bears on that."""
-    return import_tables(sources)
+    """Find and read the tables."""
+    return import_tables(sources, assignments)
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    draft = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE)
+    inputs = [name for name in layout.INPUTS if name not in layout.OPTIONAL or workspace.has(name)]
+    draft = carried(workspace, layout.NAMES, inputs, layout.SOURCE)
     is_kept = draft[layout.KEEP_DATA] == ["yes"]
     data = reading.read_data(workspace) if is_kept else _emptied(draft)
     workspace.report.raise_problems()
@@ -58,8 +66,10 @@ def rebuild(workspace: Workspace) -> Outcome:
 
 
 def _emptied(draft: Draft) -> Data:
-    for value in (*layout.CELL_PICKS.values(), layout.AREA_PICK, layout.YEAR_PICK):
+    for value in (layout.NAME, *layout.CELL_PICKS.values(), layout.AREA_PICK, layout.YEAR_PICK):
         draft[value] = [None]
+    if str(draft[layout.SOURCE][0]).startswith("SIMULATED"):
+        draft[layout.REPLICATES] = layout.REPLICATES.default
     draft[layout.KEEP_DATA], draft[layout.SOURCE] = ["yes"], [OWN_DATA]
     return Data({table: Listed.made(table) for table in layout.LISTS}, no_age_error())
 
@@ -69,13 +79,13 @@ def make(draft: Draft, data: Data, assignments: Sequence[Assignment], report: Re
         if declared(assignment, layout.NAMES) in (*layout.LISTS, layout.AGE_ERROR):
             raise XlfishError(f"{assignment.name} comes from a file, or is typed on its sheet.", assignment.origin)
     set_values(draft, assignments, layout.NAMES, report)
-    read = data.lists[layout.SAMPLES].values["age"]
-    read, reader = read[~np.isnan(read)], Reader(draft, report)
+    read, counts = (data.lists[layout.SAMPLES].values[heading] for heading in ("age", "count"))
+    read, counts, reader = read[~np.isnan(read)], np.nan_to_num(counts[~np.isnan(read)], nan=1), Reader(draft, report)
     is_ageless = draft[layout.AGES] == [None, None] and not data.lists[layout.SAMPLES].height
     if is_ageless:
         draft[layout.AGES] = list(ERROR_AGES)
     elif draft[layout.AGES] == [None, None]:
-        _choose_ages(draft, read, report)
+        _choose_ages(draft, read, counts, report)
     settings = reading.read_settings(reader)
     report.raise_problems()
     assert settings is not None
@@ -91,13 +101,13 @@ def make(draft: Draft, data: Data, assignments: Sequence[Assignment], report: Re
     draft.set_table(layout.AGE_ERROR, [(age,) for age in ages], matrix, ages)
     if is_ageless:
         draft[layout.AGES] = [None, None]
-    return build(draft, data, coverage, report)
+    return build(draft, data, coverage, None if is_ageless else len(settings.groups), report)
 
 
-def _choose_ages(draft: Draft, read: Floats, report: Report) -> None:
-    if not len(read):
+def _choose_ages(draft: Draft, read: Floats, counts: Floats, report: Report) -> None:
+    if not counts.sum():
         raise XlfishError("No sampled fish has an age.")
-    minus, plus = (int(age) for age in np.quantile(read, [TAIL, 1 - TAIL], method="inverted_cdf"))
+    minus, plus = map(int, np.quantile(read, [TAIL, 1 - TAIL], method="inverted_cdf", weights=counts))
     plus = min(max(plus, minus + 1), minus + MOST_GROUPS - 1)
     draft[layout.AGES] = [minus, plus]
     report.note(f"{layout.AGES.name} was not given. From the samples, the minus group is {minus} and the plus {plus}.")
@@ -113,12 +123,22 @@ def _coverage(given: reading.Inputs, report: Report) -> Rows:
 
 
 def _usual_plans(fishery: Market) -> Listed:
-    """The last year's effort, halved and doubled, and the same fish from twice the boats."""
+    """The last year's effort, halved and doubled, and spent in other ways."""
     samples, landings = fishery.samples, fishery.landings
     year = landings.cells.year[landings.weight > 0].max()
     boats = max(len(np.unique(samples.boat[samples.cells.year == year])), FEWEST_BOATS)
-    fish = max(round(int(np.sum(~np.isnan(samples.age))) / len(np.unique(samples.boat))), 2)
-    efforts = np.array([(boats // 2, fish), (boats, fish), (2 * boats, fish), (2 * boats, fish // 2)])
-    names = np.array(["half the boats", "base", "twice the boats", "twice the boats, half the fish"])
-    cells = {factor: np.full(len(names), year if factor == "year" else ALL) for factor in layout.FACTORS}
-    return Listed.made(layout.PLANS, {"plan": names, **cells, "boats": efforts[:, 0], "fish": efforts[:, 1]})
+    aged, all_fish = samples.counts[~np.isnan(samples.age)].sum(), samples.counts.sum()
+    fish, unaged = (round(some / len(np.unique(samples.boat))) for some in (aged, all_fish - aged))
+    fish, unaged = max(fish, 2), unaged if aged < MOSTLY_AGED * all_fish else np.nan
+    efforts = {
+        "half the boats": (boats // 2, fish, unaged),
+        "base": (boats, fish, unaged),
+        "twice the boats": (2 * boats, fish, unaged),
+        "twice the boats, half the fish": (2 * boats, fish // 2, unaged // 2),
+    }
+    if unaged > 0:
+        efforts["half as many aged"] = (boats, fish // 2, unaged + fish - fish // 2)
+        efforts["twice as many measured"] = (boats, fish, 2 * unaged + fish)
+    cells = {factor: np.full(len(efforts), year if factor == "year" else ALL) for factor in layout.FACTORS}
+    sizes = dict(zip(("boats", "fish", "measured_only"), np.array([*efforts.values()]).T, strict=True))
+    return Listed.made(layout.PLANS, {"plan": np.array([*efforts]), **cells, **sizes})

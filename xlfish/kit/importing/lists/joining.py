@@ -29,8 +29,10 @@ class Listed(NamedTuple):
 
     @classmethod
     def made(cls, table: Table, values: Arrays | None = None) -> "Listed":
-        """Columns that came from no file. With no values, an empty table."""
-        return cls(values or {one.heading: _blank(one, 0) for one in table.fields}, lambda row, heading: table.name)
+        """Columns that came from no file. Any that is not given is blank."""
+        height = max(map(len, values.values())) if values else 0
+        blanks = {one.heading: _blank(one, height) for one in table.fields}
+        return cls(blanks | (values or {}), lambda row, heading: table.name)
 
     @property
     def height(self) -> int:

@@ -55,6 +55,7 @@ class Part:
     picked_by: set[int] = field(default_factory=set)  # the columns by which rows were picked
     pooled: list[int] = field(default_factory=list)  # the columns of splits of which several values are wanted
     spread: dict[int, str] = field(default_factory=dict)  # the columns over which its amounts lie, and what each is of
+    excused: set[str] = field(default_factory=set)  # required headings that it may lack, given its others
     columns: Columns = field(init=False)  # once it is read
 
     @property
@@ -86,7 +87,8 @@ class Part:
     @property
     def lacks(self) -> list[str]:
         is_dated = bool(self.positions.keys() & self.kind.implied) and ("date" in self.positions or self.title_year)
-        return [one for one in self.kind.required if one not in self.positions and not (one == "year" and is_dated)]
+        given = {*self.positions, *self.excused, *(["year"] if is_dated else [])}
+        return [one for one in self.kind.required if one not in given]
 
     @property
     def unknown(self) -> list[int]:
@@ -129,7 +131,7 @@ class Part:
             self.columns = read_columns(only_rows(grid, wanted.tolist()), fields, self.report, mends=mends)
             self.columns.rows = wanted[np.array(self.columns.rows, dtype=int) - 1].tolist()
         self.columns.grid = replace(grid, rows=[])
-        if "year" in self.kind.required and "year" not in self.positions:
+        if "year" in self.kind.required and "year" not in {*self.positions, *self.excused}:
             self._imply_year()
 
     def _imply_year(self) -> None:

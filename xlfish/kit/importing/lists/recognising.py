@@ -63,13 +63,19 @@ def recognise(
     splits: Sequence[Split],
     report: Report,
     choose: Callable[[Sequence[Part]], Part] = lambda parts: parts[0],
+    excuse: Callable[[Part], set[str]] = lambda part: set(),
 ) -> list[Part]:
-    """A part for each table that is one of these lists, or nearly. `choose` is for one that could be several."""
+    """A part for each table that is one of these lists, or nearly.
+
+    `choose` is for one that could be several, and `excuse` gives the required headings that one can do without.
+    """
     parts, doubtful = [], []
     for offer in offers:
         words = sum(any(map(str.isalpha, heading)) for heading in offer.table.headings)
         is_list = offer.choice or words > 1 or len(offer.headings) < 3
         readings = [as_kind(offer, kind, splits, report) for kind in kinds] if is_list else []
+        for reading in readings:
+            reading.excused = excuse(reading)
         if offer.choice:
             own = [part for part in readings if part.kind.table.name in offer.choice.taken_for]
             _check_names(offer, own, splits)

@@ -1,4 +1,4 @@
-"""Sampling plans: how many boats to sample in which cells, and how many fish from each."""
+"""Sampling plans: how many boats to sample in which cells, and how many fish to age and to measure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,11 +22,17 @@ class Plans:
     name: Codes
     cells: Cells
     boats: Floats | Integers
-    fish: Floats | Integers  # a boat
+    fish: Floats | Integers  # a boat, that are aged
+    measured_only: Floats | Integers | None = None  # a boat, besides those; NaN is none
 
     def __post_init__(self) -> None:
-        require_columns("plans", self.name, self.cells, self.boats, self.fish)
+        require_columns("plans", self.name, self.cells, self.boats, self.fish, self.unaged)
         require_text("plan", self.name)
+
+    @property
+    def unaged(self) -> Floats:
+        given = np.zeros(len(self.name)) if self.measured_only is None else self.measured_only
+        return np.where(np.isnan(given), 0.0, given)
 
 
 def proportional_plans(landings: Landings, year: int, efforts: Sequence[tuple[int, int]]) -> Plans:
@@ -74,7 +80,9 @@ def spread(plans: Plans, landings: Landings, findings: Findings) -> tuple[Plans,
             findings.report.problem(text, findings.place(row, "year"))
     findings.report.raise_problems()
     came_from, cells = np.array(source, dtype=np.int64), (plans.cells + landings.cells)[np.array(cell, dtype=np.int64)]
-    return Plans(plans.name[came_from], cells, np.array(boats), plans.fish[came_from]), came_from
+    return Plans(
+        plans.name[came_from], cells, np.array(boats), plans.fish[came_from], plans.unaged[came_from]
+    ), came_from
 
 
 def screen_plans(plans: Plans, cells: Cells, landed: Floats, findings: Findings) -> Integers:
@@ -104,15 +112,20 @@ def screen_plans(plans: Plans, cells: Cells, landed: Floats, findings: Findings)
         "name",
         lambda row: f"This plan has this cell at {findings.place(first[keys[row]], 'name')} too. Keep one row.",
     )
-    for column, values, least in (("boats", plans.boats, 0), ("fish", plans.fish, 1)):
+    for column, values, least in (
+        ("boats", plans.boats, 0),
+        ("fish", plans.fish, 1),
+        ("measured_only", plans.unaged, 0),
+    ):
         for row in np.flatnonzero(~((values >= least) & (values <= MOST_FISH) & (values == np.round(values)))).tolist():
-            text = f"The {column} must be a whole number, {least} or more, not {values[row]:g}."
+            text = f"The {column.replace('_', ' ')} must be a whole number, {least} or more, not {values[row]:g}."
             findings.report.problem(text, findings.place(row, column))
     findings.report.raise_problems()
 
     for name in names:
         rows = np.flatnonzero(plans.name == name)
-        if not 2 <= plans.boats[rows].sum() <= MOST_BOATS or plans.boats[rows] @ plans.fish[rows] > MOST_FISH:
+        fish = plans.boats[rows] @ (plans.fish + plans.unaged)[rows]
+        if not 2 <= plans.boats[rows].sum() <= MOST_BOATS or fish > MOST_FISH:
             text = f"Plan {name} must have from 2 to {MOST_BOATS:,} boats, and {MOST_FISH:,} fish at most."
             findings.report.problem(text, findings.place(rows[0], "boats"))
     findings.tell(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlfish.methods import Flags, Floats, Integers
+from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import Codes, Locate, by_index
 from xlfish.methods.market.fitting import Fit
 from xlfish.methods.market.model.fish import Fish
@@ -21,6 +22,7 @@ from xlfish.report import Progress, Report, XlfishError, listing, no_progress
 
 FEWEST_REPLICATES, MOST_REPLICATES = 2, 1000
 REFIT_DRAWS = 300
+DRAWS_WITH_UNAGED = 600  # since these make one draw more like the last
 FEWEST_EFFECTIVE = 30  # in a typical refit; with fewer, its SD comes out too small
 
 
@@ -31,13 +33,14 @@ class Design:
     plan: Codes
     year: Integers
     boats: Integers
-    fish: Integers  # in all
+    fish: Integers  # aged, in all
     groups: tuple[str, ...]
     cv: Floats  # posterior SD over mean of the year's total, averaged over the replicates
     cv_se: Floats  # the standard error of that average
     error: Floats  # root mean square of ln(estimate / simulated truth), which should be near the CV
     on_prior: Flags  # the plan leaves effects undetermined, so its CVs describe the prior
     checks: tuple[Check, ...]
+    measured_only: Integers  # in all
 
 
 def design(
@@ -69,9 +72,10 @@ def design(
         listed = listed[np.argsort(cell[listed])]
         boat_row = np.repeat(listed, plans.boats[listed].astype(np.int64))
         planned, fish = _planned(model, cell[boat_row]), plans.fish[boat_row].astype(np.int64)
+        unaged = plans.unaged[boat_row].astype(np.int64)
         for year in landed_years(planned):
             in_year = plans.cells.year[boat_row] == year
-            rows.append((name, year, in_year.sum(), fish[in_year].sum()))
+            rows.append((name, year, in_year.sum(), fish[in_year].sum(), unaged[in_year].sum()))
             on_prior.append(planned.on_prior[model.cells.year == year].any())
         if planned.on_prior.any():
             findings.report.warn(
@@ -81,7 +85,7 @@ def design(
             )
         for replicate, draw in enumerate(truths):
             seed = np.random.SeedSequence([fit.settings.seed, 1, replicate])
-            tasks.append((planned, fit.posterior[draw : draw + 1], fish, fit.settings.convention, seed))
+            tasks.append((planned, fit.posterior[draw : draw + 1], fish, unaged, fit.settings, seed))
 
     results = []
     progress("Design", 0, len(tasks))
@@ -92,7 +96,7 @@ def design(
             progress("Design", len(results), len(tasks))
     by_plan = [np.array(results[first : first + replicates]) for first in range(0, len(tasks), replicates)]
     cv, miss, ess = np.concatenate(by_plan, axis=2).swapaxes(0, 1)  # each replicates by rows by groups
-    plan, years, boats, fish = (np.array(column) for column in zip(*rows, strict=True))
+    plan, years, boats, fish, unaged = (np.array(column) for column in zip(*rows, strict=True))
     return Design(
         plan,
         years,
@@ -104,6 +108,7 @@ def design(
         error=np.sqrt((miss**2).mean(axis=0)),
         on_prior=np.array(on_prior),
         checks=(_refits(plan, np.median(ess, axis=0).min(axis=1)), _coverage(plan[np.array(on_prior)], fit)),
+        measured_only=unaged,
     )
 
 
@@ -114,13 +119,16 @@ def _planned(model: Model, boat_cell: Integers) -> Model:
     return replace(model, landed=landed, fish=Fish(boat_cell, boat, np.zeros_like(boat), np.zeros(len(boat))))
 
 
-def _refit(task: tuple[Model, Posterior, Integers, str, np.random.SeedSequence]) -> tuple[Floats, Floats]:
+def _refit(
+    task: tuple[Model, Posterior, Integers, Integers, Settings, np.random.SeedSequence],
+) -> tuple[Floats, Floats]:
     """The true totals, years by groups, and the refit's draws of them."""
-    model, truth, fish, convention, seed = task
+    model, truth, fish, unaged, settings, seed = task
     for_samples, for_chain = seed.spawn(2)
     random, boat_cell = np.random.default_rng(for_samples), model.fish.boat_cell
-    refit = resampled(model, truth, boat_cell, fish, np.zeros_like(fish), random)
-    draws = Chain.start(refit, for_chain).advance(refit, refit.warm_up + REFIT_DRAWS)
+    refit = resampled(model, truth, boat_cell, fish, unaged, random)
+    wanted, convention = DRAWS_WITH_UNAGED if unaged.any() else REFIT_DRAWS, settings.convention
+    draws = Chain.start(refit, for_chain, settings.sweeps).advance(refit, refit.warm_up + wanted)
     return year_totals(model, truth, convention)[..., 0], year_totals(refit, draws, convention)
 
 

@@ -5,11 +5,15 @@ from typing import NamedTuple
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import market
+from xlfish.methods.verdict import Check
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.market import layout
 from xlfish.sheets.market.inputs import reading
 from xlfish.sheets.market.inputs.reading import Inputs
 from xlfish.sheets.market.results import figures, tables
+
+FEW_REPLICATES = 10
+EARLIER_CHECKS = 7  # rows on the Checks sheet of a workbook with no Overview
 
 
 class Fitted(NamedTuple):
@@ -30,7 +34,7 @@ def check(workspace: Workspace) -> Outcome:
             if not of_plans.problems:
                 of_plans.warn(error.text, error.place)
     tables.as_warnings(of_plans, report)
-    workspace.replace(layout.COVERAGE, tables.coverage_rows(coverage, reading.on_prior(model)))
+    tables.write(workspace, {layout.COVERAGE: tables.coverage_rows(coverage, reading.on_prior(model))})
     return finishing.finish_check(workspace, layout.RECORD)
 
 
@@ -74,17 +78,27 @@ def _compute(workspace: Workspace, inputs: Inputs) -> Fitted:
 
 def _write(workspace: Workspace, fitted: Fitted, designed: market.Design | None = None) -> Outcome:
     found, coverage, ratio = fitted
-    workspace.replace(layout.COVERAGE, tables.coverage_rows(coverage, found.on_prior))
-    workspace.write(tables.fit_tables(found, ratio))
+    tables.write(workspace, {layout.COVERAGE: tables.coverage_rows(coverage, found.on_prior)})
+    tables.write(workspace, tables.fit_tables(found, ratio))
     workspace.put(layout.LANDED, float(found.model.landed.sum()))
-    figures.write(workspace, found, coverage)
+    figures.write(workspace, found, coverage, ratio)
     lines, checks = [tables.headline(found)], list(found.checks)
-    outcomes = {layout.FIT: f"Done ({found.settings.convention}). {lines[0]}"}
+    done = "Done, raised as in the paper." if found.settings.convention == "paper" else "Done."
+    outcomes = {layout.FIT: done if workspace.has(layout.RECORD.headline) else f"{done} {lines[0]}"}
     if designed:
-        workspace.write(tables.design_tables(designed))
+        tables.write(workspace, tables.design_tables(designed))
         lines.append(tables.design_line(designed))
         checks += designed.checks
-        outcomes[layout.DESIGNED] = "Done."
+        replicates = workspace.reader.whole(layout.REPLICATES) or 0
+        rough = f" The CVs are rough: they are from {replicates} replicates, and 20 are usual (see Settings)."
+        outcomes[layout.DESIGNED] = f"Done.{rough if replicates < FEW_REPLICATES else ''}"
     finishing.log(workspace, ("design" if designed else "fit", " ".join(lines), found.settings.seed))
-    finishing.finish(workspace, outcomes, checks, tables.sums(found.catch))
+    finishing.finish(workspace, outcomes, _with_room(workspace, checks), tables.sums(found.catch))
     return Outcome([*lines, *finishing.verdict_lines(checks)])
+
+
+def _with_room(workspace: Workspace, checks: list[Check]) -> list[Check]:
+    """Where they are too many, the failed ones go first."""
+    if len(checks) <= EARLIER_CHECKS or workspace.has(layout.RECORD.headline):
+        return checks
+    return sorted(checks, key=lambda check: check.passed)[:EARLIER_CHECKS]

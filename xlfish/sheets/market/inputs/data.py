@@ -15,7 +15,12 @@ from xlfish.report import Report, listing
 from xlfish.sheets.market import layout
 
 TABLES = {table.name.removeprefix("market_"): table for table in layout.LISTS}  # as the science calls them
-HEADINGS = {("samples", "weight"): "weight_kg", ("landings", "weight"): "landed_kg", ("plans", "name"): "plan"}
+HEADINGS = {
+    ("samples", "weight"): "weight_kg",
+    ("samples", "length"): "length_cm",
+    ("landings", "weight"): "landed_kg",
+    ("plans", "name"): "plan",
+}
 
 
 class Data(NamedTuple):
@@ -39,7 +44,9 @@ class Data(NamedTuple):
         error = self._age_error(report)
         report.raise_problems()
         return Market(
-            Samples(fish.values["boat"], cells[0], fish.values["age"], fish.values["weight_kg"]),
+            Samples(
+                fish.values["boat"], cells[0], *(fish.values[one] for one in ("age", "weight_kg", "length_cm", "count"))
+            ),
             Landings(cells[1], landed.values["landed_kg"]),
             tuple(zip(pairs.values["area"].tolist(), pairs.values["neighbour"].tolist(), strict=True)),
             error,
@@ -51,7 +58,7 @@ class Data(NamedTuple):
         for column in (*layout.FACTORS[1:], "boats", "fish"):
             self._require("plans", column, report)
         report.raise_problems()
-        return Plans(values["plan"], cells, values["boats"], values["fish"])
+        return Plans(values["plan"], cells, values["boats"], values["fish"], values["measured_only"])
 
     def _require(self, table: str, column: str, report: Report) -> None:
         values = self.lists[TABLES[table]].values[column]

@@ -1,5 +1,6 @@
 """Giving the imported samples and landings the same seasons, gears and areas."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from xlfish.kit.importing.lists.months import month_column, months_of
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
 from xlfish.methods.market.planning.plans import ALL
-from xlfish.report import Report
+from xlfish.report import Report, listing
 from xlfish.sheets.market import layout
 
 
@@ -42,6 +43,46 @@ def fill_in(parts: Sequence[Part], report: Report) -> None:
                 part.values[factor] = np.full(len(part), ALL)
             elif not (factor == "season" and _take_quarters(part, levels)):
                 _take_level(part, factor, levels, having[0])
+
+
+def borrowers(samples: Sequence[Part]) -> list[Part]:
+    """Of the aged and the measured fish, one table may have the boats' cells, and the other only their codes."""
+
+    def known(part: Part) -> set[str]:
+        return {
+            factor for factor in layout.FACTORS if factor in part.values or (factor == "season" and has_seasons(part))
+        }
+
+    found = []
+    for part in samples:
+        givers = [
+            one for one in samples if ("age" in one.values) != ("age" in part.values) and known(one) > known(part)
+        ]
+        boats = (boat for one in givers for boat in one.values["boat"].tolist())
+        if "year" not in part.values or (givers and set(part.values["boat"].tolist()).issubset(boats)):
+            found.append(part)
+    return found
+
+
+def borrow(parts: Sequence[Part], givers: Sequence[Part]) -> None:
+    for part in parts:
+        by = [heading for heading in ("boat", "year") if heading in part.values]
+        lacking = [factor for factor in layout.FACTORS if factor not in part.values]
+        keys, cells = _rows(part, by), defaultdict(set)
+        for giver in (one for one in givers if one.values.keys() >= {*lacking}):
+            for key, cell in zip(_rows(giver, by), _rows(giver, lacking), strict=True):
+                cells[key].add(cell)
+        if (row := next((row for row, key in enumerate(keys) if len(cells[key]) != 1), None)) is not None:
+            text = f"This table has no {listing(lacking)}, and the other samples do not settle that for boat"
+            part.report.problem(f"{text} {keys[row][0]}. Add a column for each.", part.columns.place(row, "boat"))
+            continue
+        for at, factor in enumerate(lacking):
+            part.values[factor] = np.array([min(cells[key])[at] for key in keys], float if factor == "year" else str)
+        part.tell(f"Each boat's {listing(lacking)} came from the other samples.", "boat")
+
+
+def _rows(part: Part, headings: Sequence[str]) -> list[tuple[str | float, ...]]:
+    return list(zip(*(part.values[heading].tolist() for heading in headings), strict=True))
 
 
 def _take_quarters(part: Part, seasons: Collection[str]) -> bool:

@@ -1,4 +1,4 @@
-"""From imported samples to a row for each fish, and a code for each landing."""
+"""From imported samples to counts of fish, and a code for each landing."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,48 +10,52 @@ from xlfish.kit.importing.lists.joining import refuse_shared, with_prefix
 from xlfish.kit.importing.lists.marks import drop_serial
 from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.offers import HOW
-from xlfish.kit.running.long_tables import most_rows
 from xlfish.methods import Floats
-from xlfish.sheets.market import layout
 from xlfish.sheets.market.inputs.lists import PARTS_OF_A_CELL
 
 
-def one_row_each(parts: Sequence[Part]) -> None:
-    for part in parts:
-        drop_serial(part, "count", "boat")
-        if "count" in part.values and np.any(np.nan_to_num(part.values["count"], nan=1) != 1):
-            _repeat(part)
-
-
-def _repeat(part: Part) -> None:
+def check_counts(part: Part) -> None:
+    drop_serial(part, "count", "boat")
+    if "count" in part.values and np.all(np.nan_to_num(part.values["count"], nan=1) == 1):
+        del part.values["count"]
+    if "count" not in part.values:
+        return
     own, blank = part.own("count"), np.isnan(part.values["count"])
-    counts = np.nan_to_num(part.values["count"], nan=1)
-    if np.any(counts % 1) or counts.sum() > most_rows(layout.SAMPLES):
+    counts = part.values["count"] = np.nan_to_num(part.values["count"], nan=1)
+    if np.any(counts % 1):
         part.report.problem(
-            f"{own} was taken for the count of sampled fish in each row, but has fractions or sums to over "
-            f"{most_rows(layout.SAMPLES):,}. Give the fish as sampled, not raised; or, if each row is one fish, write "
-            f"under columns: {own} = nothing. {HOW}",
+            f"{own} was taken for the count of sampled fish in each row, but has fractions. Give the fish as "
+            f"sampled, not raised; or, if each row is one fish, write under columns: {own} = nothing. {HOW}",
             part.columns.place(int(np.argmax(counts % 1)), "count"),
         )
         return
     part.tell(f"{own} is blank in {{}}. Each counts as one fish.", "count", blank, is_warning=True)
-    weight, each = part.values["weight_kg"], part.values["weight_kg"] / np.maximum(counts, 1)
+    part.keep(counts > 0)
+    text = f"Each row stands for as many fish as {own} says, giving {counts.sum():,.0f} fish."
+    if not np.any((part.values["count"] > 1) & (column(part, "weight_kg") > 0)):
+        part.tell(text, "count")
+        return
+    weight, each = part.values["weight_kg"], part.values["weight_kg"] / part.values["count"]
     is_mean = bool({"mean", "avg", "average"} & set(words_of(part.own("weight_kg"))))
-    if is_sum := not is_mean and _spread(each, part.values["age"]) < _spread(weight, part.values["age"]):
+    alike = column(part, "length_cm" if "length_cm" in part.values else "age")
+    if is_sum := not is_mean and _spread(each, alike) < _spread(weight, alike):
         part.values["weight_kg"] = each
-    part.keep(np.repeat(np.arange(len(part)), counts.astype(int)))
-    text = (
-        f"Each row was repeated as often as {own} says, giving {len(part):,} fish. {part.own('weight_kg')} is taken "
-        f"for the weight of {'all the fish in a row, as it grows with their count' if is_sum else 'each fish'}. Equal "
-        "weights hide how fish differ, so prefer a row for each."
-    )
+    whose = "all the fish in a row, as it grows with their count" if is_sum else "each fish"
+    text += f" {part.own('weight_kg')} is taken for the weight of {whose}."
+    if "age" in part.values:
+        text += " Equal weights hide how fish differ, so prefer a row for each."
     part.tell(text, "count", is_warning=True)
 
 
-def _spread(weight: Floats, age: Floats) -> float:
-    """Of the log weights about their mean at each age."""
-    known = (weight > 0) & ~np.isnan(age)
-    logs, group = np.log(weight[known]), np.unique(age[known], return_inverse=True)[1]
+def column(part: Part, heading: str, otherwise: float = np.nan) -> Floats:
+    """Numbers that the part may lack."""
+    return part.values[heading] if heading in part.values else np.full(len(part), otherwise)
+
+
+def _spread(weight: Floats, alike: Floats) -> float:
+    """Of the log weights about their mean at each age or length."""
+    known = (weight > 0) & ~np.isnan(alike)
+    logs, group = np.log(weight[known]), np.unique(alike[known], return_inverse=True)[1]
     return float(np.sum((logs - (np.bincount(group, logs) / np.bincount(group))[group]) ** 2))
 
 
@@ -67,7 +71,9 @@ def name_boats(parts: Sequence[Part]) -> None:
         for part in parts:
             part.values["boat"] = with_prefix(part.years(), part.values["boat"])
             part.tell(f"{part.own('boat')} starts again each year, so the year was put before it.", "boat")
-    refuse_shared(parts, "boat", "Name only one of the two files, or give each landing its own code.")
+    for has_ages in (True, False):
+        alike = [part for part in parts if ("age" in part.values) == has_ages]
+        refuse_shared(alike, "boat", "Name only one of the two files, or give each landing its own code.")
 
 
 def _put_vessels_first(part: Part) -> None:

@@ -9,6 +9,8 @@ from xlfish.formats.datras.files import beginnings
 from xlfish.formats.records import Records, age_of, heading_of, read_records
 from xlfish.formats.tables import File, list_files
 from xlfish.kinds import AGE, PROPORTION, Field
+from xlfish.kit.building.draft import Draft
+from xlfish.kit.importing.assignments import Assignment, set_values
 from xlfish.kit.importing.choices import Reading
 from xlfish.kit.importing.lists.joining import joined
 from xlfish.kit.importing.lists.marks import read_marked
@@ -20,22 +22,26 @@ from xlfish.kit.importing.offers import Offer
 from xlfish.kit.importing.sources import Sources
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs import cells, factors, fish, lists, meanings, quarters, weights
+from xlfish.sheets.market.inputs import cells, factors, fish, lists, meanings, measured, overlap, quarters, weights
 from xlfish.sheets.market.inputs.data import Data, no_age_error
 
 READ_AGE, PROBABILITY = Field("read_age", AGE), Field("probability", PROPORTION)
 FIRST_BYTES = 4096
 
 
-def import_tables(sources: Sources) -> Data:
+def import_tables(sources: Sources, assignments: Sequence[Assignment]) -> Data:
     report, tables = sources.report, (*layout.LISTS, layout.AGE_ERROR)
     sources.expect(table.name for table in tables)
     files, of_ices = _without_ices_samples(sources)
     offers = offers_of(sources, files, tables)
     matrices = [offer for offer in offers if _is_age_error(offer)]
     age_error = _age_error(matrices, report)
-    parts = recognise([offer for offer in offers if offer not in matrices], lists.KINDS, lists.SPLITS, report)
-    parts = meanings.without_discards(parts)
+    offers = [offer for offer in offers if offer not in matrices]
+    measured.stack(offers, report)
+    parts = recognise(offers, lists.KINDS, lists.SPLITS, report, excuse=measured.excuse)
+    parts = measured.usable(meanings.without_discards(parts))
+    answers = [one for one in (*sources.settings, *assignments) if one.name == layout.AGED_AMONG.name]
+    set_values(draft := Draft([layout.AGED_AMONG]), answers, layout.NAMES, report)
     for part in (part for part in parts if part.kind is lists.LANDINGS):
         quarters.find(part)
     if of_ices and not {layout.SAMPLES, layout.LANDINGS} <= {part.kind.table for part in parts if not part.lacks}:
@@ -43,7 +49,7 @@ def import_tables(sources: Sources) -> Data:
         raise XlfishError(f"{listing(found, 3)}. {rdbes.CURE}")
     parts = complete(parts, lists.KINDS, sources)
     try:
-        _read(parts, sources)
+        _read(parts, sources, as_text(draft[layout.AGED_AMONG][0]))
     finally:
         record(parts)
     tell_read(parts)
@@ -51,7 +57,7 @@ def import_tables(sources: Sources) -> Data:
     return Data({table: joined(table, parts) for table in layout.LISTS}, age_error)
 
 
-def _read(parts: Sequence[Part], sources: Sources) -> None:
+def _read(parts: Sequence[Part], sources: Sources, aged_among: str) -> None:
     report = sources.report
     samples, landings = ([part for part in parts if part.kind is kind] for kind in (lists.SAMPLES, lists.LANDINGS))
     for factor in layout.FACTORS[1:]:
@@ -63,13 +69,19 @@ def _read(parts: Sequence[Part], sources: Sources) -> None:
     for part in parts:
         if part.spread:
             quarters.stack(part, any(map(factors.has_seasons, samples)))
+        elif part.kind is lists.SAMPLES:
+            measured.read(part)
         else:
             read_marked(part)
     report.raise_problems()
     for part in landings:
         cells.drop_total_rows(part)
-    fish.one_row_each(samples)
-    factors.fill_in([*samples, *landings], report)
+    for part in samples:
+        fish.check_counts(part)
+    borrowers = factors.borrowers(samples)
+    factors.fill_in([part for part in (*samples, *landings) if part not in borrowers], report)
+    factors.borrow(borrowers, [part for part in samples if part not in borrowers])
+    report.raise_problems()
     factors.spell_seasons_alike(samples, landings)
     fish.name_boats(samples)
     for part in samples:
@@ -77,6 +89,8 @@ def _read(parts: Sequence[Part], sources: Sources) -> None:
     meanings.check_presentation([*samples, *landings])
     report.raise_problems()
     weights.convert_all(samples, landings)
+    report.raise_problems()
+    overlap.settle(samples, aged_among, sources)
     for part in landings:
         cells.add_up(part)
     cells.refuse_shared(landings)

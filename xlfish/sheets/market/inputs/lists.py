@@ -2,8 +2,7 @@
 
 import re
 
-from xlfish.formats.units import KG, MM
-from xlfish.kinds import AMOUNT, Field, Number
+from xlfish.formats.units import CM, KG
 from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists import kinds
 from xlfish.kit.importing.lists.headings import words_of
@@ -72,14 +71,15 @@ SAMPLES = ListKind(
         **_CELL,
         "age": kinds.AGE,
         "weight_kg": kinds.FISH_WEIGHT,
-        "count": f"{kinds.COUNT} (?:{NO}|n)(?:atage|aged) ca?noatlngt",
-        "length": kinds.LENGTH,
+        "count": f"{kinds.COUNT} (?:{NO}|n)(?:atage|aged) (?:ca?|hl)noatlngt "
+        f"(?:{NO}|n|count)(?:fish)?measured lennum fmnumberatunit",
+        "length_cm": f"{kinds.LENGTH} lngtclass fmclassmeasured",
     },
-    {"weight_kg": KG, "length": MM},
+    {"weight_kg": KG, "length_cm": CM},
     SPLITS,
     is_needed=True,
     totalled=("boat", *layout.FACTORS[1:]),
-    extra=(Field("count", AMOUNT), Field("length", Number()), kinds.TIMES),
+    extra=(kinds.TIMES,),
     implied=("boat",),
 )
 LANDINGS = ListKind(
@@ -97,5 +97,5 @@ LANDINGS = ListKind(
 NEIGHBOURS = ListKind(
     layout.NEIGHBOURS, "the neighbours", layout.NEIGHBOURS.headings, {"area": _CELL["area"], "neighbour": "neighbor"}
 )
-PLANS = ListKind(layout.PLANS, "the plans", layout.PLANS.headings, _CELL)
+PLANS = ListKind(layout.PLANS, "the plans", layout.PLANS.headings[:-1], _CELL)
 KINDS = (PLANS, SAMPLES, LANDINGS, NEIGHBOURS)

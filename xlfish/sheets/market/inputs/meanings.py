@@ -33,7 +33,8 @@ def without_discards(parts: Sequence[Part]) -> list[Part]:
 
 
 def refuse_plus_ages(part: Part) -> None:
-    at = part.positions["age"]
+    if (at := part.positions.get("age")) is None:
+        return
     for row, cell in enumerate(part.cells(at), 1):
         is_read = part.left_out is None or not part.left_out[row - 1]
         if is_read and isinstance(cell, str) and (match := re.fullmatch(r"(\d+) ?\+", code_of(cell))):
@@ -70,7 +71,8 @@ def check_presentation(parts: Sequence[Part]) -> None:
     forms: dict[str, tuple[Part, int]] = {}
     silent = []
     for part in parts:
-        heading = "weight_kg" if part.kind is lists.SAMPLES else "landed_kg"
+        if (heading := "weight_kg" if part.kind is lists.SAMPLES else "landed_kg") not in part.positions:
+            continue
         weight, columns = part.own(heading), part.unknown_like(_PRESENTATION)
         if "times" in part.values:
             part.values[heading] = part.values[heading] * np.nan_to_num(part.values["times"], nan=1)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlfish.book.ranges import MOST_CELLS
+from xlfish.cells import as_text
+from xlfish.formats.columns import Columns
 from xlfish.kit.importing.lists.headings import rank
 from xlfish.kit.importing.lists.joining import Listed
 from xlfish.kit.importing.lists.splitting import warn_of_pooling
@@ -22,9 +24,10 @@ from xlfish.methods.market.planning.plans import screen_plans, spread
 from xlfish.methods.market.screening.findings import Findings
 from xlfish.methods.market.screening.samples import screen
 from xlfish.methods.market.screening.support import supported_model
+from xlfish.methods.sizes import relation_fault
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.market import layout
-from xlfish.sheets.market.inputs import lists
+from xlfish.sheets.market.inputs import lists, overlap
 from xlfish.sheets.market.inputs.data import Data
 
 MOST_RESULTS = MOST_CELLS // len(layout.CATCH.fields) - 1
@@ -37,6 +40,7 @@ class Inputs(NamedTuple):
 
     def coverage(self, report: Report) -> market.Coverage:
         coverage = market.coverage(self.fishery, report=report, locate=self.data.locate)
+        overlap.warn_of_double_counts(self.fishery.samples, report, self.data.locate)
         if (rows := len(coverage.domains) * len(self.settings.groups)) > MOST_RESULTS:
             raise XlfishError(
                 f"{layout.CATCH.name} would have {rows:,} rows; the limit is {MOST_RESULTS:,}. Pool ages, merge "
@@ -78,15 +82,27 @@ def read_data(workspace: Workspace, plan_report: Report | None = None) -> Data:
     for_plans = workspace.reporting_to(plan_report or workspace.report)
     found = {}
     for kind in lists.KINDS:
-        columns = read_long(for_plans if kind is lists.PLANS else workspace, kind.table)
+        required = [heading for heading in kind.table.headings if heading not in layout.LATER_COLUMNS]
+        columns = read_long(for_plans if kind is lists.PLANS else workspace, kind.table, required)
         warn_of_pooling(columns, kind, workspace.report)
-        counts = [one for one in columns.ignored if rank(one, kind.spellings.get("count", "")) is not None]
-        if counts:
-            text = f"Each row is taken to be one fish, whatever its {counts[0]} says. Import repeats rows by a count."
-            workspace.report.warn(text, columns.grid.place(0, 0))
+        if kind is lists.SAMPLES:
+            _warn_of_idle_columns(workspace, columns)
         found[kind.table] = Listed.of(columns)
     warn_of_rows_cut_off(workspace, layout.AGE_ERROR)
     return Data(found, workspace.reader.table(layout.AGE_ERROR))
+
+
+def _warn_of_idle_columns(workspace: Workspace, columns: Columns) -> None:
+    """Counts and lengths under another heading, or beside a table that an earlier xlfish made without them."""
+    area = workspace.area(layout.SAMPLES)
+    beside = workspace.ranges.book.read(area.part(0, area.width, 1, 2))[0]
+    for ours, effect in (("count", "each row is one fish"), ("length_cm", "no fish has a length")):
+        if np.isnan(columns.values[ours]).all():
+            for own in (*columns.ignored, *map(as_text, beside)):
+                if rank(own, lists.SAMPLES.spellings[ours], "length") is not None:
+                    cure = "Move it" if ours in columns.positions else "Press Rebuild, and move it"
+                    text = f"The column {own} is not used, so {effect}. {cure} to the table's column {ours}."
+                    workspace.report.warn(text, columns.grid.place(0, 0))
 
 
 def read_settings(reader: Reader) -> market.Settings | None:
@@ -94,6 +110,7 @@ def read_settings(reader: Reader) -> market.Settings | None:
     ages, pooled = reader.span(layout.AGES), _pooled(reader)
     for value in (value for group in layout.SETTINGS.values() for value in group if value != layout.AGES):
         reader.cells(value)
+    relation = _weight_at_length(reader)
     if ages is None or reader.report.problems:
         return None
     for setting, pools in ((layout.AGES, ()), (layout.POOLED, pooled)):
@@ -115,7 +132,23 @@ def read_settings(reader: Reader) -> market.Settings | None:
         target_ess=reader.number(layout.TARGET_ESS) or 0,
         target_rhat=reader.number(layout.TARGET_RHAT) or 0,
         most_draws=reader.whole(layout.MOST_DRAWS) or 0,
+        sweeps=reader.whole(layout.SWEEPS),
+        size=reader.text(layout.SIZE),
+        length_class=reader.number(layout.LENGTH_CLASS),
+        weight_at_length=relation,
     )
+
+
+def _weight_at_length(reader: Reader) -> tuple[float, float] | None:
+    a, b = reader.number(layout.WEIGHT_A), reader.number(layout.WEIGHT_B)
+    if a is not None and b is not None:
+        if fault := relation_fault(a, b):
+            reader.report.problem(fault, reader.place(layout.WEIGHT_A))
+        return a, b
+    if a is not None or b is not None:
+        blank = layout.WEIGHT_A if a is None else layout.WEIGHT_B
+        reader.report.problem("Weight at length needs both a and b. Give both, or neither.", reader.place(blank))
+    return None
 
 
 def _pooled(reader: Reader) -> tuple[AgeRange, ...]:

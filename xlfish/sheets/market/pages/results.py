@@ -1,148 +1,125 @@
-"""The sheets of results."""
+"""The long tables of results."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from xlfish.book import charts, styles
+from xlfish.book import charts, measure, styles
 from xlfish.book.builder import Page
 from xlfish.book.layout import Table
-from xlfish.cells import MOST_ROWS, Area, Rows
+from xlfish.cells import MOST_ROWS, Rows
 from xlfish.kit.building.common_pages import growing_table, status_line
 from xlfish.kit.building.frame import Frame
 from xlfish.methods.market.data.groups import MOST_GROUPS
 from xlfish.methods.market.screening.samples import MOST_LEVELS
 from xlfish.sheets.market import layout
+from xlfish.sheets.market.pages.workings import FISH_AXIS, Workings
 from xlfish.sheets.market.results.tables import PRIOR
 
-HEADER = 6
-MOST_TOTALS, MOST_PLOTTED = MOST_LEVELS["year"] * MOST_GROUPS, 500  # how far formulas and charts reach down
+HEADER, CHART_ROWS = 5, 15
+MOST_TOTALS = MOST_LEVELS["year"] * MOST_GROUPS  # how far formulas reach down
 DOMAIN = [7, 9, 28]  # widths
+LIMITS = {side: f'="{side.capitalize()} "&ROUND(100*{layout.LEVEL.name},1)&"%"' for side in ("lower", "upper")}
+NUMBERS = {"mean": "Fish landed", "sd": "Standard deviation", **LIMITS}
 
 
-def pages(frame: Frame, coverage: Rows) -> list[str]:
+def pages(frame: Frame, coverage: Rows, groups: int, workings: Workings) -> list[str]:
     """Returns the formulas that a run's results must equal."""
-    sums = _totals_page(frame["Totals"])
-    _coverage_page(frame["Coverage"], coverage)
-    for sheet, table, about, widths in (
-        (
-            "Catch",
-            layout.CATCH,
-            "A cell is season / gear / area. Blank: the landings have no row for it.",
-            [*DOMAIN, 12, *[13] * 4, 8, 8],
-        ),
-        ("Weights", layout.MEAN_WEIGHT, "The mean weight of a landed fish.", [*DOMAIN, 12, *[10] * 4]),
-        (
-            "Balance",
-            layout.BALANCE,
-            "Each draw balances exactly. The means do as far as the weights are well known.",
-            [*DOMAIN, 14, 21, 10],
-        ),
-        (
-            "Design by age",
-            layout.DESIGN,
-            "cv is the expected CV of the year's total. error, against the simulated truth, should be near it.",
-            [32, 7, 8, 9, 12, 9, 9, 9, 12],
-        ),
+    totals = [at for at, row in enumerate(coverage) if row[1] == "total"] or [0]  # so as to open on the last year
+    _coverage_page(frame["Coverage"], coverage, totals[-1])
+    _totals_page(frame["Totals"], workings, (len(totals) - 1) * groups)
+    about = "Each year's total and its parts, and under them every season / gear / area. Blank: no row in Landings."
+    labels = NUMBERS | {"ess": "Effective draws"}
+    table_page(frame["Catch"], layout.CATCH, about, [*DOMAIN, 10, *[13] * 4, 10, 8], labels, totals[-1] * groups)
+    for sheet, table, about in (
+        ("Weights", layout.MEAN_WEIGHT, "The mean weight of a landed fish."),
+        ("Lengths", layout.MEAN_LENGTH, "The mean length of a landed fish. It is empty unless lengths are modelled."),
     ):
-        _table_page(frame[sheet], table, about, widths)
-    _flag_the_prior(frame["Design by age"], layout.DESIGN)
-    _correlations_page(frame["Correlations"])
-    _design_page(frame["Design"])
-    return sums
+        table_page(frame[sheet], table, about, [*DOMAIN, 10, *[12] * 4], LIMITS)
+    about = "Between each two ages of a year's total. Explore has a year as a matrix."
+    table_page(frame["Correlations"], layout.CORRELATION, about, [20] * 4, {"other_group": "Other age"})
+    return _balance_page(frame["Balance"])
 
 
-def _table_page(page: Page, table: Table, about: str, widths: Sequence[float]) -> None:
+def table_page(
+    page: Page, table: Table, about: str, widths: Sequence[float], labels: Mapping[str, str], passed: int = 0
+) -> None:
+    """It opens with so many rows `passed`."""
     page.title(page.name, about)
+    growing_table(page, table, HEADER, widths, labels=labels)
     status_line(page, page.at(3, 1, 1, len(widths)), layout.RECORD.holder_of(table))
-    growing_table(page, table, HEADER, widths)
-    _hold_header(page, HEADER)
-
-
-def _hold_header(page: Page, row: int) -> None:
-    page.freeze(row)
-    page.sheet.repeat_rows(row - 1)
+    page.sheet.freeze_panes(HEADER, 0, HEADER + passed)
+    page.sheet.repeat_rows(HEADER - 2)
     page.sheet.set_portrait()
 
 
-def _flag_the_prior(page: Page, table: Table) -> None:
+def flag_the_prior(page: Page, table: Table) -> None:
     header = page.builder.areas[table.name]
     basis = page.ref(page.builder.column(table, "rests_on", 1), "column")
     page.highlight(header.part(1, 0, MOST_ROWS - header.row, header.width), f'{basis}="{PRIOR}"', styles.CAUTION)
 
 
-def _coverage_page(page: Page, rows: Rows) -> None:
-    table = layout.COVERAGE
-    page.title(
-        "Coverage",
-        "As at the last Check or Fit. unsampled_kg was landed in cells with no aged fish. The shares are of the year.",
-    )
-    page.growing_columns(1, table.fields, [*DOMAIN, 13, 14, 8, 9, 9, 9, 13, 11, 13])
-    status_line(page, page.at(3, 1, 1, 12), layout.FIT)
-    page.header(5, 1, table.headings, table.fields)
-    for down, cells in enumerate(rows, 5):
+def _coverage_page(page: Page, rows: Rows, passed: int) -> None:
+    table, about = layout.COVERAGE, "As at the last Check or Fit. A cell is one season / gear / area."
+    labels = {
+        "landed_kg": "Landed (kg)",
+        "unsampled_kg": "Landed with no aged fish (kg)",
+        "fish": "Fish sampled",
+        "aged": "Fish aged",
+        "weighed": "Aged and weighed",
+        "landed_share": "Share of year's kg",
+        "boat_share": "Share of year's boats",
+        "rests_on": "Estimate rests on",
+        "measured": "Fish with a length",
+    }
+    page.title(page.name, about)
+    page.growing_columns(1, table.fields, [6, 8, 26, 12, 14, 7, 9, 8, 10, 10, 12, 12, 10], HEADER + 1)
+    status_line(page, page.at(3, 1, 1, len(table.fields)), layout.FIT)
+    page.headings.place(table, HEADER, 1, table.headings, labels)
+    for down, cells in enumerate(rows, HEADER):
         for right, cell in enumerate(cells):  # with no format, each takes its column's
             if isinstance(cell, str) and cell:
                 page.sheet.write_string(down, right, cell)
             elif isinstance(cell, float | int) and math.isfinite(cell):
                 page.sheet.write_number(down, right, cell)
-    page.builder.define(table.name, page.at(5, 1, 1 + len(rows), len(table.fields)))
-    _flag_the_prior(page, table)
-    _hold_header(page, 5)
+    page.builder.define(table.name, page.at(HEADER, 1, 1 + len(rows), len(table.fields)))
+    flag_the_prior(page, table)
+    page.sheet.freeze_panes(HEADER, 0, HEADER + passed)
+    page.sheet.repeat_rows(HEADER - 2)
 
 
-def _totals_page(page: Page) -> list[str]:
-    page.title("Totals", "The model's estimates, and beside them ratio raising, which leaves out unraised_kg.")
-    growing_table(page, layout.TOTALS, 10, [8, 13, 14, 13, 13, 13, 8, 13, 14, 13])
+def _totals_page(page: Page, workings: Workings, passed: int) -> None:
+    about = (
+        "The model's estimates, beside ratio raising, which leaves out unsampled strata. Scroll up for earlier years."
+    )
+    widths = [5, 8, 11, 10, 11, 11, 7, 7, 11, 11, 7]
+    table_page(page, layout.TOTALS, about, widths, NUMBERS, passed)
+    beside = len(widths) + 2
+    page.pixel_widths(beside - 1, [8, measure.SCREEN_WIDTH - page.left_of(beside - 1) - 8])
+    ratio = charts.Series("Ratio raising", workings.age, workings.latest("ratio"), "dashes", styles.VERMILION)
+    model, headroom = workings.latest_catch
+    series = [model._replace(name="Model"), ratio, headroom]
+    room = page.at(HEADER + 1 + passed, beside, CHART_ROWS)
+    charts.scatter(page, room, "The last year's catch at age", charts.Axis("Age"), FISH_AXIS, series)
+    page.sheet.set_landscape()
+
+
+def _balance_page(page: Page) -> list[str]:
+    about = "Each draw balances exactly. The means do as far as the weights are well known."
+    labels = {
+        "landed_kg": "Landed (kg)",
+        "sum_of_products_kg": "Numbers × weights (kg)",
+        "ratio": "As a share of landed",
+    }
+    table_page(page, layout.BALANCE, about, [*DOMAIN, 14, 14, 12], labels)
+    page.widths(7, [3, 24, 16])
     number, weight = (
         page.builder.column(layout.TOTALS, heading, MOST_TOTALS).absolute for heading in ("mean", "mean_weight")
     )
-    for row, label in enumerate((layout.LANDED.label, layout.PRODUCTS.label, "As a share of landed"), 5):
-        page.put(row, 1, label, "label")
-    page.value(layout.LANDED, 5, 3, num_format=layout.WHOLE)
-    products = page.formula(6, 3, f"SUMPRODUCT({number},{weight})", num_format=layout.WHOLE)
+    for row, label in enumerate(("All years", layout.LANDED.label, layout.PRODUCTS.label, "As a share of landed")):
+        page.put(HEADER + 1 + row, 8, label, "plain" if row else "label")
+    page.value(layout.LANDED, HEADER + 2, 9, num_format=layout.WHOLE)
+    products = page.formula(HEADER + 3, 9, f"SUMPRODUCT({number},{weight})", num_format=layout.WHOLE)
     page.builder.define(layout.PRODUCTS.name, products)
     landed = layout.LANDED.name
-    page.formula(7, 3, f'IF({landed}>0,{layout.PRODUCTS.name}/{landed},"")', num_format="0.00%")
-    page.put(5, 4, "All years together. Balance has each year, and its parts.", "help", indent=1)
-    _hold_header(page, 10)
-    status_line(page, page.at(3, 1, 1, 10), layout.FIT)
+    page.formula(HEADER + 4, 9, f'IF({landed}>0,{layout.PRODUCTS.name}/{landed},"")', num_format="0.00%")
     return [layout.PRODUCTS.name, f"SUM({number})"]
-
-
-def _correlations_page(page: Page) -> None:
-    page.title("Correlations", "More fish of one age means fewer of others, since the landed weight is fixed.")
-    status_line(page, page.at(3, 1, 1, 11), layout.FIT)
-    page.put(5, 1, "Between the ages of a year's total", "section")
-    growing_table(page, layout.CORRELATION, HEADER, [7, 12, 14, 12])
-    page.heat_map(page.builder.column(layout.CORRELATION, "correlation", MOST_TOTALS * MOST_GROUPS), 1)
-    page.widths(5, [3])
-    page.put(5, 6, "Standard deviations", "section")
-    growing_table(page, layout.SIGMAS, HEADER, [17, 8, 8, 8, 8, 39], 6)
-    _hold_header(page, HEADER)
-
-
-def _design_page(page: Page) -> None:
-    page.title("Design", "The precision that each plan would give. Fit clears this sheet once it is out of date.")
-    status_line(page, page.at(3, 1, 1, 12), layout.DESIGNED)
-    growing_table(page, layout.EFFORT, HEADER, [32, 7, 8, 9, 10, 11, 11, 12])
-    _flag_the_prior(page, layout.EFFORT)
-    page.widths(9, [2])
-    growing_table(page, layout.DESIGN_VERDICT, HEADER, [10, 10, 63], 10)
-
-    def points(heading: str) -> Area:
-        return page.builder.column(layout.EFFORT, heading, MOST_PLOTTED)
-
-    looks = (
-        ("Least precise age", "highest_cv", styles.VERMILION),
-        ("Mean over the ages", "mean_cv", styles.NAVY),
-        ("Most precise age", "lowest_cv", styles.SKY),
-    )
-    for number, effort in enumerate(("boats", "fish")):
-        charts.scatter(
-            page,
-            page.at(HEADER + 4 + number * charts.ROWS_TALL, 10),
-            f"Precision against {effort} sampled",
-            charts.Axis(f"{effort.capitalize()} in the year", layout.WHOLE, 0),
-            charts.Axis("Expected CV", "0%", 0),
-            [charts.Series(name, points(effort), points(heading), "points", colour) for name, heading, colour in looks],
-        )

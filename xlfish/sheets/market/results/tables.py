@@ -1,6 +1,6 @@
 """The rows of the market workbook's result tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from xlfish.book.layout import Table
 from xlfish.cells import Rows
+from xlfish.formats.records import heading_of
 from xlfish.kit.running.finishing import verdict_rows
 from xlfish.kit.running.rows import side_by_side
+from xlfish.kit.running.workspace import Workspace
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.market import Catch, Coverage, Design, Fit, Ratio
 from xlfish.methods.market.data.domains import Domains
@@ -20,19 +22,22 @@ from xlfish.report import Report
 from xlfish.sheets.market import layout
 
 SAMPLES, ELSEWHERE, PRIOR = "samples", "other cells", "the prior"
-MEANINGS = {
-    "sigma_boat": "Between boats, in the logit of an age",
-    "sigma_area": "Between neighbouring areas, likewise",
-    "sigma_fish": "Between a boat's fish, in ln weight",
-    "sigma_intercept": "Between boats, in ln weight at age 7.4",
-    "sigma_slope": "Between boats, in the slope on ln age",
-}
 
 
 def as_warnings(remarks: Report, report: Report) -> None:
     """Pass on what was found, where its problems do not stop the work in hand."""
     for message in remarks.messages:
         report.add(replace(message, level="warning") if message.level == "problem" else message)
+
+
+def write(workspace: Workspace, results: Mapping[Table, Rows]) -> None:
+    """A workbook that an earlier xlfish made gets the tables and the columns that it has."""
+    for table in filter(workspace.has, results):
+        (header,) = workspace.ranges.book.read(workspace.area(table)._replace(height=1))
+        if table.headings[-1] in set(layout.LATER_COLUMNS) - set(map(heading_of, header)):
+            workspace.replace(table, [row[:-1] for row in results[table]], table.headings[:-1])
+        else:
+            workspace.replace(table, results[table])
 
 
 def _by_group(keys: Sequence[NDArray[Any]], groups: Sequence[str], *tables: NDArray[Any]) -> Rows:
@@ -69,6 +74,7 @@ def coverage_rows(coverage: Coverage, on_prior: Flags | None) -> Rows:
         coverage.landed_share,
         coverage.boat_share,
         np.full(len(coverage.aged), "") if on_prior is None else rests_on(coverage.aged, on_prior),
+        coverage.measured,
     )
 
 
@@ -82,13 +88,30 @@ def fit_tables(fit: Fit, ratio: Ratio) -> dict[Table, Rows]:
     return {
         layout.CATCH: _by_group(keys, catch.groups, *_summary(catch.number), catch.ess, catch.rhat),
         layout.MEAN_WEIGHT: _by_group(keys, catch.groups, *_summary(catch.mean_weight)),
+        layout.MEAN_LENGTH: _by_group(keys, catch.groups, *_summary(catch.mean_length)) if catch.mean_length else [],
         layout.TOTALS: _by_group(
-            [catch.years], catch.groups, *(one[is_total] for one in totals), ratio.number, ratio.unraised[:, None]
+            [catch.years],
+            catch.groups,
+            *(one[is_total] for one in totals),
+            ratio.number,
+            ratio.unraised[:, None],
+            mean_lengths(catch)[is_total],
         ),
         layout.BALANCE: side_by_side(*(column[listed] for column in balance)),
         layout.CORRELATION: [[*pair, r] for pair, r in zip(pairs, catch.correlation.ravel().tolist(), strict=True)],
-        layout.SIGMAS: [[name, *map(float, _summary(one)), MEANINGS[name]] for name, one in fit.sigmas.items()],
+        layout.SIGMAS: [
+            [name, *map(float, _summary(one)), layout.DEVIATIONS[name][1]] for name, one in fit.sigmas.items()
+        ],
     }
+
+
+def mean_lengths(catch: Catch) -> Floats:
+    return catch.mean_length.mean if catch.mean_length else np.full(catch.number.mean.shape, np.nan)
+
+
+def landed_years(catch: Catch) -> Integers:
+    """Where those with landings are among the catch's years."""
+    return np.flatnonzero(np.nansum(catch.totals, axis=(1, 2)) > 0)
 
 
 def sums(catch: Catch) -> list[float]:
@@ -101,15 +124,19 @@ def design_tables(design: Design) -> dict[Table, Rows]:
     keys, cv = (design.plan, design.year, design.boats, design.fish), design.cv
     basis = np.where(design.on_prior, PRIOR, SAMPLES)
     return {
-        layout.DESIGN: _by_group(keys, design.groups, cv, design.cv_se, design.error, basis[:, None]),
-        layout.EFFORT: side_by_side(*keys, cv.mean(axis=1), cv.min(axis=1), cv.max(axis=1), basis),
+        layout.DESIGN: _by_group(
+            keys, design.groups, cv, design.cv_se, design.error, basis[:, None], design.measured_only[:, None]
+        ),
+        layout.EFFORT: side_by_side(
+            *keys, cv.mean(axis=1), cv.min(axis=1), cv.max(axis=1), basis, design.measured_only
+        ),
         layout.DESIGN_VERDICT: verdict_rows(design.checks),
     }
 
 
 def headline(found: Fit) -> str:
     catch = found.catch
-    at = int(np.flatnonzero(np.nansum(catch.totals, axis=(1, 2)) > 0)[-1])
+    at = landed_years(catch)[-1]
     draws, level = catch.totals[at].sum(axis=0), found.settings.interval
     values = np.array([draws.mean(), *np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])])
     mean, lower, upper = (f"{value / 1e6:,.2f}" if values[0] >= 1e6 else f"{value:,.0f}" for value in values)
