@@ -4,7 +4,7 @@ from xlfish.kit.building.navigation import Sheet
 
 WORKINGS = {
     "Prepared": Sheet("working", "The data as the model uses them."),
-    "Series": Sheet("working", "The estimates of every refit and of the kept runs, by year."),
+    "Refit tables": Sheet("working", "The estimates of every refit by year, and the runs test of each series."),
 }
 TRUTH = {"Truth": Sheet("working", "The true values behind the simulated data.")}
 

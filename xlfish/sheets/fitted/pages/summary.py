@@ -1,50 +1,106 @@
-"""The charts of Summary, the table of intervals, and the example's Truth."""
+"""The Summary sheet, the long table of intervals, and the example's Truth."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-from xlfish.book import charts, styles
+from xlfish.book import charts, measure, styles
 from xlfish.book.builder import Page
+from xlfish.book.charts import Series
 from xlfish.cells import Area
+from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.draft import Draft
+from xlfish.kit.record import Result
 from xlfish.sheets.fitted.layout import SummaryNames, interval_keys
-from xlfish.sheets.stock.layout import BAND_PARTS
-from xlfish.sheets.stock.pages import CHART_TITLES, axis_of
+from xlfish.sheets.fitted.pages.plotting import Plotter, banner, quantity_labels
+from xlfish.sheets.fitted.pages.quantities import HEADER_ROW, Summed, summary_table
+from xlfish.sheets.stock.layout import BAND_PARTS, QUANTITIES
+from xlfish.sheets.stock.mean_f_flags import flag_at
 from xlfish.sheets.stock.shape import StockShape
 
 BANDS_COLUMN = 5  # on the sheet of chart data
+TABLE_WIDTHS = (44, 88, 82, 76, 76, 76, 72, 10)  # pixels, with a gutter
+CHART_COLUMNS, CHART_ROWS = 6, 17  # the charts stand two abreast
+IN_VIEW, OTHERS = ("ssb", "fbar"), (("recruits", "biomass"), ("yield",))
 
 
-def summary_charts(
-    page: Page, columns: Sequence[int], shape: StockShape, names: SummaryNames, median_label: str = ""
-) -> None:
-    """These end the sheet. The summary, the bands and any truth must have been placed."""
-    for number, name in enumerate(CHART_TITLES):
-        corner = page.at(5 + charts.ROWS_TALL * (number // 2), columns[number % 2])
-        _fan_chart(page, corner, shape, names, name, median_label)
-    page.freeze(3)
-    page.print_area(max(page.builder.areas[names.summary.name].rows[-1], 4 + 3 * charts.ROWS_TALL), columns[-1])
-    page.sheet.fit_to_pages(1, 1)
+def summary_page(page: Page, plotter: Plotter, of: Summed, fit: Result, limits: Result) -> None:
+    """`limits` is the result that gives the intervals. The charts come later, with `summary_charts`."""
+    shape, names, first = plotter.shape, plotter.names, len(TABLE_WIDTHS) + 1
+    about = "Live from the Model sheet. Numbers and biomass are on 1 January; SSB is at spawning."
+    page.title("Summary", about)
+    room = measure.SCREEN_WIDTH - sum(TABLE_WIDTHS)
+    page.pixel_widths(
+        1, [*TABLE_WIDTHS, *[room // CHART_COLUMNS] * CHART_COLUMNS, 20, 44, *[80] * len(names.report.fields)]
+    )
+    status_line(page, page.at(3, 1, 1, first + CHART_COLUMNS - 1), fit, lines=1)
+    body = summary_table(page, shape, names, of)
+    page.height(HEADER_ROW - 1, 3 * measure.ROW - 4)
+    mean_fs = page.builder.column(names.summary, "fbar", len(shape.years_of("fbar")))
+    flag_at(page, shape.names, page.at(2, first, 1, CHART_COLUMNS), mean_fs)
+    if shape.years_of("fbar") != shape.catch_years:
+        text = f"{shape.years[-1]} has no catch yet, so its mean F follows the year before's: 0 if that was closed."
+        page.put(4, 1, text, "help")
+    page.merge(page.at(HEADER_ROW - 1, first, 1, CHART_COLUMNS))
+    text = (
+        "Bands are the 50% and 95% intervals. Scroll for the other charts, and to the right for the table for reports."
+    )
+    page.put(HEADER_ROW - 1, first, text, "help", text_wrap=True, valign="vcenter")
+
+    column = first + CHART_COLUMNS + 1
+    report = page.keys_only(names.report, HEADER_ROW, column, shape.keys(names.report))
+    page.put(2, column, "The table for reports", "section")
+    status_line(page, page.at(3, column, 1, 13), limits, lines=1)
+    labels = quantity_labels(shape, with_units=True)
+    for number, field in enumerate(QUANTITIES):
+        banner(page, page.at(HEADER_ROW - 2, column + 1 + 3 * number, 1, 3), labels[field.heading])
+    latest = page.at(max(body.rows[-1] - CHART_ROWS + 3, body.row), 1)
+    page.bookmarks += [("Latest years", latest), ("Table for reports", latest._replace(column=column, width=13))]
+    page.sheet.freeze_panes(HEADER_ROW, 0, latest.row - 1)
+    page.sheet.repeat_rows(HEADER_ROW - 3, HEADER_ROW - 1)
+    page.sheet.set_v_pagebreaks([column - 1])
+    page.print_area(max(report.rows[-1], *(row + CHART_ROWS for row in _chart_rows(body))), report.columns[-1])
+    page.sheet.fit_to_pages(2, 1)
 
 
-def _fan_chart(page: Page, corner: Area, shape: StockShape, names: SummaryNames, name: str, median_label: str) -> None:
-    areas, height = page.builder.areas, len(shape.years_of(name))
-    column = partial(page.builder.column, height=height)
-    years = column(names.summary, "year")
-    *heights, median = (column(names.bands, f"{name}_{part}") for part in BAND_PARTS)
-    lines = [charts.Series("Estimate", years, column(names.summary, name), "line", styles.NAVY)]
-    if median_label:
-        lines.append(charts.Series(median_label, years, median, "dashes", styles.VERMILION))
-    if names.truth.name in areas:
-        lines.append(charts.Series("Truth", years, column(names.truth, name), "points", styles.GREEN))
-    charts.fan(page, corner, CHART_TITLES[name], axis_of(name), charts.Bands(*heights), lines)
+def _chart_rows(body: Area) -> list[int]:
+    """The first is beside the latest years. The others are above it as far as there is room, and then below."""
+    top = max(body.rows[-1] - CHART_ROWS + 3, body.row)
+    above = min((top - body.row) // CHART_ROWS, len(OTHERS))
+    steps = [0, *range(-1, -above - 1, -1), *range(1, len(OTHERS) - above + 1)]
+    return [top + step * CHART_ROWS for step in steps]
+
+
+def summary_charts(page: Page, plotter: Plotter, points: Mapping[str, Sequence[Series]]) -> None:
+    """`points` are the lines of the reference points, by quantity. The bands and any truth must have been placed."""
+    names, half = plotter.names, CHART_COLUMNS // 2
+    rows = _chart_rows(page.builder.column(names.summary, "year"))
+    for row, pair in zip(rows, (IN_VIEW, *OTHERS), strict=True):
+        for number, name in enumerate(pair):
+            room = page.at(row, len(TABLE_WIDTHS) + 1 + half * number, CHART_ROWS - 1, CHART_COLUMNS // len(pair))
+            _chart(page, plotter.titled(room, name), plotter, name, points.get(name, ()))
+
+
+def _chart(page: Page, room: Area, plotter: Plotter, name: str, points: Sequence[Series]) -> None:
+    names, lines = plotter.names, [plotter.present(name, "Fitted yield" if name == "yield" else "Estimate")]
+    years, axis = lines[0].x, plotter.units.axis(name)
+    column = partial(page.builder.column, height=years.height)
+    if names.truth.name in page.builder.areas:
+        lines.append(Series("Truth", years, column(names.truth, name), "points", styles.GREEN))
+    if name == "yield":  # as columns, of which a year without landings has none
+        lines.append(Series("95% limits", years, column(names.report, "yield_low"), "dots", styles.NAVY))
+        lines.append(Series("", years, column(names.report, "yield_high"), "dots", styles.NAVY))
+        landings = Series("Landings", years, lines[0].y.part(0, 1, years.height), colour=styles.INNER_BAND)
+        charts.bars(page, room, "", charts.Axis("Year", "0"), axis, [landings], lines)
+    else:
+        bands = charts.Bands(*(column(names.bands, f"{name}_{part}") for part in BAND_PARTS[:4]))
+        charts.fan(page, room, "", axis, bands, [*lines, *points])
 
 
 def intervals_table(page: Page, row: int, chart_data: Page, shape: StockShape, names: SummaryNames) -> None:
     """This ends the sheet. The charts' bands are placed too."""
     body = page.keys_only(names.intervals, row, 1, interval_keys(shape))
     page.freeze(row)
-    page.sheet.repeat_rows(row - 1)
+    page.sheet.repeat_rows(row - 2, row - 1)
     page.print_area(body.rows[-1], body.width, portrait=True)
     chart_data.keys_only(names.bands, 2, BANDS_COLUMN, shape.keys(names.bands))
 
@@ -53,4 +109,5 @@ def truth_page(page: Page, draft: Draft, names: SummaryNames) -> None:
     page.title("Truth", "The values from which this example's data were simulated. A real stock has no such sheet.")
     page.widths(1, [7, 12, 12, 12, 8, 12])
     body = page.table(names.truth, 5, 1, draft.rows[names.truth.name])
+    page.freeze(5)
     page.print_area(body.rows[-1], 10, portrait=True)

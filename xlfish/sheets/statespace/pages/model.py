@@ -4,15 +4,16 @@ from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
+from xlfish.book import styles
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table
 from xlfish.cells import Cell
-from xlfish.kit.building.blocks import Block, Line, Stack
-from xlfish.kit.building.common_pages import status_line
+from xlfish.kit.building.blocks import Block, Line, Stack, Title
+from xlfish.kit.building.common_pages import growing_table, status_line
 from xlfish.kit.building.draft import Draft
+from xlfish.methods.statespace.parameters import MOST_PARAMETERS
 from xlfish.methods.statespace.settings import CATCH
 from xlfish.sheets.fitted.pages.quantities import mean_f
-from xlfish.sheets.fitted.pages.refits import name_width
 from xlfish.sheets.fitted.pages.residuals import Seen
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.shape import Shape
@@ -21,7 +22,8 @@ from xlfish.sheets.stock import equations
 from xlfish.sheets.stock.equations import Equations
 
 WHOLE, DECIMAL, INDEX = "[<10]0.00;#,##0", "0.000", "[<1000]0.00;#,##0"
-NO_AGES: list[Cell] = ["index"]
+PRINTED_PARAMETERS = 90
+NO_AGES: list[Cell] = ["Index"]
 
 
 class ModelBlocks(NamedTuple):
@@ -30,24 +32,24 @@ class ModelBlocks(NamedTuple):
     surviving: Block
     caught: Block
     spawners: Block
+    selectivity: Block
     fleets: dict[str, Seen]
 
 
 class _Formulas:
     def __init__(self, page: Page, draft: Draft, shape: Shape, data: Prepared) -> None:
         self.page, self.draft, self.shape, self.data, self.ref = page, draft, shape, data, page.ref
-        self.stack = Stack(page, 5, 2)
-        self.numbers = count(9)  # of the fleets' blocks, which follow those of the stock
+        self.stack = Stack(page, 9, 2, shape.ages)
+        self.numbers = count(10)  # of the fleets' blocks, which follow those of the stock
 
-    def _estimates(self, title: str, table: Table, years: range) -> Block:
-        header = self.stack.heading(title, f"{table.about} Fit writes {table.name}.", self.shape.ages)
-        body = self.page.table(table, header.row, self.stack.column, self.draft.rows[table.name])
-        self.stack.row += body.height
-        return Block(body.part(0, 1, body.height, body.width - 1), years, self.shape.ages)
+    def _estimates(self, title: Title, table: Table, years: range) -> Block:
+        header = self.stack.heading(title, table.about, self.shape.ages)
+        self.page.table(table, header.row, self.stack.column, self.draft.rows[table.name])
+        return self.stack.reserve(years, self.shape.ages)
 
     def _fleet_estimates(self) -> dict[tuple[str, str], Line]:
         table, keys, ages = layout.AT_AGE, self.shape.keys(layout.AT_AGE), self.shape.ages
-        header = self.stack.heading("3. Catchability q, power p and error", table.about, ages)
+        header = self.stack.heading(Title("3. Catchability q, power p and error", "Catchability"), table.about, ages)
         body = self.page.keys_only(table, header.row, 1, keys, ages)
         self.stack.row += body.height
         return {(str(key[0]), str(key[1])): Line(body.part(at, 2, 1, len(ages)), ages) for at, key in enumerate(keys)}
@@ -55,12 +57,14 @@ class _Formulas:
     def all_blocks(self) -> ModelBlocks:
         page, stack, shape, data, ref = self.page, self.stack, self.shape, self.data, self.ref
         years, ages = shape.years, shape.ages
-        numbers = self._estimates("1. Numbers N", layout.NUMBERS, years)
-        fishing = self._estimates("2. Fishing mortality F", layout.FISHING_MORTALITY, years)
+        numbers = self._estimates(Title("1. Numbers N", "Numbers", "N"), layout.NUMBERS, years)
+        fishing = self._estimates(Title("2. Fishing mortality F", "F", "F"), layout.FISHING_MORTALITY, years)
         of_fleets = self._fleet_estimates()
-        multipliers = self._estimates("4. Catch multipliers", layout.MULTIPLIERS, shape.catch_years)
+        multipliers = self._estimates(
+            Title("4. Catch multipliers", "Multipliers"), layout.MULTIPLIERS, shape.catch_years
+        )
         surviving = stack.block(
-            "5. Survivorship",
+            Title("5. Survivorship", "Survival", "exp(−Z)"),
             equations.SURVIVING,
             years,
             ages,
@@ -69,26 +73,41 @@ class _Formulas:
         )
         model = Equations(page, data.biology, numbers, fishing, surviving)
         stack.block(
-            "6. Chance in survival",
-            "ln N(a,y) − ln(N(a−1,y−1) × S(a−1,y−1)); a plus group also keeps its own survivors",
+            Title("6. Chance in survival", "", "chance"),
+            "ln N(a,y) − ln(N(a−1,y−1) × exp(−Z(a−1,y−1))); a plus group also keeps its own survivors",
             years[1:],
             ages[1:],
             lambda y, a: f"LN({ref(numbers.cell(y, a))})-LN({model.survivors(layout.STOCK.plus_group.name, y, a)})",
             DECIMAL,
         )
-        spawners = stack.block("7. Spawning biomass (tonnes)", equations.SPAWNING, years, ages, model.spawning, WHOLE)
-        caught = stack.block("8. Catch at age (thousands)", equations.CAUGHT, years, ages, model.caught, WHOLE)
-        blocks = ModelBlocks(numbers, fishing, surviving, caught, spawners, {})
+        spawners = stack.block(
+            Title("7. Spawning biomass (tonnes)", "SSB", "SSB"), equations.SPAWNING, years, ages, model.spawning, WHOLE
+        )
+        caught = stack.block(
+            Title("8. Catch at age (thousands)", "Catch", "Ĉ"), equations.CAUGHT, years, ages, model.caught, WHOLE
+        )
+        blocks = ModelBlocks(numbers, fishing, surviving, caught, spawners, self._selectivity(fishing), {})
         blocks.fleets[CATCH] = self._catch(caught, multipliers)
         for name, survey in data.surveys.items():
             q, power = (of_fleets[name, kind] for kind in (layout.CATCHABILITY, layout.POWER))
             blocks.fleets[name] = self._survey(name, survey, model, blocks, q, power)
         return blocks
 
+    def _selectivity(self, fishing: Block) -> Block:
+        def formula(year: int, age: int) -> str:
+            highest = f"MAX({self.ref(fishing.row(year), 'column')})"
+            return f'IF({highest}=0,"",{self.ref(fishing.cell(year, age))}/{highest})'
+
+        title, table = Title("9. Selectivity", "Selectivity", "S"), layout.SELECTIVITY
+        block = self.stack.block(title, table.about, self.shape.catch_years, self.shape.ages, formula, "0.00")
+        self.page.builder.define(table.name, block.with_headings)
+        self.page.heat_map(block.area, 1)
+        return block
+
     def _catch(self, caught: Block, multipliers: Block) -> Seen:
         page, stack, ages, plus_ages = self.page, self.stack, self.shape.ages, self.data.fishing.plus_age
         equation = "Ĉ(a,y) / its multiplier; at the year's plus age, Ĉ is summed over that age and the older ones"
-        title = f"{next(self.numbers)}. Predicted catch, as it was reported (thousands)"
+        title = Title(f"{next(self.numbers)}. Predicted catch, as it was reported (thousands)", "", "Ĉ")
         header = Line(stack.heading(title, equation, ages), ages)
 
         def reported(year: int, age: int) -> str:
@@ -103,11 +122,11 @@ class _Formulas:
     ) -> Seen:
         ref, observed, listed, is_by_age = self.ref, survey.seen.values, survey.seen.listed, name in self.shape.surveys
         equation = (
-            "Î(a,y) = q × (N(a,y) × S(a,y)^t)^p, where t is its time of year; its plus age sums the older ages too"
+            "Î(a,y) = q × (N(a,y) × exp(−Z t))^p, where t is its time of year; its plus age sums the older ages too"
             if is_by_age
             else "Î(y) = q × (what it measures)^p; biomass and abundance are those at its time of year"
         )
-        title = f"{next(self.numbers)}. Predicted index of survey {name}"
+        title = Title(f"{next(self.numbers)}. Predicted index of survey {name}", name, "Î")
         header = Line(self.stack.heading(title, equation, observed.ages if is_by_age else NO_AGES), observed.ages)
         total = self._total(survey, blocks)
 
@@ -152,7 +171,7 @@ class _Formulas:
 
         equation = "ln observed − ln predicted; blank where nothing was observed, or the age is not in use"
         residuals = self.stack.block(
-            f"{next(self.numbers)}. Residuals of {of}",
+            Title(f"{next(self.numbers)}. Residuals of {of}", "", "res"),
             equation,
             observed.years,
             observed.ages,
@@ -164,15 +183,38 @@ class _Formulas:
 
 
 def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelBlocks:
-    page.title(
-        "Model", "Fit estimates blocks 1 to 4, which until then hold a rough start. The rest are formulas on them."
+    page.title("Model")
+    columns = max(len(shape.ages), 8)
+    page.widths(1, widths := [41, 13, *[11] * columns])
+    page.index_rows = (1, 2)
+    status_line(page, page.at(3, 1, 1, 10), layout.FIT, lines=1)
+    page.header(4, 1, [None, "Age", *shape.ages])
+    page.put(
+        5, 1, "Fit estimates blocks 1 to 4, which until then hold a rough start. The rest are formulas on them.", "help"
     )
-    columns = max(len(shape.ages), 9)
-    page.widths(1, [name_width(shape), 13, *[11] * columns])
-    status_line(page, page.at(3, 1, 1, columns + 2), layout.FIT)
+    for row, value, number_format in ((6, layout.OBJECTIVE, "0.00000"), (7, layout.AIC, "0.00")):
+        page.put(row, 1, value.label, "label", align="right")
+        page.value(value, row, 2, num_format=number_format)
+        page.put(row, 3, value.about, "help", indent=1)
     formulas = _Formulas(page, draft, shape, data)
     blocks, stack = formulas.all_blocks(), formulas.stack
-    page.freeze(3)
-    rows = rows_a_page(name_width(shape) + 13 + 11 * columns)
-    page.print_area(stack.row, columns + 2, page_breaks(stack.starts, stack.row, rows), portrait=True)
+    end = _parameters(page, stack.row + 1, widths)
+    page.freeze(4)
+    page.print_area(
+        end, columns + 2, page_breaks([*stack.starts, stack.row], end, rows_a_page(sum(widths))), portrait=True
+    )
     return blocks
+
+
+def _parameters(page: Page, row: int, widths: list[int]) -> int:
+    """At the sheet's foot, since their number follows the labels. Returns the last row to be printed."""
+    table = layout.PARAMETERS
+    page.section(row, 1, "Parameters")
+    page.bookmarks.insert(0, page.bookmarks.pop())
+    text = (
+        "The value and its error are on the scale that the name states. The plain number and its limits are not logs."
+    )
+    page.put(row + 1, 1, text, "help")
+    body = growing_table(page, table, row + 3, widths[: len(table.fields)])._replace(height=MOST_PARAMETERS)
+    page.highlight(body, f'{page.ref(body.part(0, body.width - 1), "column")}="at its limit"', styles.CAUTION)
+    return body.row + PRINTED_PARAMETERS
