@@ -54,6 +54,13 @@ def test_lengths_change_nothing_where_every_fish_is_aged_and_weighed():
     assert (with_lengths.model.sizes, with_lengths.catch.mean_length, len(with_lengths.checks)) == (None, None, 5)
 
 
+def test_fish_that_are_all_aged_but_not_weighed_go_by_length():
+    fishery = with_samples(whole(), weight=whole().samples.weight * NAN)
+    settings = replace(QUICK, weight_at_length=WEIGHT_AT_LENGTH)
+    by_length, by_weight = (market.fit(one, settings, workers=1).catch.totals for one in (fishery, whole()))
+    assert by_length.sum() == pytest.approx(by_weight.sum(), rel=0.04)
+
+
 def test_counts_are_as_their_fish_one_by_one():
     rows = counted().samples
     singly = replace(

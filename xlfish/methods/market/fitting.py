@@ -85,7 +85,7 @@ def fit(
         checks.age_groups(model, settings),
         checks.landings(catch),
     )
-    if model.sizes:
+    if model.sizes and model.sizes.stratified:
         states = [chain.growth.at_age(chain.proportions.logits) for chain in chains if chain.growth]
         verdict += sizes_aged(model, model.sizes), size_at_age(model, model.sizes, states, catch.groups)
     on_prior = domains_of(model.cells)[1].total(model.on_prior.astype(float)) > 0

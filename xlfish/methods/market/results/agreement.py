@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlfish.methods.market.data.keys import totals
+from xlfish.methods.market.data.measures import FEW
 from xlfish.methods.market.model.sizes import Sizes
 from xlfish.methods.market.model.structure import Model
 from xlfish.methods.market.sampler.allotting import SizeAtAge
@@ -55,7 +56,8 @@ def size_at_age(model: Model, sizes: Sizes, states: Sequence[SizeAtAge], labels:
         )
     full = variance > FEWEST_VARIANCE
     misfit, cells = (excess[full] ** 2 / variance[full]).sum() - full.sum(), full.sum()
-    if len(classes.count) and misfit > max(BEYOND_CHANCE * np.sqrt(2 * cells), LARGEST_MISFIT * known.sum()):
+    matters = classes.count.sum() + len(sizes.singles.age) > (1 + FEW) * len(fish.age)
+    if matters and misfit > max(BEYOND_CHANCE * np.sqrt(2 * cells), LARGEST_MISFIT * known.sum()):
         worst = int(np.argmax((excess**2 / np.maximum(variance, FEWEST_VARIANCE) * full).sum(axis=0)))
         text = f"The ages read at each size differ from the model's by more than chance, most at age {labels[worst]}."
         return Check(NAME, False, f"{text} {ADVICE}")

@@ -112,8 +112,8 @@ def _per_kg(samples: Samples, settings: Settings, stratum: Integers, strata: int
             np.flatnonzero(borrowed)[:1],
             "age",
             lambda _: (
-                f"In ratio raising {borrowed.sum():,.0f} fish, the first here, have no aged fish of their size in their "
-                "stratum. They take the key of the whole year, or of the nearest size."
+                f"In ratio raising {borrowed.sum():,.0f} fish, the first here, have no aged fish of their size in "
+                "their stratum. They take the key of the whole year, or of the nearest size."
             ),
         )
     counts, weighed = totals(by_row, stratum, strata), by_row.sum(axis=1) * ~np.isnan(weight)

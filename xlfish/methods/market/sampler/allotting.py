@@ -73,7 +73,7 @@ class Allotting:
         for at in range(1, ages):
             below[at] += below[at - 1]
         age, first = np.empty(len(self._boat), dtype=np.uint8), 0
-        points = random.random(len(age), dtype=np.float32)
+        points = 1 - random.random(len(age), dtype=np.float32)
         for length in self._layers:
             passed = below[:-1, :length] < points[first : first + length] * below[-1, :length]
             np.add.reduce(passed.view(np.uint8), axis=0, out=age[first : first + length])

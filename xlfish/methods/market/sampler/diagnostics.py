@@ -54,8 +54,7 @@ def _order(series: Floats) -> Integers:
     marked = series.view(np.int64) & ~mask
     marked |= np.arange(series.shape[1])
     marked.view(float).sort(axis=1)
-    marked &= mask
-    return marked
+    return np.asarray(marked & mask)
 
 
 @lru_cache(maxsize=1)

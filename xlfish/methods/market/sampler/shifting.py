@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlfish.methods import Floats, Integers
-from xlfish.methods.market.model.fish import ROUNDING_VARIANCE
+from xlfish.methods.market.model.fish import ROUNDING_VARIANCE, UNAGED
 from xlfish.methods.market.model.sizes import Sizes
 from xlfish.methods.market.model.structure import ALPHA_SD, LINE_SD, Model
 from xlfish.methods.market.sampler.allotting import Odds, SizeAtAge
@@ -83,7 +83,7 @@ class Shifting:
             proposed = shared.moved(move @ self._whiten, self._columns)
             there = self._log_density(proposed, share, singles)
             backward = (move + step * (self._whiten @ there[1])) / spread
-            if taken := accepted(there[0] - density + (forward @ forward - backward @ backward) / 2, random):
+            if taken := accepted(there[0] - density + float(forward @ forward - backward @ backward) / 2, random):
                 shared, (density, slope, chances) = proposed, there
             if learning:
                 self._step = min(2.0, self._step * math.exp(LEARNING_RATE * (taken - ACCEPTED)))
@@ -132,23 +132,29 @@ class Shifting:
         self._lessons += 1
         if self._lessons - 1 not in RETUNE_AT:
             return
-        sizes, at_age, groups, fixed = self._sizes, self.at_age(shared, share), len(self._members), len(self._columns)
-        boat, size = np.append(sizes.singles.boat, sizes.classes.boat), np.append(size, sizes.classes.size)
-        odds = at_age.odds(sizes.classes.boat, sizes.classes.size)
-        chances = np.hstack([np.arange(len(self._x))[:, None] == age, odds / odds.sum(axis=0)])
-        z, proportions = np.sqrt(2) * at_age.scaled(boat, size), np.exp(shared.logits - shared.logits.max(axis=0))
-        of_mean = np.column_stack([np.ones_like(self._x), self._x, sizes.bends]) / at_age.sd[:, None]
-        of_sd = np.column_stack([sizes.trends, np.ones_like(self._x)])
-        by_group = self._members @ chances - (proportions / proportions.sum(axis=0))[:, boat]
-        scores = np.nan_to_num(np.vstack([by_group, of_mean.T @ (chances * z), of_sd.T @ (chances * (z * z - 1))]))
-        scores *= np.sqrt(np.append(np.ones(len(age)), sizes.classes.count))
+        singles, classes, at_age = self._sizes.singles, self._sizes.classes, self.at_age(shared, share)
+        boat, size = np.append(singles.boat, classes.boat), np.append(size, classes.size)
+        age, count = np.append(age, np.full(len(classes.boat), UNAGED)), np.append(np.ones(len(age)), classes.count)
+        odds = np.exp(shared.logits - shared.logits.max(axis=0))
+        proportions = odds / odds.sum(axis=0)
 
         # The 1 keeps steps short for an age that is absent somewhere, where the scores miss the curvature.
-        curvature, rest = np.diag(self._precision + 1), np.ones(len(scores) - groups - 2)
-        score_of = np.repeat(np.arange(len(scores)), [fixed] * (groups + 2) + [1] * len(rest))
+        curvature, by_cell = np.diag(self._precision + 1), len(self._members) + 2
+        rest = np.ones(len(curvature) - by_cell * len(self._columns))
+        score_of = np.repeat(np.arange(by_cell + len(rest)), [len(self._columns)] * by_cell + [1] * len(rest))
         rows, row = np.unique(self._design, axis=0, return_inverse=True)
         order = np.argsort(of_fish := row.ravel()[boat], kind="stable")
-        for values, alike in zip(rows, np.split(order, np.cumsum(np.bincount(of_fish))[:-1]), strict=True):
-            times, part = np.append(np.tile(values, groups + 2), rest), scores[:, alike]
-            curvature += (part @ part.T)[score_of][:, score_of] * np.outer(times, times)
+        for values, at in zip(rows, np.split(order, np.cumsum(np.bincount(of_fish))[:-1]), strict=True):
+            scores = self._scores(at_age, proportions, boat[at], age[at], size[at])
+            times = np.append(np.tile(values, by_cell), rest)
+            curvature += ((scores * count[at]) @ scores.T)[score_of][:, score_of] * np.outer(times, times)
         self._whiten = np.linalg.inv(np.linalg.cholesky(curvature))
+
+    def _scores(self, at_age: SizeAtAge, proportions: Floats, boat: Integers, age: Integers, size: Floats) -> Floats:
+        """A column a fish: for its boat's logits and line, the bends, the trends and ln sigma_fish."""
+        odds, z, ones = at_age.odds(boat, size), np.sqrt(2) * at_age.scaled(boat, size), np.ones_like(self._x)
+        chances = np.where(age == UNAGED, odds / odds.sum(axis=0), np.arange(len(ones))[:, None] == age)
+        of_mean = np.vstack([ones, self._x, self._sizes.bends.T]) / at_age.sd
+        of_sd = np.vstack([self._sizes.trends.T, ones])
+        by_group = self._members @ chances - proportions[:, boat]
+        return np.nan_to_num(np.vstack([by_group, of_mean @ (chances * z), of_sd @ (chances * (z * z - 1))]))

@@ -71,7 +71,7 @@ class Weights:
         )
         entries = (fish + slope * spread) * scale, x * scale, (xx + intercept * spread) * scale
         by_row = np.array([np.bincount(self._row, entry) for entry in (*entries, *scores)])
-        root = np.linalg.cholesky(self._prior + (by_row[:3] @ self._products).take(self._blocks))
+        root = np.linalg.cholesky(self._prior + (by_row[:3] @ self._products).take(self._blocks)).astype(float)
         shift = (by_row[3:] @ self._design).ravel()
         whitened = np.asarray(np.linalg.solve(root, shift), dtype=float)
         squares = yy.sum() / variance - intercept * y @ scores[0] - slope * xy @ scores[1] - whitened @ whitened
