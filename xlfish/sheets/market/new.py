@@ -37,18 +37,12 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
     draft = Draft(layout.NAMES)
     if sources.paths:
         data = gather(sources, assignments)
-        draft[layout.SOURCE], draft[layout.NAME] = sources.origin, [_name_from(sources)]
+        draft[layout.SOURCE], draft[layout.NAME] = sources.origin, sources.title
         return make(draft, data, [*sources.settings, *assignments], report)
     set_values(draft, assignments, layout.NAMES, report)
     if draft[layout.KEEP_DATA] == ["yes"]:
         return make(draft, example(draft), assignments, report)
     return make(draft, _emptied(draft), [], report)
-
-
-def _name_from(sources: Sources) -> str | None:
-    """A folder is often called after its fishery, and a file after its table."""
-    folders = [path.resolve().name.replace("_", " ") for path in sources.paths if path.is_dir()]
-    return f"Market samples: {folders[0]}" if folders else None
 
 
 def gather(sources: Sources, assignments: Sequence[Assignment]) -> Data:

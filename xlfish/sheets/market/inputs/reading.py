@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlfish.book.layout import flattened
 from xlfish.book.ranges import MOST_CELLS
 from xlfish.cells import as_text
 from xlfish.formats.columns import Columns
@@ -108,8 +109,9 @@ def _warn_of_idle_columns(workspace: Workspace, columns: Columns) -> None:
 def read_settings(reader: Reader) -> market.Settings | None:
     """None if the report has problems."""
     ages, pooled = reader.span(layout.AGES), _pooled(reader)
-    for value in (value for group in layout.SETTINGS.values() for value in group if value != layout.AGES):
-        reader.cells(value)
+    for value in flattened(layout.SETTINGS):
+        if value not in (layout.NAME, layout.AGES):
+            reader.cells(value)
     relation = _weight_at_length(reader)
     if ages is None or reader.report.problems:
         return None
