@@ -72,6 +72,9 @@ class Report:
     def add(self, message: Message) -> None:
         self._messages[message] = None
 
+    def withdraw(self, message: Message) -> None:
+        del self._messages[message]
+
     def extend(self, other: "Report") -> None:
         self._messages.update(other._messages)
 

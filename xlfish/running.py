@@ -18,7 +18,7 @@ from xlfish.kit.importing.attempts import Attempt
 from xlfish.kit.importing.edits import ImportSheet, has_import
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.record import FORMULAS_DIFFER, RUNS, Record
-from xlfish.kit.running.finishing import note_failure
+from xlfish.kit.running.finishing import note_failure, withdraw_cleared
 from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
 from xlfish.kit.running.freshness import State, changed_inputs, state_of
 from xlfish.kit.running.ledger import read_ledger
@@ -266,6 +266,7 @@ def perform(
                 outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, record_in(book, method))
+                withdraw_cleared(workspace, record_in(book, method), report)
         finally:
             report.extend(workspace.report)
         if outcome.files and len(methods) > 1:

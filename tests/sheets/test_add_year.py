@@ -49,8 +49,8 @@ def test_the_new_year_is_empty_and_listed_and_the_fit_is_kept(xlfish, refused, l
         6,
         1,
     ]
-    assert "Catch, 2019" in refused("run", new, "fit")
-    assert "Catch, 2019" in refused("run", new, "add_year")
+    assert "Catch at age, 2019" in refused("run", new, "fit")
+    assert "Catch at age, 2019" in refused("run", new, "add_year")
 
     type_in(new, "stam_catch", 10, 1, [AT_AGE.query("year == 2019").catch.tolist()])
     assert ("stam_catch", "2019") not in open_lines(new)

@@ -32,7 +32,7 @@ def check_sheet_against_python(office, path, fit):
             for column, values in zip(columns, model.summarise(state).values(), strict=True):
                 assert_allclose(column[: len(values)], values[:, 0], 1e-9)
             status = document.named("stam_status")[0][0]
-            assert status.startswith("Inputs changed since this run (stam_parameters)" if spread else "Done")
+            assert status.startswith("Inputs changed since this run (Parameter value)" if spread else "Done")
 
 
 def test_cod(xlfish, office, cod):
@@ -73,7 +73,7 @@ def solver(path, name="Model"):
     sheet = stored(path).book[name]
     names = {name: one.attr_text for name, one in sheet.defined_names.items()}
     given = [row for address in names["solver_adj"].split(",") for row in Area.parse(address).rows]
-    return names, given, [cell.row for cell in sheet["F"] if cell.value == "estimated"], sheet["H8"].value
+    return names, given, [cell.row for cell in sheet["F"] if cell.value == "estimated"], sheet["E7"].value
 
 
 def test_solver_is_given_the_estimated_parameters(example):

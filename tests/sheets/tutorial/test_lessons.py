@@ -107,7 +107,7 @@ def test_explain_fills_in_numbers_that_give_the_cell(xlfish, example):
 
 @pytest.mark.parametrize(
     ("cell", "expected"),
-    [("", "Select a cell"), ("J20", "such as Model!J20"), ("Start!Z99", "no formula"), ("Nowhere!A1", "Nowhere")],
+    [("", "Select a cell"), ("J20", "such as Model!J20"), ("Guide!Z99", "no formula"), ("Nowhere!A1", "Nowhere")],
 )
 def test_explain_says_why_it_cannot(refused, example, cell, expected):
     assert expected in refused("run", example, "explain", "--cell", cell)

@@ -17,7 +17,7 @@ from xlfish.kit.running.ledger import Entry, entry_for, read_ledger, write_ledge
 from xlfish.kit.running.new_year import warn_of_empty
 from xlfish.kit.running.stretching import stretch
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.report import Report, count
+from xlfish.report import Message, Report, count
 
 if TYPE_CHECKING:  # numpy must not be imported before the command line has set it up
     from xlfish.methods.verdict import Check
@@ -120,12 +120,24 @@ def _settled(workspace: Workspace, result: Result) -> Entry:
     entry = _marked(workspace, result)._replace(failure="")
     if is_kept(workspace, result):
         return entry
-    why = "was of other inputs" if entry.changed else "had been typed over"
-    what = result.what[0].upper() + result.what[1:]
-    workspace.report.note(f"{what} {why}, and has been cleared. Press {result.button} again.")
+    workspace.report.add(_cleared(result, bool(entry.changed)))
     for name in filter(workspace.has, result.holds):
         workspace.clear(name)
     return Entry()
+
+
+def _cleared(result: Result, has_changed: bool) -> Message:
+    why = "was of other inputs" if has_changed else "had been typed over"
+    what = result.what[0].upper() + result.what[1:]
+    return Message("note", f"{what} {why}, and has been cleared. Press {result.button} again.", "")
+
+
+def withdraw_cleared(workspace: Workspace, record: Record, report: Report) -> None:
+    """Take back what earlier actions of one command said of results that have now been made again."""
+    notes = {_cleared(one, has_changed): one for one in record.results for has_changed in (True, False)}
+    for note in notes.keys() & report.messages:
+        if read_ledger(workspace, record)[notes[note]].outcome:
+            report.withdraw(note)
 
 
 def _with_doubts(outcome: str, checks: Sequence[Check], report: Report) -> str:

@@ -2,7 +2,7 @@
 
 from xlfish.book.layout import Prefix, Table, Value
 from xlfish.formats.records import Key
-from xlfish.kinds import AGE, AGE_KEY, YEAR_KEY, Field, Number, Text, numbers, texts
+from xlfish.kinds import AGE, AGE_KEY, P_VALUE, YEAR_KEY, Field, Number, Text, numbers, texts
 from xlfish.kit.record import Result, finding_of, later_check, with_finding
 from xlfish.methods.population.stock import FEWEST_YEARS
 from xlfish.sheets.stock.layout import ANY_SIZE, BAND_FIELDS, BIOMASS, FBAR, LIMITS, QUANTITIES, RECRUITS, SSB
@@ -20,7 +20,6 @@ KEPT_AGES = (
     Field("fbar_last", AGE, "0", label="Mean F to age"),
     Field("biomass_age", AGE, "0", label="Biomass from age"),
 )
-P_VALUE = '[<0.001]"<0.001";0.000'
 
 
 def _three(quantity: Field, **labels: str) -> list[Field]:
@@ -141,7 +140,7 @@ class RefitNames:
         self.sign_runs = own.result(
             "runs_test", "Runs of residuals of one sign. A small p-value means too few.",
             *texts("source"), AGE_KEY, *numbers("0", "residuals", "runs"), *numbers("0.0", "expected"),
-            *numbers(P_VALUE, "p_value"), *texts("result"),
+            P_VALUE, *texts("result"),
         )  # fmt: skip
         self.kept = own.result(
             "kept", "The runs that were kept. To drop one, clear its rows.", *texts("run"), YEAR_KEY, *COMPARED

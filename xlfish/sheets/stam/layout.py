@@ -133,7 +133,7 @@ PARAMETER_TABLE = Table(
     "Each parameter with its value, standard error, whether it is held, and its value before the last fit.",
     (Field("parameter", Text()),),
     (
-        Field("value", Number(), "0.0000"),
+        Field("value", Number(), "0.0000", label="Parameter value"),
         Field("se", Number(), "0.0000"),
         Field("hold", YES_NO),
         Field("before", Number(), "0.0000", label="Before Fit"),

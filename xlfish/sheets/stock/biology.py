@@ -73,7 +73,7 @@ def _filled(
     if (inner := gaps & ~empty & ~pooled).any():
         text = (
             f"{count(int(inner.sum()), 'blank')} in {table.name} took the value of the year before "
-            "(in the first year, the mean at that age). The Prepared sheet shows them."
+            "(in the first year, the mean at that age). Prepared, among the workings, shows them."
         )
         is_open = ~closed_years(tables[names.catch].values, tables[names.landings].values[:, 0])
         is_expected = table in names.spawning or not inner[: len(is_open)][is_open].any()

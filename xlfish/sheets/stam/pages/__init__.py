@@ -57,6 +57,7 @@ SHEETS = {
     **sheets.WORKINGS,
 }
 COVER = Cover(TITLE, ABOUT, STEPS, SHEETS)
+STOCK_OVERVIEW = "Stock overview"  # behind lessons, which have an Overview of their own
 Lessons = Callable[[Frame, Prepared, ModelBlocks], None]
 
 

@@ -2,6 +2,8 @@
 
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
+from xlfish.kit.building.navigation import OVERVIEW, Sheet
+from xlfish.sheets.tutorial.pages.overview import overview_page
 from xlfish.report import Report
 from xlfish.sheets.stam import pages
 from xlfish.sheets.stam.inputs.shape import Shape
@@ -24,17 +26,25 @@ LESSONS = {
     "11 Prediction": ("From the fit to next year's catch.", fitting.prediction),
     "12 A wrong M": ("What the data cannot tell you.", fitting.wrong_m),
 }
+NEEDED = ("Data", "Settings", "Summary", "Model", "Checks")  # of the stock's sheets
 COVER = Cover(
     "How a stock assessment works",
     "Nobody can count the fish in the sea, yet quotas rest on how many there are. These twelve lessons build the "
     "model of Hjörleifsson (2002) one equation at a time, and then use it on a small invented stock, whose whole "
-    "workbook follows them.",
+    "workbook follows them; Show workings shows all of it.",
     (
-        ("Read", "Take the lessons in order: they are the green tabs."),
+        ("Read", "Take the lessons in order: they are the numbered tabs."),
         ("Try", "Change the yellow cells and watch the chart. Select any number to see its formula."),
         ("Answer", "Type your answer to each exercise, and the cell beside it says whether it is right."),
     ),
-    {name: purpose for name, (purpose, _) in LESSONS.items()} | pages.SHEETS,
+    {
+        OVERVIEW: Sheet("answer", "The lessons, and how far you have got."),
+        **{name: Sheet("result", purpose) for name, (purpose, _) in LESSONS.items()},
+        **{
+            pages.STOCK_OVERVIEW if name == OVERVIEW else name: sheet if name in NEEDED else sheet._replace(role="working")
+            for name, sheet in pages.SHEETS.items()
+        },
+    },
 )
 
 
@@ -42,5 +52,6 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     def lessons(frame: Frame, data: Prepared, blocks: ModelBlocks) -> None:
         for number, (name, (_, write)) in enumerate(LESSONS.items(), 1):
             write(Lesson(frame[name], number, data, blocks))
+        overview_page(frame[OVERVIEW], COVER, {frame[name]: purpose for name, (purpose, _) in LESSONS.items()})
 
     return pages.build(draft, shape, report, COVER, lessons)

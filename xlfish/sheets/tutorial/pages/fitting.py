@@ -124,7 +124,7 @@ def bootstrap(lesson: Lesson) -> None:
     stack.heading(
         "4. The survey's years",
         "A survey draws a whole year at once, for a stormy cruise affects every age.",
-        ["random", "drawn"],
+        ["Random", "Drawn"],
     )
     picks = stack.reserve(survey.observed.years, range(2))
 
@@ -158,7 +158,7 @@ def prediction(lesson: Lesson) -> None:
     lesson.say(
         "The fit ends with the fish alive now, and the same equations carry them forward for any F. More catch this "
         "year leaves fewer spawners next year, and advice is a choice between the two. The curves follow the Model "
-        "sheet, so fit it first. The Advice sheet does this a year further on, as managers need it.",
+        "sheet, so fit it first. The Advice sheet, among the workings, does this a year further on, as managers need it.",
         "catch = Σ C(a) × weight(a),   next SSB = Σ N(a) × exp(−Z(a)) × weight(a+1) × maturity(a+1)",
     )
     page, data, blocks, year = lesson.page, lesson.data, lesson.blocks, lesson.blocks.numbers.years[-1]
@@ -198,7 +198,7 @@ def wrong_m(lesson: Lesson) -> None:
         "M is hardly ever measured: it is assumed. Here a year class of 10,000 thousand has a true M of 0.2, and is "
         "counted backwards from its exact catches with the M that you choose. Too high an M invents fish for nature "
         "to kill, so the stock looks large and lightly fished. The catches are matched exactly whatever you assume, "
-        "so no residual warns you. Profile M shows the same for a whole stock.",
+        "so no residual warns you. Profile M shows the same for a whole stock, on Refits among the workings.",
         "N(a) = N(a+1) × exp(M) + C(a) × exp(M / 2)",
     )
     m = lesson.knob("The M that you assume", 0.35, 0.01, 0.6)

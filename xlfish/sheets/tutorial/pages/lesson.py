@@ -2,46 +2,42 @@
 
 from collections.abc import Callable, Sequence
 
-from xlfish.book import charts, styles
+from xlfish.book import charts, measure, styles
 from xlfish.book.builder import Page
 from xlfish.book.layout import Value
 from xlfish.cells import Area
 from xlfish.kinds import Number
-from xlfish.kit.building.common_pages import chart_columns
 from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
 
-COLUMNS, LETTERS = 7, 185  # left of the chart; and in a line of text across the sheet
-FIRST_ROW = 8
+WIDTHS = (170, *[80] * 6, 10)  # pixels, left of the chart
+FIRST_ROW, CHART_ROWS, CHART_COLUMNS = 8, 15, 5
+
+
+def _capital(heading: str) -> str:
+    return heading[:1].upper() + heading[1:]
 
 
 class Lesson:
     def __init__(self, page: Page, number: int, data: Prepared, blocks: ModelBlocks) -> None:
         self.page, self.number, self.data, self.blocks, self.row = page, number, data, blocks, FIRST_ROW
         page.is_guarded = False  # a student may change anything
-        page.sheet.set_tab_color(styles.GREEN)
-        page.widths(1, [24, *[11.5] * (COLUMNS - 1), 2])
-        (self._chart_column,) = chart_columns(page, COLUMNS + 2, 1)
+        page.pixel_widths(1, [*WIDTHS, *[(measure.SCREEN_WIDTH - sum(WIDTHS)) // CHART_COLUMNS] * CHART_COLUMNS])
+        page.freeze(1)
         self._keys, self._header, self._column = page.at(1, 1), 0, 0
 
     def _across(self, row: int) -> Area:
-        return self.page.at(row, 1, 1, self._chart_column)
+        return self.page.at(row, 1, 1, len(WIDTHS) + CHART_COLUMNS)
 
     def say(self, text: str, equation: str) -> None:
         self.page.title(f"Lesson {self.page.name.replace(' ', '. ', 1)}")
-        self.page.paragraph(self._across(2), text, LETTERS)
+        self.page.paragraph(self._across(2), text)
         self.page.put(3, 1, equation, "section", indent=2)
 
     def exercise(self, question: str, answer: str, within: float, hint: str) -> None:
         """`answer` is a formula. It stands in a cell that shows nothing, for those who look."""
         page = self.page
-        page.put(
-            page.merge(self._across(5), lines=1 + len(question) // (LETTERS - 25)).row,
-            1,
-            f"Exercise. {question}",
-            "text",
-            bold=True,
-        )
+        page.paragraph(self._across(5), f"Exercise. {question}", style="label")
         page.put(6, 1, "Your answer")
         given = Value(f"lesson_{self.number}_answer", "input", question, kind=Number())
         cell = page.ref(page.value(given, 6, 2))
@@ -69,7 +65,7 @@ class Lesson:
     def table(self, heading: str, keys: Sequence[float]) -> Callable[[int], str]:
         """Start a table, to which `column` adds. Returns the address of each row's key."""
         self._header, self._column = self.row + 1, 1
-        self.page.header(self._header, 1, [heading])
+        self.page.header(self._header, 1, [_capital(heading)])
         for down, key in enumerate(keys, 1):
             self.page.put(self._header + down, 1, key, "key")
         self._keys = self.page.at(self._header + 1, 1, len(keys))
@@ -82,7 +78,7 @@ class Lesson:
 
     def column(self, heading: str, formula: Callable[[int], str], number_format: str = "0.000") -> Area:
         area = self.page.fill(self.next_column, lambda down, _: formula(down), number_format)
-        self.page.header(self._header, area.column, [heading])
+        self.page.header(self._header, area.column, [_capital(heading)])
         self._column += 1
         return area
 
@@ -97,6 +93,7 @@ class Lesson:
             for (name, area), colour in zip(lines.items(), styles.SERIES, strict=False)
         ]
         series += [charts.Series(name, self._keys, area, "points", "#000000") for name, area in (points or {}).items()]
-        charts.scatter(self.page, self.page.at(FIRST_ROW, self._chart_column), title, charts.Axis(x), y, series)
-        self.page.print_area(max(self.row, FIRST_ROW + charts.ROWS_TALL), self._chart_column)
+        room = self.page.at(FIRST_ROW, len(WIDTHS) + 1, CHART_ROWS, CHART_COLUMNS)
+        charts.scatter(self.page, room, title, charts.Axis(x), y, series)
+        self.page.print_area(max(self.row, FIRST_ROW + CHART_ROWS), room.columns[-1])
         self.page.sheet.fit_to_pages(1, 1)
