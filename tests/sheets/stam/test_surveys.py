@@ -23,8 +23,8 @@ def test_reweight_gives_each_survey_its_own_variance(xlfish, tmp_path):
     assert (ssb[-1], cells(path, "stam_f")[-1][5]) == pytest.approx((3250, 0.40), rel=0.1)
     assert on_sheet(path, "stam_status").startswith("Done")
     sheet = stored(path).book["Diagnostics"]
-    top = next(cell.row for cell in sheet["A"] if cell.value == "Survey Poor: residuals") + 3
-    assert 0.8 < sum(cell.value**2 for row in sheet[f"B{top}:F{top + 11}"] for cell in row) / 60 < 1.1
+    top = next(cell.row for cell in sheet["A"] if cell.value == "Survey Poor") + 2
+    assert 0.8 < sum(cell.value**2 for row in sheet[f"B{top}:M{top + 4}"] for cell in row) / 60 < 1.1
 
     xlfish("run", path, "reweight", "--set", "stam_catchability_age=5")  # which the oldest age shares with none
     assert_allclose([row[3] for row in cells(path, "stam_summary")[1:]], ssb, 1e-3)
