@@ -16,7 +16,9 @@ STOCK = STATUS_DATA / "stock"
 
 def updated(xlfish, made_once, tmp_path, model):
     """Last year's workbook, fitted with mean F over ages 2 to 4, and this year's before its fit."""
-    old = made_once(model, "--from", STOCK, f"--set={model}_years=2010,2018", f"--set={model}_fbar_ages=2,4", run=("fit",))
+    old = made_once(
+        model, "--from", STOCK, f"--set={model}_years=2010,2018", f"--set={model}_fbar_ages=2,4", run=("fit",)
+    )
     xlfish("run", shutil.copy(old, tmp_path), "add_year", "--from", STOCK, "--out", new := tmp_path / "new.xlsx")
     return old, new
 

@@ -7,6 +7,7 @@ from xlfish.book import charts, measure, styles
 from xlfish.book.builder import Page
 from xlfish.book.charts import Axis, Series
 from xlfish.cells import Area
+from xlfish.kinds import P_VALUE
 from xlfish.kit.building.blocks import Block
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.draft import Draft
@@ -15,7 +16,6 @@ from xlfish.kit.building.sections import Sections
 from xlfish.kit.record import finding_of
 from xlfish.methods.population.diagnostics import SIGNIFICANT
 from xlfish.sheets.fitted.layout import RefitNames
-from xlfish.kinds import P_VALUE
 from xlfish.sheets.fitted.pages.plotting import CHART_ROWS, rows_of
 from xlfish.sheets.fitted.pages.refits import sentence
 from xlfish.sheets.stock.shape import StockShape
@@ -76,7 +76,9 @@ class Diagnostics:
                     font_size=8,
                     align="center",
                 )
-            page.formula(row, body.width, self._p_value(source, age if is_by_age else None), num_format=P_VALUE.number_format)
+            page.formula(
+                row, body.width, self._p_value(source, age if is_by_age else None), num_format=P_VALUE.number_format
+            )
         page.heat_map(body.part(0, 1, body.height, body.width - 2), HEAT_LIMIT)
         tests = body.part(0, body.width - 1, body.height)
         page.highlight(

@@ -3,7 +3,6 @@
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import OVERVIEW, Sheet
-from xlfish.sheets.tutorial.pages.overview import overview_page
 from xlfish.report import Report
 from xlfish.sheets.stam import pages
 from xlfish.sheets.stam.inputs.shape import Shape
@@ -11,6 +10,7 @@ from xlfish.sheets.stam.pages.model import ModelBlocks
 from xlfish.sheets.stam.pages.prepared import Prepared
 from xlfish.sheets.tutorial.pages import equations, fitting
 from xlfish.sheets.tutorial.pages.lesson import Lesson
+from xlfish.sheets.tutorial.pages.overview import overview_page
 
 LESSONS = {
     "1 Selectivity": ("Which ages the gear catches.", equations.selectivity),
@@ -41,7 +41,9 @@ COVER = Cover(
         OVERVIEW: Sheet("answer", "The lessons, and how far you have got."),
         **{name: Sheet("result", purpose) for name, (purpose, _) in LESSONS.items()},
         **{
-            pages.STOCK_OVERVIEW if name == OVERVIEW else name: sheet if name in NEEDED else sheet._replace(role="working")
+            pages.STOCK_OVERVIEW if name == OVERVIEW else name: sheet
+            if name in NEEDED
+            else sheet._replace(role="working")
             for name, sheet in pages.SHEETS.items()
         },
     },
