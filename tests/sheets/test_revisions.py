@@ -61,6 +61,7 @@ def test_recruits_of_an_age_that_the_model_has_dropped_are_not_compared(xlfish, 
     assert on_sheet(older, "stam_revision_finding").startswith("The kept runs cannot be read.")
 
 
+@pytest.mark.slow
 def test_the_table_for_reports_has_the_intervals_and_a_result_made_again_is_not_said_to_be_cleared(xlfish, tmp_path):
     xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", STOCK, "--set=stam_replicates=20")
     xlfish("run", path, "bootstrap", "retro", "runs_test")

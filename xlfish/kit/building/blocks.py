@@ -58,7 +58,7 @@ class Stack:
         self.starts: list[int] = []
         self._indent, self._symbol = 0, ""
 
-    def heading(self, title: str | Title, equation: str, headings: Sequence[Cell], corner: str = "Year") -> Area:
+    def heading(self, title: str | Title, equation: str, headings: Sequence[Cell], corner: str = "year") -> Area:
         """Start a block. Returns its header's cells."""
         page, (text, short, self._symbol) = self.page, title if isinstance(title, Title) else Title(title, title)
         self.row += 1 if self.starts else 0
@@ -74,6 +74,8 @@ class Stack:
             page.paragraph(page.at(self.row + 1, self.column, 1, width), equation, style="help")
         self._indent = headings.start - self._ages.start if self._ages and isinstance(headings, range) else 0
         page.header(self.row + 2, self.column, [corner, *[None] * self._indent, *headings])
+        # A named block's corner is a heading that programs read, so it is only shown with a capital.
+        page.put(self.row + 2, self.column, corner, "header", num_format=f';;;"{corner[:1].upper()}{corner[1:]}"')
         self.row += 3
         return self._cells(self.row - 1, 1, len(headings))
 

@@ -158,7 +158,7 @@ def prediction(lesson: Lesson) -> None:
     lesson.say(
         "The fit ends with the fish alive now, and the same equations carry them forward for any F. More catch this "
         "year leaves fewer spawners next year, and advice is a choice between the two. The curves follow the Model "
-        "sheet, so fit it first. The Advice sheet, among the workings, does this a year further on, as managers need it.",
+        "sheet, so fit it first. Advice, among the workings, does this a year further on, as managers need it.",
         "catch = Σ C(a) × weight(a),   next SSB = Σ N(a) × exp(−Z(a)) × weight(a+1) × maturity(a+1)",
     )
     page, data, blocks, year = lesson.page, lesson.data, lesson.blocks, lesson.blocks.numbers.years[-1]
