@@ -43,7 +43,7 @@ COVER = Cover(
         **{
             pages.STOCK_OVERVIEW if name == OVERVIEW else name: sheet
             if name in NEEDED
-            else sheet._replace(role="working")
+            else Sheet("working", getattr(sheet, "purpose", ""))
             for name, sheet in pages.SHEETS.items()
         },
     },
