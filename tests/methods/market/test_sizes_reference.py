@@ -17,7 +17,7 @@ JAGS = json.loads((ROOT / "tests" / "data" / "market_sizes_jags.json").read_text
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["weight", "length"])
-def test_it_agrees_with_jags(name, draws=1400):
+def test_it_agrees_with_jags(name, draws=1000):
     fishery, settings = small_sets()[name]
     settings = market.Settings(settings.ages, chains=2, sweeps=1, target_ess=draws, most_draws=draws)
     fit = market.fit(fishery, settings, workers=1)

@@ -157,4 +157,5 @@ class Shifting:
         of_mean = np.vstack([ones, self._x, self._sizes.bends.T]) / at_age.sd
         of_sd = np.vstack([self._sizes.trends.T, ones])
         by_group = self._members @ chances - proportions[:, boat]
-        return np.nan_to_num(np.vstack([by_group, of_mean @ (chances * z), of_sd @ (chances * (z * z - 1))]))
+        scores: Floats = np.vstack([by_group, of_mean @ (chances * z), of_sd @ (chances * (z * z - 1))])
+        return np.nan_to_num(scores)
