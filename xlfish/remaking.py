@@ -1,5 +1,6 @@
 """Making a workbook in the place of another, with all that is the user's in it: Rebuild, Add a year and the like."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -23,9 +24,21 @@ from xlfish.kit.record import RUNS
 from xlfish.kit.running.new_year import SHEET, Revision, require_filled
 from xlfish.kit.running.reader import Reader
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.report import Report, XlfishError, count, listing
+from xlfish.report import Message, Report, XlfishError, count, listing
 
 MOST_TOLD = 4  # of a table's revisions
+
+
+class _Unhurried(Report):
+    """It passes over the warnings that a year is empty, when that is what was asked for."""
+
+    def __init__(self, year: int) -> None:
+        super().__init__()
+        self._of_year = re.compile(rf"[\[,](?:{year}|{year + 1})[,\]]")
+
+    def add(self, message: Message) -> None:
+        if not self._of_year.search(message.place):
+            super().add(message)
 
 
 def remake(
@@ -38,9 +51,14 @@ def remake(
         files = files if adding else None
         adding = adding or _next_year(workspace, method, None)
     is_emptied = _leaves_data(workspace, method) and action.name != "statespace"
-    kept = None if is_emptied or action.name == "statespace" else _carried_account(workspace, method)
-    with accounting(kept, [] if is_emptied else earlier_notes(Editable(old))):
-        outcome = action.function(method)(workspace)
+    building = workspace.reporting_to(_Unhurried(adding.year) if adding and not files else Report())
+    building.report.extend(workspace.report)
+    kept = None if is_emptied or action.name == "statespace" else _carried_account(building, method)
+    try:
+        with accounting(kept, [] if is_emptied else earlier_notes(Editable(old))):
+            outcome = action.function(method)(building)
+    finally:
+        workspace.report.extend(building.report)
     assert outcome.new_workbook is not None
     lines = [f"The new workbook has the year {adding.year}."] if adding else [*outcome.lines]
     if adding and files:
@@ -153,6 +171,7 @@ def _carried_account(workspace: Workspace, method: Method) -> Accounting | None:
 
             def with_messages() -> Account:
                 messages = [*(row[:3] for row in account.messages), *messages_of(workspace.report)]
+                messages = [row for row in messages if not row[2].startswith("Before Fit")]  # the next fit tells
                 return account._replace(messages=[*dict.fromkeys(messages)])
 
             return Accounting(with_messages, names_of(method))

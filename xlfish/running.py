@@ -100,7 +100,7 @@ def year_files(
     if not has_import(book) or method is CHAIN:  # whose files are workbooks that it now has within it
         return None
     try:
-        attempt = next_attempt(book, surroundings, spare, [], told := Report())
+        attempt = next_attempt(book, surroundings, spare, [], Report())
         is_unchanged = [row[:1] for row in attempt.earlier.digests] == [(attempt.digest,)]
     except XlfishError as error:
         report.note(f"The files on the Import sheet were not looked in for the new year. {error}")
@@ -108,8 +108,7 @@ def year_files(
     is_cut = any(row[0].endswith("_years") and row[1] for row in attempt.earlier.first_settings)
     if is_unchanged or (is_cut and not attempt.earlier.digests):
         return None
-    attempt.sources.is_optional = True
-    report.extend(told)
+    attempt.sources.is_optional, attempt.sources.report = True, Report()
     return attempt.sources
 
 

@@ -64,6 +64,7 @@ def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
     assert old.read_bytes() == before
     assert_all_came(new, first + 2)
     assert Opened(new).book[MINE]["G1"].hyperlink.location == Opened(new).place("stam_catch_weight", 3, 2)
+    assert Opened(new).book[MINE]["A8"].value == f'=INDIRECT("{Opened(new).place("stam_catch_weight", 3, 2)}")'
     assert repairs.faults(new) == {}
     parts, marked = analyst.all_text(new), Opened(new).cell("stam_catch_weight", 3, 2).coordinate
     assert re.search(f'ref="{marked}".*Who weighed', parts["xl/threadedComments/threadedComment1.xml"])
@@ -81,7 +82,10 @@ def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, off
         xlfish("run", stock, "fit")
     analyst.add_work(stock)
     with Opened(stock) as opened:
-        opened.book[MINE]["G1"].hyperlink = None  # which no program mends when a sheet is renamed
+        opened.book[MINE]["G1"].hyperlink, opened.book[MINE]["A8"] = (
+            None,
+            0,
+        )  # which no program mends when a sheet is renamed
     moved, new = tmp_path / "moved.xlsx", tmp_path / "new.xlsx"
     with office.open(stock) as document:
         document.insert("Data", "Rows", 3, 4)
@@ -98,7 +102,6 @@ def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, off
     xlfish("run", moved, "rebuild", "--set", f"stam_years={first - 1:.0f}-{last:.0f}", "--out", new)
     assert_all_came(new, first + 2)
     assert mine(new)[:4] == pytest.approx(expected[:4])  # the fourth is beyond our engine, and its data are the same
-    assert mine(new)[7] == UNCALCULATED
     xlfish("run", moved, "rebuild", "fit", "--out", new, "--force")
     assert_valid(new)
     with office.open(new) as document:

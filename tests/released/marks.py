@@ -11,7 +11,8 @@ from pathlib import Path
 from xlfish.book.marks import LETTERS, colour_mark, mark, sketches
 from xlfish.cells import as_text
 from xlfish.kit.carrying.earlier_notes import noted_cells
-from xlfish.kit.carrying.owners import RELEASED, Side, kinds_of_formula
+from xlfish.kit.carrying.owners import RELEASED, Side
+from xlfish.kit.carrying.sorting import kinds_of_formula
 from xlfish.remaking import declared_in
 
 

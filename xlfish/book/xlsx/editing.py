@@ -20,7 +20,7 @@ from xlfish.book.xlsx.text import (
     with_attributes,
 )
 from xlfish.book.xlsx.worksheet import RawCell, Worksheet
-from xlfish.cells import Area, column_number
+from xlfish.cells import Area, Cell, column_number
 
 _AFTER_CELLS = """sheetProtection autoFilter mergeCells phoneticPr conditionalFormatting dataValidations hyperlinks
     printOptions pageMargins pageSetup headerFooter rowBreaks colBreaks ignoredErrors drawing legacyDrawing
@@ -60,6 +60,12 @@ class Sheet(Worksheet):
 
     def is_filled(self, row: int, column: int) -> bool:
         return (row, column) in self.formulas or self.value(row, column) is not None
+
+    @cached_property
+    def first_value(self) -> Cell:
+        """Its title, if it has one."""
+        values = (self.value(row, column) for row in self.row_numbers for column in self.raw(row))
+        return next((value for value in values if value is not None), None)
 
     def is_hidden(self, row: int) -> bool:
         return attributes(self._tags.get(row, "")).get("hidden") in ("1", "true")

@@ -7,13 +7,14 @@ file. A stale number is never left standing.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
 import formualizer
 
 from xlfish.book.xlsx.formulas import ADD_IN_CALL, Inspector, for_the_engine, is_one_add_in_call
+from xlfish.book.xlsx.graph import Graph
 from xlfish.book.xlsx.package import Package
 from xlfish.book.xlsx.watch_results import Watches
 from xlfish.book.xlsx.worksheet import Formula, Worksheet
@@ -49,12 +50,14 @@ def _recalculate(
     formulas = [formula for formula in formulas if formula not in settled] if settled else formulas
     functions = load_functions() if "XF_" in "".join([formula.text for formula in formulas]).upper() else {}
     inspector = Inspector(package, functions)
-    graph = _Graph(inspector, formulas)
+    graph = Graph(inspector, formulas)
     doubtful = set(inspector.doubtful(formulas))
     while True:
         results, lost = {}, set()
         if doubtful:
-            stale = doubtful if package.was_saved_uncalculated else doubtful & graph.dependents(changed)
+            stale = (
+                doubtful if package.was_saved_uncalculated else doubtful & graph.behind(doubtful).dependents(changed)
+            )
             lost = stale | {f for f in doubtful if _stored(package, f)[0][0] == UNCALCULATED}
             lost |= graph.dependents([formula.area for formula in lost])
         frozen = doubtful | lost
@@ -194,51 +197,3 @@ def _to_engine(cell: Cell) -> Any:
     if isinstance(cell, CellError):
         return {"type": "Error", "kind": _KINDS.get(cell.code, "Value")}
     return "" if cell is None else cell
-
-
-def _cells(area: Area) -> Iterator[tuple[str, int, int]]:
-    return ((area.sheet, row, column) for row in area.rows for column in area.columns)
-
-
-class _Graph:
-    """Which formulas read which cells. It is only worked out for a workbook with doubtful formulas."""
-
-    def __init__(self, inspector: Inspector, formulas: Sequence[Formula]) -> None:
-        self._formulas, self._precedents = formulas, cache(inspector.precedents)
-
-    def _reads(self, formula: Formula, blocks: Sequence[Area], cells: set[tuple[str, int, int]]) -> bool:
-        areas = self._precedents(formula)
-        if areas is None:
-            return bool(blocks or cells)
-        for area in areas:
-            if any(area.overlaps(block) for block in blocks):
-                return True
-            if area.height * area.width <= len(cells):
-                if not cells.isdisjoint(_cells(area)):
-                    return True
-            elif any(area.overlaps(Area(*cell)) for cell in cells):
-                return True
-        return False
-
-    def dependents(self, changed: Sequence[Area]) -> set[Formula]:
-        """The formulas that read these cells, directly or through other formulas."""
-        blocks = [area for area in changed if area.height * area.width > 1]
-        cells = {area[:3] for area in changed if area.height * area.width == 1}
-        found: set[Formula] = set()
-        while blocks or cells:
-            before = len(found)
-            for formula in self._formulas:
-                if formula not in found and self._reads(formula, blocks, cells):
-                    found.add(formula)
-                    cells.update(_cells(formula.area))
-            if len(found) == before:
-                break
-            blocks = []
-        return found
-
-    def sources(self, formulas: Sequence[Formula]) -> set[Formula]:
-        """Those that read none of the others; all of them if they form a circle."""
-        cells = {cell for formula in formulas for cell in _cells(formula.area)}
-        if len(formulas) == len(self._formulas):
-            return set(formulas)
-        return {formula for formula in formulas if not self._reads(formula, [], cells)} or set(formulas)

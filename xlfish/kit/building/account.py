@@ -1,5 +1,6 @@
 """The account that a workbook keeps of its import, and the names that hold it."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -85,7 +86,7 @@ def in_words(account: Account, names: Sequence[Name]) -> Account:
     """With labels for names in all that is only read. The hidden copy must match, or it would seem edited."""
 
     def worded(rows: Sequence[Row], at: int) -> list[Row]:
-        return [(*row[:at], words.in_words(row[at], names), *row[at + 1 :]) for row in rows]
+        return [(*row[:at], _spaced(words.in_words(row[at], names)), *row[at + 1 :]) for row in rows]
 
     why = TABLES.headings.index("why")
     return account._replace(
@@ -94,6 +95,11 @@ def in_words(account: Account, names: Sequence[Name]) -> Account:
         questions=worded(account.questions, 1),
         messages=[*dict.fromkeys(row[:3] for row in worded(worded(account.messages, 1), 2))],
     )
+
+
+def _spaced(text: str) -> str:
+    """A heading of ours as a unit is said of it, such as catch_weight in kg."""
+    return re.sub(r"(?<= )[a-z]+(?:_[a-z]+)+(?= in )", lambda code: code[0].replace("_", " "), text)
 
 
 def keep(book: Book, account: Account, names: Sequence[Name], long_blocks: Mapping[Area, Rows] = {}) -> None:

@@ -106,7 +106,7 @@ class Frame:
         common_pages.checks_page(self["Checks"], record)
         account = in_words(self._accounting.account(), self._accounting.names) if self._accounting else None
         if account:
-            import_page(self[SHEET], account)
+            import_page(self[SHEET], account, names=self._accounting.names if self._accounting else ())
         elif SHEET in self.pages:
             notes_page(self[SHEET], [*(() if self._part else EARLIER.get()), *messages_of(self._report)], names)
         if not self._part:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlfish.book import styles
+from xlfish.book import styles, words
 from xlfish.book.builder import LINE_HEIGHT, Builder, Page
 from xlfish.book.geometry import MOST_HEIGHT
 from xlfish.book.layout import FORMAT, FORMAT_VERSION, Name, Table
@@ -16,6 +16,7 @@ SHEET, RECORD_SHEET = "Import", "Import record"
 WIDTHS = (27, 17, 28, 17, 31, 17, 13)  # together, what a screen of 1366 pixels shows
 SPARE = 2  # empty rows in each table
 MOST_ON_TOP = 3  # of the warnings
+MOST_LABELS, LONGEST_LABEL = 16, 200  # each takes a number format, of which Excel has room for few
 INDENTED = {"align": "left", "indent": 1}  # as the headings are
 BUTTON = "Import again, in the Import menu of the ribbon's xlfish tab"
 GUIDE = (
@@ -23,9 +24,9 @@ GUIDE = (
     "It reads the files anew and makes a new workbook. This one stays as it is."
 )
 TABLE_GUIDE = (
-    "What you leave alone is guessed anew; clear a row's why to confirm it. Take a table for nothing to pass it over. "
-    "Add one by typing its place.\nUnder columns, say what your headings are: tow_id = haul; notes = nothing. "
-    "Under rows, pick some: species = cod; quarter = 1, 2."
+    "What you leave alone is guessed anew; clear a row's Why to confirm it. Take a table for nothing to pass it over. "
+    "Add one by typing its place.\nUnder Columns, say what your headings are: tow = haul; notes = nothing. "
+    "Under Rows, pick some: species = cod; quarter = 1, 2."
 )
 
 
@@ -33,10 +34,11 @@ def notes_page(page: Page, messages: Sequence[Row], names: Sequence[Name]) -> No
     """For a workbook that has no files to read again."""
     page.title(SHEET, "What was assumed and left out when this workbook was made. Runs do not change this sheet.")
     page.widths(1, WIDTHS)
+    page.freeze(1)
     _messages(page, 4, in_words(Account(messages=messages), names).messages)
 
 
-def import_page(page: Page, account: Account, failure: str = "") -> None:
+def import_page(page: Page, account: Account, failure: str = "", names: Sequence[Name] = ()) -> None:
     lists = page.builder.page(RECORD_SHEET, hidden=True)
     lists.put(1, 1, "How the import left this workbook, and the lists of its drop-downs. Do not edit.", "help")
     page.builder.define(KEPT.name, lists.at(3, 1))
@@ -51,6 +53,17 @@ def import_page(page: Page, account: Account, failure: str = "") -> None:
         page.bookmarks.append((title, page.at(row, 1)))
         row = parts[title](page, row, account, lists) + 1
     page.print_area(row, WIDTH)
+    page.freeze(1)
+    _show_labels(page, account, names)
+
+
+def _show_labels(page: Page, account: Account, names: Sequence[Name]) -> None:
+    """These cells hold the names of ranges, which scripts read and the user types."""
+    for table, heading, rows in ((TABLES, "taken_for", account.tables), (SETTINGS, "name", account.settings)):
+        codes = dict.fromkeys(row[table.headings.index(heading)] for row in rows)
+        shown = [(code, words.in_words(code, names).replace('"', "")) for code in codes if '"' not in code]
+        pairs = [(code, text) for code, text in shown if text != code and max(len(code), len(text)) < LONGEST_LABEL]
+        page.in_words(page.builder.column(table, heading), pairs[:MOST_LABELS])
 
 
 def stopped_workbook(account: Account, cause: str) -> bytes:
@@ -97,6 +110,8 @@ def _table(page: Page, row: int, table: Table, rows: Sequence[Row], span: int = 
     """Returns its body. `span` is for a table of one column, which is then so many wide."""
     width, body = len(table.fields), [*rows, *[()] * SPARE]
     page.header(row, 1, [*table.headings, *[None] * (span - 1)], table.fields)
+    for column, heading in enumerate(table.headings, 1):
+        page.in_words(page.at(row, column), [(heading, words.words_for(heading))])
     for down, cells in enumerate(body, row + 1):
         cells = (*cells, *[""] * width)[:width]
         page.merge(page.at(down, 1, 1, span), "input")
@@ -131,7 +146,7 @@ def _tables(page: Page, row: int, account: Account, lists: Page) -> int:
 
 def _settings(page: Page, row: int, account: Account, lists: Page) -> int:
     page.put(row, 1, "Settings", "section")
-    about = "Any input of the workbook can be set here. Those that you change on its other sheets are kept too."
+    about = "Any input can be set here, by the name of its range. Those that you change on other sheets are kept too."
     page.put(row, 2, about, "help")
     body = _table(page, row + 1, SETTINGS, account.settings)
     questions = {name: about for name, about, *_ in account.questions}
@@ -159,7 +174,7 @@ def _notes(page: Page, row: int, account: Account, lists: Page) -> int:
 
 
 def _messages(page: Page, row: int, messages: Sequence[Row]) -> int:
-    page.header(row, 1, ["place", "message", *[None] * (WIDTH - 3), "level"], TABLES.fields)
+    page.header(row, 1, ["Place", "Message", *[None] * (WIDTH - 3), "Level"], TABLES.fields)
     for down, (level, place, text, *_) in enumerate(messages, row + 1):
         look = {} if level == "note" else styles.CAUTION
         page.merge(page.at(down, 2, 1, WIDTH - 2))

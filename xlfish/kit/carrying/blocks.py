@@ -8,8 +8,9 @@ from functools import cached_property
 from xlfish.book.marks import sketches
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.cells import Area, as_text
-from xlfish.kit.carrying.owners import KEY_FILL, Side, Spot, is_header, is_title
+from xlfish.kit.carrying.owners import Side
 from xlfish.kit.carrying.regions import HEADER, Pair, Places, counted, joined, spelt
+from xlfish.kit.carrying.sorting import KEY_FILL, Spot, is_header, is_title
 
 LABEL = "label"  # the key of that column
 MOST_BLANKS = 3  # between a label and its formulas

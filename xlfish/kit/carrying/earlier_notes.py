@@ -6,7 +6,7 @@ from xlfish.book.xlsx.editing import Editable
 from xlfish.cells import Area, as_text
 from xlfish.kit.building.account import Row
 from xlfish.kit.building.import_page import SHEET
-from xlfish.kit.carrying.owners import Spot, is_header
+from xlfish.kit.carrying.sorting import Spot, is_header
 
 LEVELS, HEADINGS = ("note", "warning", "problem"), ("level", "place", "message")
 
@@ -14,7 +14,7 @@ LEVELS, HEADINGS = ("note", "warning", "problem"), ("level", "place", "message")
 def _rows(book: Editable, sheet: str) -> Iterator[list[Spot]]:
     """Each message's cells, in the order of HEADINGS."""
     page, columns = book.sheet(sheet), dict[str, int]()
-    for row in page.row_numbers if page.value(1, 1) == SHEET else ():
+    for row in page.row_numbers if page.first_value == SHEET else ():
         if len(columns) == len(HEADINGS) and as_text(page.value(row, columns["level"])).lower() in LEVELS:
             yield [(row, columns[heading]) for heading in HEADINGS]
         for column in page.raw(row):
