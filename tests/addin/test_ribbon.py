@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 FOLDERS = {"now": ROOT / "workbooks", "format_1": ROOT / "tests" / "released" / "format_1"}
 ALWAYS = {"menu_New", "menu_Import", *(button.tag for button in ribbon.buttons() if not button.methods)}
 ALWAYS |= {"menu_Empty", "menu_FromThisWorkbook"}
-WEIGHTS = {"fit", "check", "rebuild", "add_year", "add_year_from", "workings"}
+WEIGHTS = {"fit", "check", "rebuild", "add_year", "workings"}
 
 
 @pytest.fixture(params=[False, True], ids=["windows", "mac"])
