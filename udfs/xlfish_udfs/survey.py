@@ -1,5 +1,7 @@
 """Age-length keys, length and weight, and the consistency of survey indices."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlfish.cells import Cell, Grid
@@ -9,6 +11,7 @@ from xlfish.report import XlfishError
 from xlfish_udfs.arguments import number, single, table, vector
 from xlfish_udfs.registry import NoAnswer, Result, function
 
+ALL_AGES = AGE.high
 NUMBERS = "The fish that each row stands for. Default: 1."
 
 
@@ -106,14 +109,21 @@ def xf_mean_weight_at_age(key: Grid, lengths: Grid, numbers: Grid, a: Grid, b: G
     ]
 
 
+def _is_all(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() == "all"
+
+
 def _index(grid: Grid) -> tuple[Integers, Integers, Floats]:
+    """One without ages has a column headed all, which is read as an age that no other has."""
+    if any(map(_is_all, grid.rows[0])):
+        grid = replace(grid, rows=[[ALL_AGES if _is_all(cell) else cell for cell in grid.rows[0]], *grid.rows[1:]])
     records = table(grid, [YEAR_KEY], by_age=Field("index", AMOUNT))
     values = [[row[age] for age in records.ages] for row in records.values.values()]
     return np.array([year for (year,) in records.values]), np.array(records.ages), np.array(values, float)
 
 
 @function(
-    index="An index with headings: a column headed year, then a column for each age.",
+    index="An index with headings: a column headed year, then a column for each age, or one headed all.",
     other_index="Another, laid out likewise. Default: the first, a year later and an age older.",
 )
 def xf_consistency(index: Grid, other_index: Grid | None = None) -> Result:
@@ -123,6 +133,8 @@ def xf_consistency(index: Grid, other_index: Grid | None = None) -> Result:
         survey.external_consistency(*own, *_index(other_index)) if other_index else survey.internal_consistency(*own)
     )
     if not found:
-        raise NoAnswer("There are no ages to pair.")
-    rows: list[list[Cell]] = [[age, one.correlation, len(one.years), one.zeros] for age, one in found.items()]
+        raise NoAnswer("There are no ages to pair. An index without ages can be compared only with another such.")
+    rows: list[list[Cell]] = [
+        ["all" if age == ALL_AGES else age, one.correlation, len(one.years), one.zeros] for age, one in found.items()
+    ]
     return [["age", "correlation", "pairs", "zeros"], *rows]

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import stocks
 from tests.support.survey import folder, reference
-from tests.support.workbooks import long_table
+from tests.support.workbooks import long_table, type_in
 
 pytestmark = pytest.mark.slow
 COD = ("--set", "survey_species=126436", "--set", "survey_quarter=1", "--set", "survey_ages=1,6")
@@ -62,3 +62,14 @@ def test_the_index_goes_into_the_stam_of_north_sea_cod(xlfish, cod, tmp_path):
     ours, official = surveys.loc["Our index"].dropna(), surveys.loc["IBTS_Q1_gam"]
     assert_allclose(ours, long_table(index, "survey_index_by_age").set_index("year").loc[ours.index], rtol=1e-9)
     assert np.corrcoef(np.log(ours["2"]), np.log(official["2"][ours.index]))[0, 1] > 0.9
+
+
+def test_the_maximal_model_on_a_pasted_grid(xlfish, cod, tmp_path):
+    path, grid = shutil.copy(cod, tmp_path / "maximal.xlsx"), reference("grid").assign(area=1.0)
+    type_in(path, "survey_grid", 1, 0, grid[["lon", "lat", "depth", "area", "subarea"]].to_numpy().tolist())
+    xlfish("run", path, "--set", "survey_model=maximal")
+    expected = reference("index_maximal").query("family == 'gamma'")
+    index = beside(long_table(path, "survey_index"), expected, ["area", "year", "age"])
+    assert set(index.area) == {"all", "east", "north", "south"}
+    assert_allclose(index["index"], index.index_reference, rtol=3e-3)
+    assert_allclose(index.se_log, index.se_log_delta, rtol=3e-3)

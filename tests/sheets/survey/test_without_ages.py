@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from tests.support import looks
 from tests.support.lists import chosen, write
 from tests.support.survey_lists import FISH, HAULS, LENGTHS
-from tests.support.workbooks import assert_libreoffice_agrees, long_table
+from tests.support.workbooks import FORMAT_1, assert_libreoffice_agrees, long_table
 from xlfish.methods.survey.simulate import cod_like
 
 TOTALS = LENGTHS.groupby("haul").number.sum().reindex(HAULS.haul, fill_value=0).to_numpy().astype(float)
@@ -121,3 +121,21 @@ def test_it_feeds_a_stock_model(xlfish, made_once, office, unaged, tmp_path, mod
         assert xlfish("run", path).out.startswith("Converged")
         assert xlfish("show", path, "stam_status").out.strip('"').startswith("Done")
         assert_libreoffice_agrees(office, path)
+
+
+@pytest.mark.slow
+def test_it_feeds_an_assessment(xlfish, refused, tmp_path):
+    survey, path = tmp_path / "survey.xlsx", tmp_path / "all.xlsx"
+    xlfish("run", FORMAT_1 / "survey.xlsx", "rebuild", "--out", tmp_path / "aged.xlsx")
+    xlfish("run", tmp_path / "aged.xlsx", "rebuild", "fit", "--set=survey_index_of=biomass", "--out", survey)
+    for name in ("maturity", "stock_weight"):
+        long_table(FORMAT_1 / "stam.xlsx", f"stam_{name}").to_csv(tmp_path / f"{name}.csv", index=False)
+    sources = [FORMAT_1 / "market.xlsx", survey, *tmp_path.glob("*.csv")]
+    xlfish("new", "assessment", path, *(f"--from={one}" for one in sources))
+    xlfish("run", path, "fit", "--set=stam_replicates=20", "--set=survey_from_length_mm=400")
+    index, (row,) = long_table(path, "survey_index"), long_table(path, "stam_surveys").itertuples()
+    assert (index["index"] < long_table(survey, "survey_index")["index"]).all()
+    assert_allclose(long_table(path, "stam_biomass_index")["index"], index["index"], rtol=1e-9)
+    assert (row.measures, row.time) == ("biomass", 0.125)
+    assert row.rho == pytest.approx(np.sqrt(np.mean(index.se_log**2)))
+    assert "measures biomass. Change that to abundance" in refused("run", path, "fit", "--set=survey_index_of=numbers")

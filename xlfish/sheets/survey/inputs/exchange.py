@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlfish.book.layout import Table
+from xlfish.book.layout import Table, Value
+from xlfish.cells import Cell
 from xlfish.formats import datras
 from xlfish.formats.columns import Arrays
 from xlfish.formats.datras.files import Sheet
@@ -16,7 +17,8 @@ from xlfish.kit.importing.choices import ALL, Choice, Reading, pairs
 from xlfish.kit.importing.offers import CHOSEN, HOW
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.long_tables import most_rows
-from xlfish.report import Progress, XlfishError
+from xlfish.methods.survey.selecting.relations import FEWEST_FOR_A_YEAR
+from xlfish.report import Progress, Report, XlfishError
 from xlfish.sheets.survey import layout
 
 DATRAS = "datras"  # as taken_for: the records say themselves which table they are
@@ -110,3 +112,16 @@ def read(
         layout.FISH: fish,
         layout.CATCHES: found.catches,
     }
+
+
+def settings_for(tables: dict[Table, Arrays], index_of: str, report: Report) -> dict[Value, Cell]:
+    """A haul with no record caught none. Some recorded weights are 100 times off, so lengths are the better guide."""
+    if np.count_nonzero(tables[layout.FISH]["weight"] > 0) >= FEWEST_FOR_A_YEAR:
+        return {layout.NOT_GIVEN: "zero", layout.CATCH_FROM: "lengths"}
+    if index_of == "biomass":
+        a, b = (one.name for one in layout.WEIGHT_LENGTH)
+        report.warn(
+            f"Too few fish were weighed for a weight at length. Unless {a} and {b} are set, the biomass is that of the "
+            "recorded catch weights, of which some in DATRAS are in the wrong unit. Look them over."
+        )
+    return {layout.NOT_GIVEN: "zero"}

@@ -89,7 +89,7 @@ def import_tables(
     called_for: dict[Value, Cell] = {}
     if records.origins:
         tables |= exchange.read(records, species, quarter, sources, progress)
-        applied, called_for[layout.NOT_GIVEN] = set(settings), "zero"  # as the format has it
+        applied, called_for = set(settings), exchange.settings_for(tables, index_of, sources.report)
     else:
         _tell_doubts(found, sources.report)
     if index_of == "ages" and np.isnan(tables[layout.FISH]["age"]).all():
