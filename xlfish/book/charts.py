@@ -15,6 +15,8 @@ NARROW = 400  # pixels; under this a chart has smaller letters
 YEAR_LABEL = 48  # pixels of a chart for each year that its axis names
 ANY_AMOUNT = '[>=1000000]0.0#,,"M";[>=10000]#,##0,"k";#,##0'
 
+Side = Literal["", "above", "below", "left", "right"]
+
 
 class Series(NamedTuple):
     name: str  # or = and the address of a cell that holds it
@@ -23,7 +25,7 @@ class Series(NamedTuple):
     look: Literal["line", "dashes", "dots", "points", "both", "unseen"] = "line"
     colour: str = styles.BLUE
     errors: tuple[Area, Area] | None = None  # the lengths of bars below and above each point
-    label: Literal["", "above", "below", "left", "right"] = ""  # its name is there at its last point, not in the legend
+    label: Side = ""  # its name is there at its last point, not in the legend
 
     @property
     def is_listed(self) -> bool:
@@ -59,9 +61,9 @@ def end_marker(series: Series, blank_rows: int = 0) -> Series:
     return Series("", x, y, "points", series.colour)
 
 
-def reference_line(name: str, x: Area, y: Area, colour: str) -> Series:
+def reference_line(name: str, x: Area, y: Area, colour: str, side: Side = "above") -> Series:
     """It bears its name, so one whose cells are empty leaves no trace."""
-    return Series(name, x, y, "dashes", colour, label="above")
+    return Series(name, x, y, "dashes", colour, label=side)
 
 
 def amount_axis(unit: Unit, is_size_known: bool = True) -> Axis:
@@ -82,12 +84,16 @@ def scatter(page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Ser
 
 
 def bars(
-    page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Series], lines: Sequence[Series] = ()
+    page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Series], lines: Sequence[Series] = (), labels_every: int = 0
 ) -> None:
-    """Columns by category, with lines over them. A line with no name is left out of the legend."""
+    """Columns by category, with lines over them. A line with no name is left out of the legend.
+
+    `labels_every` is as for `fan`. The series are then of different years, and each has a column's whole width.
+    """
     chart = page.builder.workbook.add_chart({"type": "column"})
     for one in series:
         colour = {"fill": {"color": one.colour}, "line": {"none": True}, "marker": None, "gap": 60}
+        colour |= {"gap": 25, "overlap": 100} if labels_every else {}
         chart.add_series(_series(one._replace(colour=styles.NAVY)) | colour)
     if lines:
         overlay = page.builder.workbook.add_chart({"type": "line"})
@@ -95,7 +101,7 @@ def bars(
             overlay.add_series(_series(line))
         chart.combine(overlay)
     unlisted = _unlisted([one.is_listed for one in (*series, *lines)])
-    _finish(page, at, chart, title, _axis(x) | {"crossing": None}, y, unlisted, from_zero=True)
+    _finish(page, at, chart, title, _axis(x) | {"crossing": None} | _upright(labels_every), y, unlisted, from_zero=True)
 
 
 def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, rows_tall: int = ROWS_TALL) -> None:
@@ -110,8 +116,11 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
         chart.set_size({"width": WIDTH, "height": HEIGHT * rows_tall // ROWS_TALL})
 
 
-def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series]) -> None:
-    """Lines by year over 50% and 95% bands. A narrow chart's legend leaves the bands out."""
+def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series], labels_every: int = 0) -> None:
+    """Lines by year over 50% and 95% bands. A narrow chart's legend leaves the bands out.
+
+    With `labels_every`, the cells of the years are empty between those, and no program will slant them.
+    """
     years = lines[0].x
     chart = page.builder.workbook.add_chart({"type": "area", "subtype": "stacked"})
     names = ("Lower limit", "95% interval", "50% interval", "95% interval, upper part")
@@ -125,6 +134,7 @@ def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Ser
     chart.combine(overlay)
     step, is_wide = year_step(page, at, years.height), _size(page, at)[0] >= NARROW
     x = _axis(Axis("Year", "0")) | {"interval_unit": step, "major_tick_mark": "none", "position_axis": "on_tick"}
+    x |= _upright(labels_every)
     listed = [False, is_wide, is_wide, False, *(one.is_listed for one in lines)]
     _finish(page, at, chart, title, x, y, _unlisted(listed))
 
@@ -132,6 +142,12 @@ def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Ser
 def year_step(page: Page, at: Area, years: int) -> int:
     """The years between the labels of a chart that has each year as a category."""
     return next(step for step in (1, 2, 5, 10, 15, 20, 50, 1000) if years * YEAR_LABEL <= step * _size(page, at)[0])
+
+
+def _upright(labels_every: int) -> dict[str, Any]:
+    """XlsxWriter takes a rotation of 0 for none given."""
+    look = {"interval_unit": labels_every, "major_tick_mark": "none", "num_font": {"rotation": 360}}
+    return look if labels_every else {}
 
 
 def _unlisted(are_listed: Sequence[bool]) -> list[int] | None:
@@ -214,7 +230,7 @@ def _finish(
     small = {"size": 8 if width < NARROW else 9}
     font = {"size": 10 if width < NARROW else 11, "color": styles.NAVY}
     chart.set_title({"name": _as_words(title), "name_font": font} if title else {"none": True})
-    chart.set_x_axis(x | {"num_font": small} | ({"name": ""} if x["name"] == "Year" else {}))
+    chart.set_x_axis(x | {"num_font": x["num_font"] | small} | ({"name": ""} if x["name"] == "Year" else {}))
     chart.set_y_axis(_axis(y, gridlines=True) | {"num_font": small} | ({"crossing": None} if from_zero else {}))
     legend = {"position": "bottom", "font": small, "delete_series": unlisted}
     chart.set_legend({"none": True} if unlisted is None else legend)

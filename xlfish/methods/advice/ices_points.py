@@ -154,7 +154,7 @@ def _msy_points(found: Mapping[str, Point], free: OverF, is_straight: bool, is_h
     if is_straight or is_hopeless or (np.isnan(top) and np.isnan(cap)):
         none = found["fp05" if is_hopeless else "fmsy_free"]
         return {name: found.get(name, none) for name in ("fmsy", *ends)}
-    points = {"fmsy": Point(top, "fmsy_free, which Fp05 does not cap.")}
+    points = {"fmsy": Point(top, "The highest median yield. Fp05 does not cap it.")}
     for (name, end), f in zip(ends.items(), (lower, upper), strict=True):
         points[name] = Point(f, f"The {end} F with 95% of the highest yield.")
     if np.isnan(upper):

@@ -4,11 +4,12 @@ from xlfish.book.layout import Name, Prefix
 from xlfish.kinds import AMOUNT, PROPORTION, YEAR_KEY, YES_NO, Choice, Field, Number, numbers, texts
 from xlfish.kit.record import Result, with_finding
 from xlfish.sheets.advice.layout.assumptions import AssumptionNames
-from xlfish.sheets.advice.layout.points import CURVES, POINT, RISK, PointNames
+from xlfish.sheets.advice.layout.points import CURVE, CURVES, RISK, PointNames, point_fields
 from xlfish.sheets.stock.layout import BAND_FIELDS, FBAR, LIMITS, RECRUITS, SSB, YIELD
 
 F_POINTS, CHARTED_YEARS = 30, 30
 OF_ADVICE = "msy sheet"
+NO_RISK, SMALL_RISK = "at most 0.0%", "under 0.1%"
 
 
 class LongTermNames:
@@ -33,19 +34,20 @@ class LongTermNames:
             "Share of unfished SSB per recruit",
             Number(0, 1, above=True),
             0.35,
-            "f_spr is the F that leaves this share.",
+            "F at SPR is the F that leaves this share.",
         )
         self.reference_points = own.result(
-            "reference_points", f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.", *POINT
+            "reference_points", f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.", *point_fields({"f0.1": "F0.1", "fmax": "Fmax", "f_spr": "F at SPR", "blim": "Blim", "bpa": "Bpa"})
         )
         self.recruitment = own.result(
             "recruitment", "The three curves of recruits on SSB. The lowest AIC fits best.",
-            *texts("model"), *numbers("0.0000", "a"), SSB._replace(heading="b"),
-            *numbers("0.000", "sigma", "autocorrelation"), *numbers("0.0", "aic"),
+            CURVE, Field("a", Number(), "0.0000", label="a"), SSB._replace(heading="b", label="b"),
+            Field("sigma", Number(), "0.000", label="Standard deviation of ln recruits"),
+            *numbers("0.000", "autocorrelation"), *numbers("0.0", "aic"),
         )  # fmt: skip
         self.per_recruit = own.result(
             "per_recruit", "Yield and SSB from one recruit, and that SSB as a share of the unfished.",
-            FBAR, *numbers("0.0000", "yield", "ssb", unit="kg"), *numbers("0.000", "spr"),
+            FBAR, *numbers("0.0000", "yield", "ssb", unit="kg"), Field("spr", Number(), "0.000", label="SPR"),
         )  # fmt: skip
         self.pairs = own.result(
             "stock_recruit", "Each year class and the SSB that spawned it.", YEAR_KEY, SSB, RECRUITS
@@ -91,7 +93,7 @@ class LongTermNames:
         self._of_projection = (self.curve, self.has_error, self.varies, self.whose_fmsy)
         self.msy = own.result(
             "msy", "For the projection's one curve: its own Fmsy and yield, and the F with a 5% risk under no rule. "
-            f"The advice uses {self.ices.points.name}.", *POINT,
+            f"The advice uses {self.ices.points.name}.", *point_fields({"fmsy": "Fmsy", "msy": "MSY", "f_p05": "Fp05"}),
         )  # fmt: skip
         self.long_term = own.result(
             "long_term",

@@ -17,12 +17,18 @@ LABELS = {
     "fmsy_lower": "Fmsy lower",
     "fmsy_upper": "Fmsy upper",
 }
-POINT, RISK = (Field("point", Text()), Field("value", Number(), ANY_SIZE)), Field("risk", Number(), "0.0%")
+CURVES_IN_WORDS = dict(zip(CURVES, ("Beverton-Holt", "Ricker", "Hockey stick"), strict=True))
+CURVE = Field("model", Text(), label="Curve", words=tuple(CURVES_IN_WORDS.items()))
+RISK = Field("risk", Number(), "0.0%")
 FIVE_YEARS = "five years"
 _F, _RECENT = Number(0, 3, above=True), Number(1, 20, whole=True)
 _PLOTTED = ("year", "ssb", "recruits", "hockey_ssb", "hockey_recruits")
 _MARKS = (Field("mark", Text()), Field("at"), Field("recruits"))  # two rows a mark: the ends of its line
 _REACHES = ("yield", "ssb", "f", "risk")  # of a mark's line, on the other charts
+
+
+def point_fields(words: dict[str, str]) -> tuple[Field, Field]:
+    return Field("point", Text(), words=tuple(words.items())), Field("value", Number(), ANY_SIZE)
 
 
 def newer(value: Value) -> Value:
@@ -47,7 +53,7 @@ class PointNames:
         official = "The stock's official one, if it has one. Blank: "
         self.stock_type = newer(own.setting(
             "stock_type", "ICES' type of stock", Number(1, 6, whole=True), None,
-            "1 to 6, which chooses Blim: see the Blim sheet. Our rule for types 4 and 6 is unconfirmed.",
+            "1 to 6, which chooses Blim: see the Reference points sheet. Our rule for types 4 and 6 is unconfirmed.",
         ))  # fmt: skip
         self.typed = {
             "blim": own.setting(
@@ -116,7 +122,8 @@ class PointNames:
     def _blim(self, own: Prefix, fit: Result) -> None:
         self.candidates = own.result(
             "blim_candidates", "The Blim and Bpa that each of ICES' types of stock would have.",
-            *numbers("0", "type"), *numbers("#,##0", "blim", "bpa", unit="tonnes"), *texts("basis"),
+            *numbers("0", "type"), *(Field(one, Number(), "#,##0", "tonnes", LABELS[one]) for one in ("blim", "bpa")),
+            *texts("basis"),
         )  # fmt: skip
         self.blim_classes = own.internal("blim_classes", "The year classes as charted.", *map(Field, _PLOTTED))
         self.blim_marks = own.internal("blim_marks", "The candidates as charted.", *_MARKS)
@@ -128,13 +135,14 @@ class PointNames:
     def _msy(self, own: Prefix, fit: Result) -> None:
         self.points = own.result(
             "ices_points", "ICES' reference points. fp05 is with the advice rule; fmsy_free is before it caps fmsy.",
-            *POINT, *texts("unit", "basis"),
+            *point_fields(LABELS | {"fmsy_free": "Fmsy uncapped"}),
+            Field("unit", Text(), words=(("a year", "per year"),)), *texts("basis"),
         )  # fmt: skip
         self.weights = own.result(
             "msy_weights", "The share of the resamples that each recruitment curve fitted best.",
-            *texts("model"), *numbers("0.0%", "share"),
+            CURVE, *numbers("0.0%", "share"),
         )  # fmt: skip
-        over_f = (FBAR, YIELD, SSB, SSB._replace(heading="ssb_p05"), RISK)
+        over_f = (FBAR, YIELD, SSB, SSB._replace(heading="ssb_p05", label="SSB, 5th percentile"), RISK)
         about = "At each F, {} the advice rule: median yield and SSB, the 5th percentile of SSB, and the risk."
         self.without_rule = own.result("msy_without_rule", about.format("without"), *over_f)
         self.with_rule = own.result("msy_with_rule", about.format("with"), *over_f)

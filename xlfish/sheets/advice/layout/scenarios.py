@@ -27,7 +27,10 @@ class ScenarioNames:
         )._replace(more_headings="landings|discards")  # fmt: skip
         self.limits = own.result(
             "scenario_intervals", f"Row for row beside {self.table.name}: the 95% limits of its catch and SSB.",
-            *numbers("#,##0", "catch_low", "catch_high", "ssb_low", "ssb_high", unit="tonnes"),
+            *(
+                Field(f"{name.lower()}_{end}", Number(), "#,##0", "t", f"{name}, {side} 95%")
+                for name in ("Catch", "SSB") for end, side in (("low", "lower"), ("high", "upper"))
+            ),
         )  # fmt: skip
         self.years = own.result(
             "scenario_years",
@@ -37,7 +40,7 @@ class ScenarioNames:
         rests_on = (prediction, *draws, *self.settings, *long.point_settings, *long.rule_settings)
         self.result = Result(self.table.name, "Catch options", "the advice", tuple(dict.fromkeys(rests_on)))
         self.result.holds = (finding_of(self.result), self.years, self.table, self.limits)
-        self.optional: tuple[Name, ...] = (*self.settings, *self.result.holds)  # older workbooks lack these
+        self.optional: tuple[Name, ...] = (*self.settings, self.last_advice, *self.result.holds)  # older workbooks lack these
 
     def _settings(self, own: Prefix) -> None:
         def setting(name: str, label: str, kind: Choice | Number | Text, default: str | None, about: str) -> Value:
@@ -67,4 +70,8 @@ class ScenarioNames:
             "show_flim", "Show Flim", YES_NO, "yes",
             "ICES seems to have dropped this row in about 2024, but that is not confirmed.",
         )  # fmt: skip
+        self.last_advice = setting(
+            "last_advice", "Last year's advised catch", AMOUNT, None,
+            "In tonnes, for the Overview to compare with. Add a year fills it in.",
+        )._replace(is_yearly=True)  # fmt: skip
         self.settings = (self.tac, self.tac_changes, self.basis, self.ssb_year, self.under_blim, self.shows_flim)

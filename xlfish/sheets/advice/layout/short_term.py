@@ -39,6 +39,7 @@ class ShortTermNames:
             "tonnes.",
             (OPTION,),
             (Field("kind", Choice(KINDS)), Field("value", AMOUNT, "[<100]0.00#;#,##0")),
+            label="Your options",
         )
         self.catch_options = Table(
             f"{own.method}_catch_options",

@@ -1,39 +1,28 @@
-"""The MSY sheet: ICES' points, and the curves that they are read from."""
+"""The simulation that ICES' points are read from, on the sheet of reference points."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import partial
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import Page
-from xlfish.book.charts import Axis, Series
-from xlfish.kit.building.result_pages import ResultPage
+from xlfish.book.charts import Axis, Series, Side
+from xlfish.kit.building.sections import Sections
 from xlfish.methods.advice.f_search import GRID_POINTS
-from xlfish.methods.advice.ices_points import POINTS
-from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES, LABELS, PointNames
-from xlfish.sheets.advice.pages.blim import SPAWNERS
-from xlfish.sheets.stock.pages import axis_of
-from xlfish.sheets.stock.shape import StockShape
+from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES, CURVES_IN_WORDS, LABELS
+from xlfish.sheets.advice.pages.blim import spawning_axes
+from xlfish.sheets.advice.pages.in_force import COLOURS
+from xlfish.sheets.advice.pages.sheet import Context, cells_of
 
-MEAN_F = Axis("Mean F", "0.0#", 0)
 MOST_WITH_RULE = 20  # 9 for the chart, and those that the search adds
-COLOURS = {
-    "blim": styles.VERMILION,
-    "btrigger": styles.PURPLE,
-    "flim": styles.VERMILION,
-    "fp05": styles.ORANGE,
-    "fmsy": styles.GREEN,
-}
+CURVE_COLOURS = (styles.ORANGE, styles.PURPLE, styles.SKY)
+# Where each is named, so that two points of one value can both be read.
+OF_F: dict[str, Side] = {"fmsy": "left", "fp05": "above", "flim": "right"}
 
 
-def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
-    about = "Press Fmsy. The points are simulated as by ICES' EqSim. One that is typed on Settings is used instead."
-    sheet = ResultPage(page, names.msy, about, 8, first_width=14, width=11)
-    sheet.table("ICES' reference points, as the advice uses them", names.points, len(POINTS))
-    sheet.table("Weights of the recruitment curves", names.weights, len(CURVES))
-    sheet.table("The long term without the advice rule", names.without_rule, GRID_POINTS)
-    sheet.table("The long term with the advice rule", names.with_rule, MOST_WITH_RULE)
-    free = partial(sheet.rows, names.charted_free, height=GRID_POINTS)
-    ruled = partial(sheet.rows, names.charted_ruled, height=MOST_WITH_RULE)
+def msy_charts(sheet: Sections, context: Context) -> None:
+    page, names, axis = sheet.page, context.names.long.ices, context.units.axis
+    free = partial(cells_of, page, names.charted_free, height=GRID_POINTS)
+    ruled = partial(cells_of, page, names.charted_ruled, height=MOST_WITH_RULE)
+    places = iter([*sheet.charts(2), *sheet.charts(2)])
 
     def over_f(heading: str) -> list[Series]:
         return [
@@ -41,35 +30,34 @@ def msy_page(page: Page, shape: StockShape, names: PointNames) -> None:
             Series("With the rule", ruled("fbar"), ruled(heading), "points", styles.BLUE),
         ]
 
-    def marks(reach: str, points: Sequence[str], is_level: bool = False) -> list[Series]:
+    def marks(reach: str, points: Mapping[str, Side], is_level: bool = False) -> list[Series]:
         lines = []
-        for point in points:
-            at, far = (sheet.rows(names.marks, one, 2, 2 * list(LABELS).index(point)) for one in ("at", reach))
+        for point, side in points.items():
+            at, far = (cells_of(page, names.marks, one, 2, 2 * list(LABELS).index(point)) for one in ("at", reach))
             x, y = (far, at) if is_level else (at, far)
             if point in COLOURS:
-                lines.append(Series(LABELS[point], x, y, "dashes", COLOURS[point]))
+                lines.append(charts.reference_line(LABELS[point], x, y, COLOURS[point], side))
             else:
-                lines.append(Series("Its range" if point == "fmsy_lower" else "", x, y, "dots", styles.GREEN))
+                lines.append(Series("Range of Fmsy" if point == "fmsy_lower" else "", x, y, "dots", styles.GREEN))
         return lines
 
-    series = over_f("yield") + marks("yield", ("fmsy", "fmsy_lower", "fmsy_upper", "fp05", "flim"))
-    charts.scatter(page, next(sheet.corners), "Median yield", MEAN_F, axis_of("yield"), series)
-    series = over_f("risk") + marks("risk", ("fmsy", "fp05", "flim"))
-    risk = Axis("Share of years", "0%", 0, 1)
-    charts.scatter(page, next(sheet.corners), "Risk of SSB under Blim", MEAN_F, risk, series)
+    series = over_f("yield") + marks("yield", OF_F | {"fmsy_lower": "", "fmsy_upper": ""})
+    charts.scatter(page, next(places), "Median yield", axis("fbar"), axis("yield"), series)
+    series, risk = over_f("risk") + marks("risk", OF_F), Axis("Share of years", "0%", 0)
+    charts.scatter(page, next(places), "Risk of SSB under Blim", axis("fbar"), risk, series)
     series = [*over_f("ssb"), Series("5th percentile, no rule", free("fbar"), free("ssb_p05"), "dots", styles.NAVY)]
-    series += marks("ssb", ("fmsy", "fp05")) + marks("f", ("blim", "btrigger"), is_level=True)
-    charts.scatter(page, next(sheet.corners), "Median SSB", MEAN_F, axis_of("ssb"), series)
+    series += marks("ssb", OF_F) + marks("f", {"blim": "right", "btrigger": "above"}, is_level=True)
+    charts.scatter(page, next(places), "Median SSB", axis("fbar"), axis("ssb"), series)
 
-    seen, line = partial(sheet.rows, names.classes, height=len(shape.years)), partial(sheet.rows, names.lines)
-    along = line("ssb", CURVE_POINTS)
+    seen = partial(cells_of, page, names.classes, height=len(context.shape.years))
+    line = partial(cells_of, page, names.lines, height=CURVE_POINTS)
     series = [
-        Series("Year classes", seen("ssb"), seen("recruits"), "points", styles.NAVY),
-        Series("Simulated: median", along, line("median", CURVE_POINTS), "line", styles.NAVY),
-        Series("90% of curves", along, line("p05", CURVE_POINTS), "dots", styles.NAVY),
-        Series("", along, line("p95", CURVE_POINTS), "dots", styles.NAVY),
+        Series("", seen("ssb"), seen("recruits"), "points", styles.NAVY),
+        Series("Median", line("ssb"), line("median"), "line", styles.NAVY),
+        Series("90% of curves", line("ssb"), line("p05"), "dots", styles.NAVY),
+        Series("", line("ssb"), line("p95"), "dots", styles.NAVY),
     ]
-    for curve, colour in zip(CURVES, (styles.ORANGE, styles.GREEN, styles.SKY), strict=True):
-        series.append(Series(curve.title(), along, line(curve, CURVE_POINTS), "dashes", colour))
-    series += marks("recruits", ("blim", "btrigger"))
-    charts.scatter(page, next(sheet.corners), "Recruitment curves", SPAWNERS, axis_of("recruits"), series)
+    for curve, colour in zip(CURVES, CURVE_COLOURS, strict=True):
+        series.append(Series(CURVES_IN_WORDS[curve], line("ssb"), line(curve), "dashes", colour))
+    series += marks("recruits", {"blim": "left", "btrigger": "right"})
+    charts.scatter(page, next(places), "Year classes, and the simulated curves", *spawning_axes(context), series)

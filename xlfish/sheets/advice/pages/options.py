@@ -1,88 +1,92 @@
-"""The Options sheet: the user's own options, what each would do, and the intervals."""
+"""The user's own options on the Advice sheet: what each would do, and the intervals."""
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import Builder, Page
+from xlfish.book.builder import Builder
+from xlfish.book.words import heading_for, label_of
 from xlfish.cells import Area
-from xlfish.kit.building.common_pages import status_line
-from xlfish.kit.building.result_pages import FIRST_ROW, ResultPage
+from xlfish.kit.building.draft import Draft
+from xlfish.kit.building.sections import Sections
 from xlfish.kit.building.status_page import CrossCheck
 from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.sheets.advice.layout.short_term import OPTION_KEYS, ShortTermNames
+from xlfish.sheets.advice.pages.in_force import is_done
 from xlfish.sheets.advice.pages.rounding import round_changes, round_f
-from xlfish.sheets.stock.mean_f_flags import flag_results
+from xlfish.sheets.advice.pages.sheet import Context, cells_of
 from xlfish.sheets.stock.pages import WHOLE
-from xlfish.sheets.stock.shape import StockShape
 
-HEADER_ROW, NAMES_COLUMN, RESULTS_COLUMN = FIRST_ROW + 2, 4, 5
-WIDTHS = (6.5, 13, 9, 22, 6.5, 6.5, 9.5, 10.5, 10.5, 12.5, 15, 11, 9.5, 9.5, 10.5, 10.5)
 LIMITS = (("catch", "lower95"), ("catch", "upper95"), ("ssb", "lower95"), ("ssb", "upper95"))
+ABOUT = "Change a kind or a value, and its row follows at once. Each change is from the year before."
 
 
-def options_page(page: Page, shape: StockShape, names: ShortTermNames, found: Area) -> None:
+def entry(sheet: Sections, context: Context, draft: Draft) -> Area:
+    """The table to type in. Returns its cells."""
+    names, year = context.names.short, context.year
+    sheet.start(label_of(names.options), ABOUT, names.prediction)
+    shown = cells_of(sheet.page, context.names.scenarios.years, "ssb", 1).absolute
+    text = f"The SSB here is of {year + 1}. The scenarios above have that of {year}, so the two differ."
+    sheet.page.formula(sheet.across().row, 1, f'IF({shown}={year},"{text}","")', "plain", bold=True)
+    row = sheet.across(len(OPTION_KEYS) + 3).row + 1
+    return sheet.page.table(names.options, row, 2, draft.rows[names.options.name], {"option": "Number"})
+
+
+def consequences(sheet: Sections, context: Context, entered: Area, found: Area) -> None:
     """`found` has a row for each option: its number, and then what it would do."""
-    table, year = names.catch_options, shape.catch_years[-1] + 2
-    about = "Change a kind or a value, and its row follows at once. Press Catch options for the intervals."
-    sheet = ResultPage(page, names.intervals, about, len(WIDTHS), on_top=names.prediction)
-    page.widths(1, WIDTHS)
-    page.put(FIRST_ROW, 1, f"Your options for {year}", "section")
-    title = f"F and catch in {year}; biomass and SSB in {year + 1}; changes from the year before"
-    page.put(FIRST_ROW, RESULTS_COLUMN, title, "section")
-    named = page.keys_only(names.option_names, HEADER_ROW, NAMES_COLUMN, [()] * len(OPTION_KEYS))
-    body = page.keys_only(table, HEADER_ROW, RESULTS_COLUMN, OPTION_KEYS)
+    page, names, year = sheet.page, context.names.short, context.year
+    table = names.catch_options
+    labels = {"option": "Number", "fbar": f"={context.mean_f}", "catch": f"Catch in {year} (t)"}
+    labels |= {"biomass": f"Biomass in {year + 1} (t)", "ssb": f"SSB in {year + 1} (t)"}
+    named = page.keys_only(names.option_names, entered.row - 1, 1, [()] * len(OPTION_KEYS), labels={"name": "Option"})
+    body = page.keys_only(table, entered.row - 1, entered.columns.stop, OPTION_KEYS, labels=labels)
     keys, *columns = (found.part(0, right, found.height).absolute for right in range(found.width))
-    for row in body.rows:  # each is of the option in its own row, however they are sorted
-        page.formula(row, RESULTS_COLUMN, f"$A{row}", "key", num_format="0")
+    for down, row in enumerate(body.rows):  # each is of the option in its own row, however they are sorted
+        number, kind, value = (page.ref(entered.part(down, right), "column") for right in range(3))
+        page.formula(row, body.column, number, "key", num_format="0")
         for at, (results, field) in enumerate(zip(columns, table.fields, strict=True), body.column + 1):
-            formula = f'IFERROR(INDEX({results},MATCH($A{row},{keys},0)),"")'
+            formula = f'IFERROR(INDEX({results},MATCH({number},{keys},0)),"")'
             page.formula(row, at, formula, num_format=field.number_format, align="right")
-        page.formula(row, NAMES_COLUMN, _name(row, page.ref(page.at(row, body.column + 1))), indent=1)
+        page.formula(row, 1, _name(kind, value, page.ref(body.part(down, 1))), indent=1)
     round_f(page, page.builder.column(table, "fbar"))
     round_changes(page, body.part(0, body.width - 3, body.height, 3))
-    flag_results(page, shape.names, 6, page.builder.column(table, "fbar"))
-
-    sheet.row = body.rows[-1] + 2
-    tonnes = charts.Axis("Tonnes", "#,##0", 0)
-    for column, name, title, colour in (
-        (1, "catch", f"Catch in {year}", styles.BLUE),
-        (RESULTS_COLUMN + 4, "ssb", f"SSB in {year + 1}", styles.GREEN),
+    for at, name, title, colour in zip(
+        sheet.charts(2), ("catch", "ssb"), (f"Catch in {year}", f"SSB in {year + 1}"), (styles.BLUE, styles.GREEN), strict=True
     ):
         series = charts.Series(title, named, page.builder.column(table, name), colour=colour)
-        charts.named_bars(page, page.at(sheet.row, column), title, tonnes, series)
-    sheet.row += charts.ROWS_TALL
-    status_line(page, page.at(sheet.row, 1, 1, len(WIDTHS)), names.intervals, lines=1)
-    sheet.row += 2
-    sheet.table("All the intervals", names.option_intervals, body.height * len(table.fields))
-    _limits_beside(page, names, body)
-    page.print_area(sheet.row, len(WIDTHS), portrait=True)
+        charts.named_bars(page, at, title, context.units.axis(name), series)
+    _intervals(sheet, context, named, entered)
 
 
-def _name(row: int, f: str) -> str:
-    kind, value = f"$B{row}", f"$C{row}"
+def _name(kind: str, value: str, f: str) -> str:
     words = (
         f'IF({kind}="multiplier","Last F × "&ROUND({value},4),IF({kind}="f","F = "&ROUND({value},4),'
-        f'IF({kind}="tac","TAC "&ROUND({value},1)&" t","Harvest rate "&ROUND(100*{value},2)&"%")))'
+        f'IF({kind}="tac","TAC "&FIXED({value},IF({value}<100,1,0))&" t","Harvest rate "&ROUND(100*{value},2)&"%")))'
     )
     remark = f'IF({f}={HIGHEST_F:g}," (too much)","")'
     return f'IF({f}="",IF({value}="","","check this row"),{words}&{remark})'
 
 
-def _limits_beside(page: Page, names: ShortTermNames, body: Area) -> None:
-    """Looked up in the table of intervals, and shown only while that holds."""
-    first, height = body.columns[-1] + 1, body.height * (body.width - 1)
-    page.put(FIRST_ROW, first, "95% intervals", "section")
-    page.header(HEADER_ROW, first, ["catch_low", "catch_high", "ssb_low", "ssb_high"])
+def _intervals(sheet: Sections, context: Context, named: Area, entered: Area) -> None:
+    """Looked up in the long table, and shown only while that holds."""
+    page, names = sheet.page, context.names.short
+    sheet.start("Their intervals", result=names.intervals, finding_lines=1)
+    body = sheet.across(named.height + 1).part(1, 1, named.height, len(LIMITS))
+    page.height(body.row - 1, 61)
+    page.put(body.row - 1, 1, "Option", "header", align="left", indent=1)
+    for column, field in enumerate(context.names.scenarios.limits.fields, body.column):
+        page.put(body.row - 1, column, heading_for(field), "header", text_wrap=True)
 
-    def column(heading: str) -> str:
-        return page.ref(page.builder.column(names.option_intervals, heading, height), "both")
+    def cells(heading: str) -> str:
+        height = named.height * len(names.catch_options.fields)
+        return page.ref(cells_of(page, names.option_intervals, heading, height), "both")
 
     def limit(down: int, right: int) -> str:
-        (quantity, level), row = LIMITS[right], body.row + down
-        rows = f'{column("option")},$A{row},{column("quantity")},"{quantity}"'
-        holds = f'LEFT({names.intervals.status.name},4)="Done"'
-        return f'IF(AND({holds},COUNTIFS({rows})>0),SUMIFS({column(level)},{rows}),"")'
+        (quantity, level), number = LIMITS[right], page.ref(entered.part(down, 0), "column")
+        rows = f'{cells("option")},{number},{cells("quantity")},"{quantity}"'
+        return f'IF({is_done(names.intervals)},IF(COUNTIFS({rows})>0,SUMIFS({cells(level)},{rows}),""),"")'
 
     page.is_guarded = False  # the guards decide the status, which these follow
-    page.fill(page.at(body.row, first, body.height, len(LIMITS)), limit, WHOLE)
+    page.fill(body, limit, WHOLE)
+    for down, row in enumerate(body.rows):
+        page.formula(row, 1, page.ref(named.part(down, 0)), indent=1)
     page.is_guarded = True
 
 

@@ -208,12 +208,12 @@ class _Formulas:
 
 def prediction_page(page: Page, shape: StockShape, names: AdviceNames, blocks: Estimated) -> Area:
     """Returns the table of what each option would do."""
-    page.title("Prediction", "The formulas behind the Options sheet. Nothing here is typed.")
+    page.title("Prediction", "The formulas behind your options on the Advice sheet. Nothing here is typed.")
     columns = max(len(shape.ages), NEWTON_STEPS)
     page.widths(1, [31, *[11] * columns])
     formulas = _Formulas(page, shape, names, blocks)
     status_line(page, page.at(3, 1, 1, 1 + columns), names.prediction)
     found = formulas.options()
-    page.freeze(0, 1)
+    page.freeze(1, 1)
     page.print_area(formulas.stack.row, 1 + columns, portrait=True)
     return found

@@ -3,114 +3,94 @@
 from typing import Any
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import Page, cell_format
-from xlfish.book.layout import Table
+from xlfish.book.builder import Page
+from xlfish.book.charts import Axis, Series
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
-from xlfish.kit.building.frame import Frame
-from xlfish.kit.building.result_pages import FIRST_ROW
+from xlfish.kit.building.sections import Sections, reserved_table
 from xlfish.kit.record import finding_of
-from xlfish.sheets.advice.layout import AdviceNames
-from xlfish.sheets.advice.layout.scenarios import MOST_SCENARIOS, SPLIT, ScenarioNames
-from xlfish.sheets.advice.pages.blim import flag_provisional
+from xlfish.sheets.advice.layout.points import LABELS
+from xlfish.sheets.advice.layout.scenarios import MOST_SCENARIOS, SPLIT
+from xlfish.sheets.advice.pages.in_force import COLOURS, point_in_force
 from xlfish.sheets.advice.pages.rounding import round_changes, round_f, round_shares
-from xlfish.sheets.stock.mean_f_flags import flag_results
-from xlfish.sheets.stock.shape import StockShape
+from xlfish.sheets.advice.pages.sheet import Context, cells_of, run_on, sections
 
-HEADER_ROW, TOP_WIDTH, CHART_ROWS = 7, 11, 26
-WIDTHS = {"basis": 38, "catch": 11.5, "fbar": 6.5, "ssb_change": 11, "tac_change": 11, "risk": 7}
+WIDTHS = (284, 72, 92, 72, 70, 66, 72, 72, 72, 72, 72, 72)  # pixels. Your options set most of them
 
 
-def advice_page(frame: Frame, shape: StockShape, names: AdviceNames, has_discards: bool) -> None:
-    page, own, year = frame["Advice"], names.scenarios, shape.catch_years[-1] + 2
-    frame.chart_data.table(own.years, 2, frame.free_chart_column(), [own.years.headings])
-    table = own.table._replace(fields=(*own.table.fields, *(SPLIT if has_discards else ())))
-    page.widths(
-        1, [WIDTHS.get(heading, 10.5 if "ssb" in heading else 9.5) for heading in table.headings + own.limits.headings]
-    )
-    _top(page, shape, names, year)
-    body = _room(page, table, HEADER_ROW, 1, MOST_SCENARIOS, "result")
-    limits = _room(page, own.limits, HEADER_ROW, body.width + 1, MOST_SCENARIOS, "result")
-    page.put(HEADER_ROW - 2, limits.column, "95% intervals", "section")
+def advice_page(page: Page, context: Context, has_discards: bool) -> Sections:
+    own, sheet = context.names.scenarios, sections(page, WIDTHS, f"Advice for {context.year}")
+    page.pixel_widths(len(WIDTHS) + 1, WIDTHS[-1:])
+    _headline(sheet, context)
+    page.section(row := sheet.across().row, 1, "Catch scenarios")
+    remark = f'IF(SUM({own.tac.name})>0,"","There is no TAC on Settings, so there are no changes of TAC.")'
+    page.formula(row, 2, remark, "help")
+    table, labels = own.table._replace(fields=(*own.table.fields, *(SPLIT if has_discards else ()))), _labels(page, context)
+    body = sheet.table(table, MOST_SCENARIOS, labels=labels)
+    limits = reserved_table(page, own.limits, body.row - 1, body.width + 1, MOST_SCENARIOS, labels=labels)
     column = {heading: body.part(0, at, body.height) for at, heading in enumerate(table.headings)}
     round_f(page, column["fbar"])
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
-    _years(page, own, table, year)
-    _tell_options(frame["Options"], own, year)
-
-    row = body.rows[-1] + 2
-    page.put(row, 1, f"What is assumed of {year - 1}, and of the recruits", "section")
-    page.put(row + 1, 1, "As in ICES' table of the intermediate year, whose layout today is not confirmed.", "help")
-    status_line(page, page.at(row + 2, 1, 1, TOP_WIDTH), names.prediction, lines=1, about="The fit. ")
-    assumed = _room(page, names.short.intermediate, row + 3, 1, len(shape.ages) + 11)
-    round_f(page, assumed.part(0, 1))
-    labels = _short_names(frame, column["basis"])
-    row, tonnes = assumed.rows[-1] + 2, charts.Axis("Tonnes", "#,##0", 0)
-    for at, name, title, colour in (
-        (1, "catch", f"Catch in {year}", styles.BLUE),
-        (6, "ssb", "The SSB that it leaves", styles.GREEN),
-    ):
-        series = charts.Series(title, labels, column[name], colour=colour)
-        charts.named_bars(page, page.at(row, at), title, tonnes, series, CHART_ROWS)
-    page.freeze(4)
-    page.print_area(row + CHART_ROWS, limits.columns[-1], [row])
+    advised = page.at(body.row, 1, 1, limits.columns[-1])
+    page.highlight(advised, f'$A${body.row}<>""', {"bold": True, "bg_color": styles.STYLES["result"]["bg_color"]})
+    _charts(sheet, context, column)
+    return sheet
 
 
-def _top(page: Page, shape: StockShape, names: AdviceNames, year: int) -> None:
-    result = names.scenarios.result
-    page.title(f"Advice for {year}")
-    flag_results(page, shape.names, TOP_WIDTH - 2)
-    look: dict[str, Any] = {"bold": True, "font_size": 13, "text_wrap": True, "valign": "vcenter", "indent": 1}
-    headline = page.merge(page.at(2, 1, 1, TOP_WIDTH), "result", lines=3, **look)
-    page.value(finding_of(result), 2, 1, **look)
-    status_line(page, page.at(3, 1, 1, TOP_WIDTH), result)
-    page.highlight(headline, 'LEFT($A$3,4)<>"Done"', styles.UNUSED)
-    page.highlight(headline, 'OR($A$4<>"",ISNUMBER(FIND("Checks sheet",$A$3)))', styles.CAUTION)
-    flag_provisional(page, names.long, page.at(4, 1, 1, TOP_WIDTH))
-    page.put(HEADER_ROW - 2, 1, "Catch scenarios", "section")
-    tac = names.scenarios.tac.name
-    remark = f'IF(SUM({tac})>0,"","There is no TAC on Settings, so there are no changes of TAC.")'
-    page.formula(HEADER_ROW - 2, 2, remark, "help")
+def _headline(sheet: Sections, context: Context) -> None:
+    page, result = sheet.page, context.names.scenarios.result
+    look: dict[str, Any] = {"bold": True, "font_size": 12, "text_wrap": True, "valign": "vcenter", "indent": 1}
+    headline = page.merge(sheet.across(), "result", lines=3, **look)
+    page.value(finding_of(result), headline.row, 1, **look)
+    status_line(page, status := sheet.across(), result)
+    context.flag_doubts(sheet)
+    told, doubts = (page.ref(status.part(down, 0), "both") for down in (0, 1))
+    page.highlight(headline, f'LEFT({told},4)<>"Done"', styles.UNUSED)
+    page.highlight(headline, f'OR({doubts}<>"",ISNUMBER(FIND("Checks sheet",{told})))', styles.CAUTION)
 
 
-def _tell_options(page: Page, names: ScenarioNames, year: int) -> None:
-    """That they are of another year than an autumn spawner's scenarios."""
-    shown = page.builder.column(names.years, "ssb", 1).absolute
-    text = f"The SSB here is of {year + 1}. The scenarios on the Advice sheet have that of {year}, so the two differ."
-    page.formula(FIRST_ROW - 1, 1, f'IF({shown}={year},"{text}","")', "plain", bold=True)
+def _labels(page: Page, context: Context) -> dict[str, str]:
+    """Which year the SSB is of, the run decides."""
+    year, shown = context.year, cells_of(page, context.names.scenarios.years, "ssb", 1).absolute
+    labels = {name: f"{name.title()} in {year} (t)" for name in ("catch", "landings", "discards")}
+    return labels | {
+        "fbar": f"={context.mean_f}",
+        "ssb": f'="SSB"&IF({shown}="",""," in "&{shown})&" (t)"',
+        "ssb_change": f'="SSB change"&IF({shown}="",""," from "&({shown}-1))',
+        "tac_change": f"TAC change from {year - 1}",
+        "risk": "Risk of SSB under Blim",
+    }
 
 
-def _short_names(frame: Frame, bases: Area) -> Area:
-    """For the charts: each without the reason why its row is blank."""
+def _charts(sheet: Sections, context: Context, column: dict[str, Area]) -> None:
+    page, cells, catch = sheet.page, context.cells, column["catch"]
+    tonnes, (left, right) = context.units.axis("ssb"), sheet.charts(2)
+    x, across = tonnes._replace(title=f"Catch in {context.year}, {tonnes.title.lower()}"), cells.reach(catch)
 
-    def formula(down: int, _: int) -> str:
-        basis = bases.part(down, 0).absolute
-        return f'LEFT({basis}&"",FIND("). ",{basis}&"). "))'
+    def scenarios(heading: str) -> list[Series]:
+        advised = Series("Advised", catch.part(0, 0), column[heading].part(0, 0), "points", styles.NAVY, label="above")
+        return [Series("Scenarios", catch, column[heading], "points", styles.SKY), advised]
 
-    labels = frame.chart_data.at(2, frame.free_chart_column(), bases.height)
-    frame.builder.areas[f"{bases.sheet} labels"] = labels  # so that the column counts as taken
-    return frame.chart_data.fill(labels, formula)
-
-
-def _room(page: Page, table: Table, row: int, column: int, height: int, first: str = "plain") -> Area:
-    """A table's header, and under it the formatted cells that a run can fill. `first` is the style of the top row."""
-    for right, field in enumerate(table.fields):
-        for down in range(1, height + 1):
-            style, colour = first if down == 1 else "plain", styles.STYLES["result"]["font_color"]
-            look = {"font_color": colour, "bold": style != "plain", **cell_format(field)}
-            page.put(row + down, column + right, None, style, **look)
-    page.table(table, row, column, [table.headings])
-    return page.at(row + 1, column, height, len(table.fields))
+    series = scenarios("ssb")
+    for point in ("blim", "btrigger"):
+        level = cells.level(cells.single(point_in_force(context.names.long, point)))
+        series.append(charts.reference_line(LABELS[point], across, level, COLOURS[point]))
+    charts.scatter(page, left, "The SSB that each catch leaves", x, tonnes, series)
+    series = [*scenarios("risk"), charts.reference_line("5%", across, cells.level("0.05"), styles.GREY)]
+    charts.scatter(page, right, "The risk of SSB under Blim", x, Axis("Risk", "0%", 0), series)
 
 
-def _years(page: Page, names: ScenarioNames, table: Table, year: int) -> None:
-    """Over each heading. Which year the SSB is of, the run decides."""
-    shown = page.builder.column(names.years, "ssb", 1).absolute
-    labels = dict.fromkeys(("catch", "landings", "discards", "catch_low", "catch_high"), f'"t, {year}"')
-    labels |= dict.fromkeys(("ssb", "ssb_low", "ssb_high"), f'IF({shown}="","t","t, "&{shown})')
-    labels |= {"fbar": f'"{year}"', "ssb_change": f'IF({shown}="","","from "&({shown}-1))'}
-    labels |= {"tac_change": f'"from {year - 1}"', "risk": '"< Blim"'}
-    for column, heading in enumerate(table.headings + names.limits.headings, 1):
-        if heading in labels:
-            page.formula(HEADER_ROW - 1, column, labels[heading], "unit")
+def assumptions(sheet: Sections, context: Context) -> None:
+    """This ends the sheet."""
+    page, year = sheet.page, context.year - 1
+    about = f"Of {year}, and of the recruits: ICES' table of the intermediate year, whose layout today is not confirmed."
+    sheet.start("Assumptions", about, context.names.prediction)
+    body = sheet.table(context.names.short.intermediate, len(context.shape.ages) + 11)
+    run_on(sheet, body)
+    round_f(page, body.part(0, 1))
+    mean_f = {"num_format": f'General;-General;General;"Mean F ({year})"'}
+    page.highlight(body.part(0, 0), f'LEFT($A${body.row},4)="Fbar"', mean_f)
+    limits = page.builder.areas[context.names.scenarios.limits.name]
+    sheet.columns = max(sheet.columns, limits.columns[-1])  # the page takes in the discards
+    sheet.across()

@@ -76,7 +76,7 @@ class Bases:
             return Basis(name, "f", self.forecast.rule_f(rule.target, rule.trigger), note)
         f = float(rule.f(year.outlook.future, year.numbers, year.outlook.current_catch)[0])
         if rule.kind == "constant f":
-            return Basis(name, "f", f)
+            return Basis(name.replace("constant f", "constant F"), "f", f)
         if f >= HIGHEST_F:
             return _blank(name, f"Its catch is more than an F of {HIGHEST_F:g} takes.")
         return Basis(name, "tac", float(year.outlook.future.catch(year.numbers, f)[0]), note)

@@ -20,7 +20,7 @@ from xlfish.methods.advice.recruitment import FEWEST_PAIRS, Recruitment, at_leve
 from xlfish.methods.advice.variability import variation
 from xlfish.methods.percentiles import percentiles
 from xlfish.report import Message, Progress, XlfishError, no_progress
-from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_ADVICE, LongTermNames
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, NO_RISK, OF_ADVICE, SMALL_RISK, LongTermNames
 from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES
 from xlfish.sheets.advice.results.blim import blim_finding
 from xlfish.sheets.advice.results.doubts import Doubts
@@ -50,7 +50,7 @@ class LongTerm:
 
     def msy(self, progress: Progress) -> Finding:
         if not self.points.has_sheets:
-            raise XlfishError("This workbook lacks the Blim and MSY sheets. Press Rebuild for one that has them.")
+            raise XlfishError("This workbook has no place for ICES' points. Press Rebuild for one that has.")
         self._given.add(self.names.ices.msy.name)
         return msy_finding(self.points, progress)
 
@@ -140,6 +140,7 @@ class LongTerm:
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
             f"term.{gap}{fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
+        finding = finding if has_own_fmsy else finding.replace(NO_RISK, SMALL_RISK)
         by_f = [long_term.f, median, lower, upper, np.median(long_term.ssb, axis=1), long_term.risk]
         tables: dict[Table, Rows] = {
             names.msy: [("fmsy", long_term.fmsy), ("msy", msy), ("f_p05", long_term.precautionary_f)],

@@ -128,7 +128,7 @@ class Points:
         if stock_type:
             return Point(self.blim_of(stock_type), f"Type {stock_type}: {limits.STOCK_TYPES[stock_type].blim}.")
         lowest, blim, has_types = float(self.outlook.ssb.min()), self.names.typed["blim"], self.has_sheets
-        how = f"See the Blim sheet, and set {self.names.stock_type.name} or" if has_types else "Enter the stock's in"
+        how = f"See the Reference points sheet, and set {self.names.stock_type.name} or" if has_types else "Enter the stock's in"
         self.reader.report.warn(
             f"Blim is provisional: it is merely the lowest estimated SSB, {lowest:,.0f} t. So are Bpa, every risk and "
             f"the advice, and the true risks may be far higher. {how} {blim.name}.",
@@ -191,7 +191,7 @@ class Points:
         if found.unseen_share > MANY_CURVES and is_simulated:
             doubts.warn(
                 f"{found.unseen_share:.0%} of the recruitment curves bend only above the SSBs that were seen, so the "
-                f"data say little of the highest yield. See the chart on MSY, and try both {names.curves.name}."
+                f"data say little of the highest yield. See their chart, and try both {names.curves.name}."
             )
         if np.isnan(fmsy.value):
             doubts.warn(
