@@ -48,7 +48,9 @@ def assert_same(found, released):
         now, then = (np.array([row[3:7] for row in one["survey_index"][1:]]).T for one in (found, released))
         assert_allclose(now[2] * now[3], then[0] ** 2, 2e-3)
         assert np.all((then[3] < now[3]) & (now[3] / now[0] < (then[3] / then[0]) ** 3))
-        found, released = (one | {"survey_index": [row[:5] for row in one["survey_index"]]} for one in (found, released))
+        found, released = (
+            one | {"survey_index": [row[:5] for row in one["survey_index"]]} for one in (found, released)
+        )
     if "assessment_links" in released:  # its Run all now fills results that the release left empty
         released = {name: rows for name, rows in released.items() if ROLES[name] != "result" or not is_empty(rows)}
     # Another processor rounds differently, and optimisers then stop a little elsewhere.

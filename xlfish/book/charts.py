@@ -1,7 +1,7 @@
 """Native Excel charts in the house look."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from xlfish.book import styles
@@ -84,7 +84,14 @@ def scatter(page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Ser
 
 
 def bars(
-    page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Series], lines: Sequence[Series] = (), labels_every: int = 0
+    page: Page,
+    at: Area,
+    title: str,
+    x: Axis,
+    y: Axis,
+    series: list[Series],
+    lines: Sequence[Series] = (),
+    labels_every: int = 0,
 ) -> None:
     """Columns by category, with lines over them. A line with no name is left out of the legend.
 
@@ -122,21 +129,35 @@ def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Ser
     With `labels_every`, the cells of the years are empty between those, and no program will slant them.
     """
     years = lines[0].x
-    chart = page.builder.workbook.add_chart({"type": "area", "subtype": "stacked"})
     names = ("Lower limit", "95% interval", "50% interval", "95% interval, upper part")
     colours = (None, styles.OUTER_BAND, styles.INNER_BAND, styles.OUTER_BAND)
-    for name, heights, colour in zip(names, bands, colours, strict=True):
-        fill = {"color": colour} if colour else {"none": True}
-        chart.add_series(_data(name, years, heights) | {"fill": fill, "border": {"none": True}})
-    overlay = page.builder.workbook.add_chart({"type": "line"})
-    for line in lines:
-        overlay.add_series(_series(line))
-    chart.combine(overlay)
+    chart = _over_bands(page, zip(names, bands, colours, strict=True), lines)
     step, is_wide = year_step(page, at, years.height), _size(page, at)[0] >= NARROW
     x = _axis(Axis("Year", "0")) | {"interval_unit": step, "major_tick_mark": "none", "position_axis": "on_tick"}
     x |= _upright(labels_every)
     listed = [False, is_wide, is_wide, False, *(one.is_listed for one in lines)]
     _finish(page, at, chart, title, x, y, _unlisted(listed))
+
+
+def band(page: Page, at: Area, y: Axis, base: Area, height: Area, lines: list[Series], labels_every: int) -> None:
+    """The same with one band, of this height over its base, and with neither title nor legend."""
+    chart = _over_bands(page, [("", base, None), ("", height, styles.INNER_BAND)], lines)
+    _finish(
+        page, at, chart, "", _axis(Axis("Year", "0")) | {"position_axis": "on_tick"} | _upright(labels_every), y, None
+    )
+
+
+def _over_bands(page: Page, bands: Iterable[tuple[str, Area, str | None]], lines: list[Series]) -> Any:
+    """Each band is a name, heights and a colour."""
+    chart = page.builder.workbook.add_chart({"type": "area", "subtype": "stacked"})
+    for name, heights, colour in bands:
+        fill = {"color": colour} if colour else {"none": True}
+        chart.add_series(_data(name, lines[0].x, heights) | {"fill": fill, "border": {"none": True}})
+    overlay = page.builder.workbook.add_chart({"type": "line"})
+    for line in lines:
+        overlay.add_series(_series(line))
+    chart.combine(overlay)
+    return chart
 
 
 def year_step(page: Page, at: Area, years: int) -> int:
@@ -182,7 +203,7 @@ def _series(series: Series) -> dict[str, Any]:
         line |= {"dash_type": "round_dot", "width": 1}
     marker: dict[str, Any] = {"type": "none"}
     if series.look in ("points", "both"):
-        marker = {"type": "circle", "size": 4, "fill": {"color": series.colour}, "border": {"color": series.colour}}
+        marker = {"type": "circle", "size": 8 if series.label else 4, "fill": {"color": series.colour}, "border": {"color": series.colour}}
     look: dict[str, Any] = {
         "line": {"none": True, "color": series.colour} if series.look in ("points", "unseen") else line,
         "marker": marker,

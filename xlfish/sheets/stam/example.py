@@ -10,6 +10,7 @@ from xlfish.methods.stam import Settings, Stock
 from xlfish.methods.stam.model import Model
 from xlfish.methods.stam.simulate import PAPER_SETTINGS, cod_like
 from xlfish.sheets.stam import layout
+from xlfish.sheets.stock.naming import EXAMPLE_NAME
 
 SEED = 2002
 SOURCE = (
@@ -21,7 +22,7 @@ SOURCE = (
 def example(draft: Draft) -> Data:
     """The example's tables. Its settings go straight into the draft."""
     stock, truth = cod_like(SEED)
-    draft[layout.STOCK.source] = [SOURCE]
+    draft[layout.STOCK.source], draft[layout.STOCK.name] = [SOURCE], [EXAMPLE_NAME]
     return simulated(draft, stock, PAPER_SETTINGS, truth)
 
 

@@ -238,6 +238,7 @@ JOB = (
 """What Run all brings up to date."""
 
 SETTINGS = {
+    "Stock": (STOCK.name,),
     **_OF_THE_FIT,
     "Summary": (STOCK.fbar_ages, STOCK.fbar_confirmed, STOCK.biomass_age),  # confirming leaves the fit as it is
     "Bootstrap": _DRAWING,
@@ -249,7 +250,7 @@ TABLES = (*STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, ADVICE.opt
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 _COLUMNS = (SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD)
-NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
+NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, RECORD.headline, *RECORD.names)
 OPTIONAL = (
     SOURCE,
     TRUTH,
@@ -258,6 +259,8 @@ OPTIONAL = (
     CATCHABILITY_AGE,
     SURVEY_SD,
     *OPINION.holds,
+    STOCK.name,
+    RECORD.headline,
     *ADVICE.optional,
     *RECORD.block_statuses,
 )

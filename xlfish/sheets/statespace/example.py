@@ -8,6 +8,7 @@ from xlfish.methods.population.equations import harvested
 from xlfish.methods.statespace.simulate import drifting
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.layout import STOCK
+from xlfish.sheets.stock.naming import EXAMPLE_NAME
 
 SEED, YEARS = 2014, 30
 SOURCE = f"SIMULATED: an invented stock (seed {SEED}) with two surveys, whose fishery moves towards older fish."
@@ -18,6 +19,7 @@ def example(draft: Draft) -> Data:
     stock, settings, numbers, fishing, summary = drifting(SEED, YEARS)
     years, ages = [(year,) for year in stock.years.tolist()], stock.ages.tolist()
     draft[STOCK.source], draft[STOCK.plus_group] = [SOURCE], ["yes"]
+    draft[STOCK.name] = [EXAMPLE_NAME]
     draft[STOCK.fbar_ages] = settings.fbar_ages or ()
     tonnes = (numbers * harvested(fishing, stock.natural_mortality) * stock.catch_weight).sum(axis=1)
     tonnes[len(stock.catch) :] = np.nan

@@ -170,6 +170,7 @@ JOB = (FIT, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), A
 """What Run all brings up to date."""
 
 SETTINGS = {
+    "Stock": (STOCK.name,),
     "Model": _MODEL,
     "Summary": (STOCK.fbar_ages, STOCK.fbar_confirmed, STOCK.biomass_age),  # confirming leaves the fit as it is
     "Size of the workbook": (*_SIZE, STOCK.keep_data),
@@ -180,6 +181,6 @@ SETTINGS = {
 TABLES = (*FIXED, *OPEN, ADVICE.options)
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
-NAMES = (*INPUTS, SOURCE, SURVEY_TIME, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
-OPTIONAL = (SOURCE, TRUTH, *ADVICE.optional, *RECORD.block_statuses)
+NAMES = (*INPUTS, SOURCE, SURVEY_TIME, STOCK.shape, STOCK.fbar_guess, RECORD.headline, *RECORD.names)
+OPTIONAL = (SOURCE, TRUTH, STOCK.name, RECORD.headline, *ADVICE.optional, *RECORD.block_statuses)
 """A run does without these: their sheets may be deleted."""

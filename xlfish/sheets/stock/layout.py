@@ -86,6 +86,7 @@ class StockNames:
         self.ages = own.span("ages", "Ages", "The ages of the model. Needs Rebuild.", optional=False)
         self.keep_data = own.keep_data()
         self.source = own.source()
+        self.name = own.name("North Sea cod")._replace(formerly=(None,))
         self.catch = own.at_age("catch", "Catch at age, in thousands.", Field("catch", AMOUNT, "[<10]0.0#;#,##0"))
         self.catch_weight = own.at_age(
             "catch_weight", "Mean weight in the catch, in kg.", Field("catch_weight", AMOUNT, "0.000")

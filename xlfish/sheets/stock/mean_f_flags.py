@@ -6,7 +6,7 @@ from xlfish.cells import Area
 from xlfish.sheets.stock.layout import StockNames
 
 
-def _if_guessed(names: StockNames, text: str) -> str:
+def if_guessed(names: StockNames, text: str) -> str:
     ages, guess = names.fbar_ages.name, names.fbar_guess.name
     same = f"COUNT({guess})=2,MIN({ages})=MIN({guess}),MAX({ages})=MAX({guess})"
     return f'IF(AND({same},TRIM({names.fbar_confirmed.name})<>"yes"),"{text}","")'
@@ -21,11 +21,11 @@ def _flag(page: Page, area: Area, formula: str, *marked: Area) -> None:
 def flag_setting(page: Page, names: StockNames) -> None:
     """Right of the ages, on Settings."""
     ages = page.builder.areas[names.fbar_ages.name]
-    _flag(page, ages.part(0, ages.width), _if_guessed(names, "a guess"), ages)
+    _flag(page, ages.part(0, ages.width), if_guessed(names, "a guess"), ages)
 
 
 def flag_results(page: Page, names: StockNames, width: int, *mean_fs: Area) -> None:
     """Beside the title of a sheet that shows mean F, over so many columns. `mean_fs` are coloured like it."""
     ages = f'"&MIN({names.fbar_ages.name})&" to "&MAX({names.fbar_ages.name})&"'
     text = f"Mean F is over ages {ages}, which is a guess. Change or confirm them on Settings."
-    _flag(page, page.at(1, 3, 1, width), _if_guessed(names, text), *mean_fs)
+    _flag(page, page.at(1, 3, 1, width), if_guessed(names, text), *mean_fs)

@@ -98,9 +98,7 @@ def _per_kg(samples: Samples, settings: Settings, stratum: Integers, strata: int
     size = weight = samples.weight
     unaged = np.isnan(samples.age) * measures.count
     if not measures.stratified and 0 < unaged.sum() <= HANDFUL * measures.count.sum():
-        text = (
-            f"Ratio raising takes the {unaged.sum():,.0f} unaged fish for unreadable ones, and uses no key."
-        )
+        text = f"Ratio raising takes the {unaged.sum():,.0f} unaged fish for unreadable ones, and uses no key."
         findings.tell("note", np.flatnonzero(unaged)[:1], "age", lambda _: text)
         measures = replace(measures, count=measures.count - unaged)
     if measures.by == "length":

@@ -90,7 +90,9 @@ class Growth:
         weight = spread**-2 * x ** np.arange(3)[:, None]  # each fish counts by its precision
         straight = y - bend[:, None] * fish
         squares = yy - bend[:, None] * (y + straight) + ROUNDING_VARIANCE * fish
-        self.weights.step(np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum(), thorough)
+        self.weights.step(
+            np.vstack([weight @ fish, weight[:2] @ straight, weight[0] @ squares]), random, fish.sum(), thorough
+        )
         if sizes.stratified:
             self._draw_curves(spread, random)
         if self.condition is not None and sizes.weighed is not None and (thorough or len(self._latent)):

@@ -24,13 +24,17 @@ class Weights:
         self.effects: Floats = np.zeros((2, model.fixed))
         self.lines: Floats = np.zeros((2, len(self._row)))  # each boat's intercept and slope
 
-    def step(self, sums: Floats, random: np.random.Generator, number: float | None = None, thorough: bool = True) -> None:
+    def step(
+        self, sums: Floats, random: np.random.Generator, number: float | None = None, thorough: bool = True
+    ) -> None:
         """Drawing sigmas given the lines is quick where boats differ much; the marginal step, where they do not.
 
         `number` is that of the fish, if the sums are weighted. Only a `thorough` step has the marginal one.
         """
         number = sums[0].sum() if number is None else number
-        root, whitened = self._marginal_step(sums, number, random) if thorough else self._marginal(sums, self.sigmas, number)[1:]
+        root, whitened = (
+            self._marginal_step(sums, number, random) if thorough else self._marginal(sums, self.sigmas, number)[1:]
+        )
         self.effects = np.asarray(np.linalg.solve(root.T, whitened + random.standard_normal(len(root)))).reshape(2, -1)
         mean = (self.effects @ self._design.T)[:, self._row]
         self.lines = self._draw_lines(sums, mean, random)

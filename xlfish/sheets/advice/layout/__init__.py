@@ -19,7 +19,11 @@ class AdviceNames:
         self.long = LongTermNames(own, fit, draws, self.assumed)
         self.short = ShortTermNames(own, fit, draws, self.assumed, self.long)
         self.scenarios = ScenarioNames(own, self.short.prediction, draws, self.long)
-        self.settings = {"Prediction": self.assumed.settings, "Advice": (*self.scenarios.settings, self.scenarios.last_advice), **self.long.settings}
+        self.settings = {
+            "Prediction": self.assumed.settings,
+            "Advice": (*self.scenarios.settings, self.scenarios.last_advice),
+            **self.long.settings,
+        }
         self.results = (*self.short.results, *self.long.results, self.scenarios.result)
         self.optional = (self.assumed.shrink, *self.short.optional, *self.long.optional, *self.scenarios.optional)
         self.options, self.prediction = self.short.options, self.short.prediction  # which a model's workbook needs

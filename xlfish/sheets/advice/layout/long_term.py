@@ -9,7 +9,7 @@ from xlfish.sheets.stock.layout import BAND_FIELDS, FBAR, LIMITS, RECRUITS, SSB,
 
 F_POINTS, CHARTED_YEARS = 30, 30
 OF_ADVICE = "msy sheet"
-NO_RISK, SMALL_RISK = "at most 0.0%", "under 0.1%"
+SMALL_RISKS = {"at most 0.0%": "under 0.1%", "and 0.0%": "and under 0.1%"}
 
 
 class LongTermNames:
@@ -37,7 +37,9 @@ class LongTermNames:
             "F at SPR is the F that leaves this share.",
         )
         self.reference_points = own.result(
-            "reference_points", f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.", *point_fields({"f0.1": "F0.1", "fmax": "Fmax", "f_spr": "F at SPR", "blim": "Blim", "bpa": "Bpa"})
+            "reference_points",
+            f"F0.1, Fmax, F at {self.spr.name}, Blim and Bpa.",
+            *point_fields({"f0.1": "F0.1", "fmax": "Fmax", "f_spr": "F at SPR", "blim": "Blim", "bpa": "Bpa"}),
         )
         self.recruitment = own.result(
             "recruitment", "The three curves of recruits on SSB. The lowest AIC fits best.",

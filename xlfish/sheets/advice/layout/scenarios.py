@@ -40,7 +40,11 @@ class ScenarioNames:
         rests_on = (prediction, *draws, *self.settings, *long.point_settings, *long.rule_settings)
         self.result = Result(self.table.name, "Catch options", "the advice", tuple(dict.fromkeys(rests_on)))
         self.result.holds = (finding_of(self.result), self.years, self.table, self.limits)
-        self.optional: tuple[Name, ...] = (*self.settings, self.last_advice, *self.result.holds)  # older workbooks lack these
+        self.optional: tuple[Name, ...] = (
+            *self.settings,
+            self.last_advice,
+            *self.result.holds,
+        )  # older workbooks lack these
 
     def _settings(self, own: Prefix) -> None:
         def setting(name: str, label: str, kind: Choice | Number | Text, default: str | None, about: str) -> Value:

@@ -21,7 +21,9 @@ from xlfish.sheets.stock.units import Units
 __all__ = ["SHEETS", "WORKINGS", "Estimated", "advice_pages", "cross_checks"]
 
 SHEETS = {
-    "Advice": Sheet("answer", "The advised catch, ICES' catch scenarios, your own options, and what they assume.", True),
+    "Advice": Sheet(
+        "answer", "The advised catch, ICES' catch scenarios, your own options, and what they assume.", True
+    ),
     "Reference points": Sheet("result", "ICES' points, the choice of Blim, yield per recruit, and recruitment.", True),
     "Projection": Sheet("result", "The long term under a harvest rule, and its risk."),
 }

@@ -16,7 +16,8 @@ class ChartCells:
         self._last_single: Area | None = None
 
     def _room(self, height: int) -> Area:
-        area = self._page.at(2, self._frame.free_chart_column() - 1, height)
+        written = (self._page.sheet.dim_colmax or 0) + 1
+        area = self._page.at(2, max(self._frame.free_chart_column() - 1, written + 1), height)
         self._frame.builder.areas[str(area)] = area  # so that the column counts as taken
         return area
 

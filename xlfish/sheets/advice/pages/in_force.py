@@ -10,10 +10,10 @@ from xlfish.sheets.stock.mean_f_flags import if_guessed
 
 COLOURS = {
     "blim": styles.VERMILION,
-    "bpa": styles.ORANGE,
+    "bpa": styles.OCHRE,
     "btrigger": styles.GREEN,
     "flim": styles.VERMILION,
-    "fp05": styles.ORANGE,
+    "fp05": styles.OCHRE,
     "fmsy": styles.GREEN,
 }
 PROVISIONAL = "Blim has not been chosen, so it is provisional, as are all risks and advice. "

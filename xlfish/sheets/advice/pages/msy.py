@@ -43,7 +43,7 @@ def msy_charts(sheet: Sections, context: Context) -> None:
 
     series = over_f("yield") + marks("yield", OF_F | {"fmsy_lower": "", "fmsy_upper": ""})
     charts.scatter(page, next(places), "Median yield", axis("fbar"), axis("yield"), series)
-    series, risk = over_f("risk") + marks("risk", OF_F), Axis("Share of years", "0%", 0)
+    series, risk = over_f("risk") + marks("risk", OF_F), Axis("Share of years", "0%", 0, 1)
     charts.scatter(page, next(places), "Risk of SSB under Blim", axis("fbar"), risk, series)
     series = [*over_f("ssb"), Series("5th percentile, no rule", free("fbar"), free("ssb_p05"), "dots", styles.NAVY)]
     series += marks("ssb", OF_F) + marks("f", {"blim": "right", "btrigger": "above"}, is_level=True)

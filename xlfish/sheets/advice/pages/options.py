@@ -11,7 +11,7 @@ from xlfish.methods.advice.fishery import HIGHEST_F
 from xlfish.sheets.advice.layout.short_term import OPTION_KEYS, ShortTermNames
 from xlfish.sheets.advice.pages.in_force import is_done
 from xlfish.sheets.advice.pages.rounding import round_changes, round_f
-from xlfish.sheets.advice.pages.sheet import Context, cells_of
+from xlfish.sheets.advice.pages.sheet import Context, cells_of, mean_f
 from xlfish.sheets.stock.pages import WHOLE
 
 LIMITS = (("catch", "lower95"), ("catch", "upper95"), ("ssb", "lower95"), ("ssb", "upper95"))
@@ -33,7 +33,7 @@ def consequences(sheet: Sections, context: Context, entered: Area, found: Area) 
     """`found` has a row for each option: its number, and then what it would do."""
     page, names, year = sheet.page, context.names.short, context.year
     table = names.catch_options
-    labels = {"option": "Number", "fbar": f"={context.mean_f}", "catch": f"Catch in {year} (t)"}
+    labels = {"option": "Number", "fbar": f"={mean_f(context.shape.names)}", "catch": f"Catch in {year} (t)"}
     labels |= {"biomass": f"Biomass in {year + 1} (t)", "ssb": f"SSB in {year + 1} (t)"}
     named = page.keys_only(names.option_names, entered.row - 1, 1, [()] * len(OPTION_KEYS), labels={"name": "Option"})
     body = page.keys_only(table, entered.row - 1, entered.columns.stop, OPTION_KEYS, labels=labels)
@@ -48,7 +48,11 @@ def consequences(sheet: Sections, context: Context, entered: Area, found: Area) 
     round_f(page, page.builder.column(table, "fbar"))
     round_changes(page, body.part(0, body.width - 3, body.height, 3))
     for at, name, title, colour in zip(
-        sheet.charts(2), ("catch", "ssb"), (f"Catch in {year}", f"SSB in {year + 1}"), (styles.BLUE, styles.GREEN), strict=True
+        sheet.charts(2),
+        ("catch", "ssb"),
+        (f"Catch in {year}", f"SSB in {year + 1}"),
+        (styles.BLUE, styles.GREEN),
+        strict=True,
     ):
         series = charts.Series(title, named, page.builder.column(table, name), colour=colour)
         charts.named_bars(page, at, title, context.units.axis(name), series)

@@ -8,9 +8,9 @@ from xlfish.book.charts import Axis, Series
 from xlfish.kit.building.sections import Sections, reserved_table
 from xlfish.kit.record import finding_of
 from xlfish.methods.advice.projection import YEARS
-from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, NO_RISK, OF_ADVICE, SMALL_RISK
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_ADVICE, SMALL_RISKS
 from xlfish.sheets.advice.pages.in_force import COLOURS, point_in_force
-from xlfish.sheets.advice.pages.sheet import Context, cells_of, sections
+from xlfish.sheets.advice.pages.sheet import Context, cells_of, mean_f, sections
 from xlfish.sheets.stock.layout import BAND_PARTS
 from xlfish.sheets.stock.pages import DECIMAL, WHOLE
 
@@ -40,7 +40,9 @@ def _finding(sheet: Sections, context: Context) -> None:
     names, page = context.names.long, sheet.page
     found = f'{finding_of(names.project).name}&""'
     reworded = f'IFERROR("Under the rule on Settings"&MID({found},FIND(", the risk",{found}),999),"")'
-    shown = f'SUBSTITUTE(IF({names.whose_fmsy.name}="{OF_ADVICE}",{found},{reworded}),"{NO_RISK}","{SMALL_RISK}")'
+    shown = f'IF({names.whose_fmsy.name}="{OF_ADVICE}",{found},{reworded})'
+    for rounded, words in SMALL_RISKS.items():
+        shown = f'SUBSTITUTE({shown},"{rounded}","{words}")'
     cell = page.merge(sheet.across(), "result", lines=2)
     page.formula(cell.row, 1, shown, "result", text_wrap=True, valign="vcenter", indent=1)
 
@@ -68,12 +70,12 @@ def _paths(sheet: Sections, context: Context) -> None:
 
 
 def _first_years(sheet: Sections, context: Context) -> None:
-    page, names = sheet.page, context.names.long
-    sheet.start(f"The first {LISTED_YEARS} years", "Medians, each with its 95% limits.")
+    page, names, unit = sheet.page, context.names.long, context.units.of("ssb")
+    sheet.start(f"The first {LISTED_YEARS} years", f"Medians, each with its 95% limits. SSB and catch are in {unit.name}.")
     top = sheet.across(LISTED_YEARS + 1).row
     page.height(top, 41)
 
-    def column(at: int, heading: str, of: str, *parts: str, number_format: str = WHOLE) -> None:
+    def column(at: int, heading: str, of: str, *parts: str, number_format: str) -> None:
         page.formula(top, at, heading, "header", text_wrap=True)
         table = names.risk if of in ("year", "risk") else names.projected_bands
         for down in range(LISTED_YEARS):
@@ -82,8 +84,10 @@ def _first_years(sheet: Sections, context: Context) -> None:
             page.formula(top + 1 + down, at, formula, "key" if at == 1 else "formula", num_format=number_format)
 
     column(1, '"Year"', "year", number_format="0")
-    for at, (name, heading) in enumerate({"ssb": '"SSB (t)"', "yield": '"Catch (t)"', "fbar": context.mean_f}.items()):
-        add = partial(column, number_format=DECIMAL if name == "fbar" else WHOLE)
+    for at, (name, heading) in enumerate(
+        {"ssb": '"SSB"', "yield": '"Catch"', "fbar": mean_f(context.shape.names)}.items()
+    ):
+        add = partial(column, number_format=DECIMAL if name == "fbar" else unit.number_format)
         add(2 + 3 * at, heading, name, "_median")
         add(3 + 3 * at, '"Lower 95%"', name, "_base")
         add(4 + 3 * at, '"Upper 95%"', name, *(f"_{part}" for part in BAND_PARTS[:-1]))
@@ -97,7 +101,9 @@ def _at_constant_f(sheet: Sections, context: Context) -> None:
     body = reserved_table(page, names.msy, room.row + 1, 1, 3)
     page.put(body.row - 2, 3, "What it means", "header", align="left", indent=1)
     page.put(body.row - 2, 4, None, "header")
-    for row, meaning in zip(body.rows, ("The F of the highest yield", "That yield, in tonnes", "The F with a 5% risk"), strict=True):
+    for row, meaning in zip(
+        body.rows, ("The F of the highest yield", "That yield, in tonnes", "The F with a 5% risk"), strict=True
+    ):
         page.put(row, 3, meaning, indent=1)
     by_f = partial(cells_of, page, names.long_term, height=F_POINTS)
     series = [
@@ -108,4 +114,6 @@ def _at_constant_f(sheet: Sections, context: Context) -> None:
     reach, (fmsy, _, fp05) = context.cells.reach(by_f("upper95")), (body.part(down, 1).absolute for down in range(3))
     series.append(charts.reference_line("Fmsy", context.cells.level(fmsy), reach, COLOURS["fmsy"], "left"))
     series.append(charts.reference_line("Fp05", context.cells.level(fp05), reach, COLOURS["fp05"], "right"))
-    charts.scatter(page, room.part(0, 5, room.height, COLUMNS - 5), "Long-term yield", axis("fbar"), axis("yield"), series)
+    charts.scatter(
+        page, room.part(0, 5, room.height, COLUMNS - 5), "Long-term yield", axis("fbar"), axis("yield"), series
+    )

@@ -61,7 +61,9 @@ def _per_recruit(sheet: Sections, context: Context) -> None:
         page.put(row, body.columns.stop, "per year" if point in PER_RECRUIT else "tonnes", indent=1)
     by_f = partial(cells_of, page, names.per_recruit, height=CURVE_POINTS)
     fs = [cells.level(body.part(down, 1).absolute) for down in range(len(PER_RECRUIT))]
-    for at, name, title in zip(sheet.charts(2), ("yield", "ssb"), ("Yield per recruit", "SSB per recruit"), strict=True):
+    for at, name, title in zip(
+        sheet.charts(2), ("yield", "ssb"), ("Yield per recruit", "SSB per recruit"), strict=True
+    ):
         series, reach = [Series(title, by_f("fbar"), by_f(name), "line", styles.NAVY)], cells.reach(by_f(name))
         for f, (label, colour, side) in zip(fs, PER_RECRUIT.values(), strict=True):
             series.append(charts.reference_line(label, f, reach, colour, side))

@@ -21,3 +21,8 @@ def round_changes(page: Page, area: Area) -> None:
 
 def round_shares(page: Page, area: Area) -> None:
     _by_size(page, area, {"=0": "0%", "<0.02": "0.00%", "<0.2": "0.0%"})
+
+
+def round_figures(page: Page, area: Area) -> None:
+    """Not ICES' rule, but three figures or more."""
+    _by_size(page, area, {"=0": "0", "<1": "0.000", "<10": "0.00", "<100": "0.0", ">=100": "#,##0"})

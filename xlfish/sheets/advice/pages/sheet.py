@@ -10,6 +10,7 @@ from xlfish.kit.building.sections import Sections, reserved_table
 from xlfish.sheets.advice.layout import AdviceNames
 from xlfish.sheets.advice.pages.chart_cells import ChartCells
 from xlfish.sheets.advice.pages.in_force import flag_doubts
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.shape import StockShape
 from xlfish.sheets.stock.units import Units
 
@@ -25,14 +26,13 @@ class Context(NamedTuple):
         """The advice year."""
         return self.shape.catch_years[-1] + 2
 
-    @property
-    def mean_f(self) -> str:
-        """Its name with its ages, as a formula."""
-        ages = self.shape.names.fbar_ages.name
-        return f'"Mean F (ages "&MIN({ages})&"-"&MAX({ages})&")"'
-
     def flag_doubts(self, sheet: Sections) -> None:
         flag_doubts(sheet.page, sheet.across(), self.names.long, self.shape.names)
+
+
+def mean_f(names: StockNames) -> str:
+    """Its name with its ages, as a formula."""
+    return f'"Mean F (ages "&MIN({names.fbar_ages.name})&"-"&MAX({names.fbar_ages.name})&")"'
 
 
 def sections(page: Page, widths: Sequence[int], title: str = "") -> Sections:

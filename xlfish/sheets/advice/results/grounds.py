@@ -46,7 +46,9 @@ def review_simulated(doubts: Doubts, names: PointNames, outlook: Outlook, classe
 
 def review_type(doubts: Doubts, names: PointNames, stock_type: int, classes: YearClasses) -> None:
     if against := limits.against_type(stock_type, classes):
-        text = f"Type {stock_type} does not suit the data: {against}. So Blim may be far off. See the candidates for Blim."
+        text = (
+            f"Type {stock_type} does not suit the data: {against}. So Blim may be far off. See the candidates for Blim."
+        )
         doubts.warn(text, names.stock_type)
 
 

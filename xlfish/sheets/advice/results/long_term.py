@@ -20,7 +20,7 @@ from xlfish.methods.advice.recruitment import FEWEST_PAIRS, Recruitment, at_leve
 from xlfish.methods.advice.variability import variation
 from xlfish.methods.percentiles import percentiles
 from xlfish.report import Message, Progress, XlfishError, no_progress
-from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, NO_RISK, OF_ADVICE, SMALL_RISK, LongTermNames
+from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_ADVICE, SMALL_RISKS, LongTermNames
 from xlfish.sheets.advice.layout.points import CURVE_POINTS, CURVES
 from xlfish.sheets.advice.results.blim import blim_finding
 from xlfish.sheets.advice.results.doubts import Doubts
@@ -140,7 +140,8 @@ class LongTerm:
             f"{risk[:10].max():.1%} up to {years[9]}, and {risk[projection.SETTLING_YEARS :].mean():.1%} in the long "
             f"term.{gap}{fmsy}; the risk reaches 5% at an F of {_shown(long_term.precautionary_f)}."
         ).replace("at an F of not found", "at no F that was tried, or at all of them")
-        finding = finding if has_own_fmsy else finding.replace(NO_RISK, SMALL_RISK)
+        for rounded, words in () if has_own_fmsy else SMALL_RISKS.items():
+            finding = finding.replace(rounded, words)
         by_f = [long_term.f, median, lower, upper, np.median(long_term.ssb, axis=1), long_term.risk]
         tables: dict[Table, Rows] = {
             names.msy: [("fmsy", long_term.fmsy), ("msy", msy), ("f_p05", long_term.precautionary_f)],

@@ -128,7 +128,11 @@ class Points:
         if stock_type:
             return Point(self.blim_of(stock_type), f"Type {stock_type}: {limits.STOCK_TYPES[stock_type].blim}.")
         lowest, blim, has_types = float(self.outlook.ssb.min()), self.names.typed["blim"], self.has_sheets
-        how = f"See the Reference points sheet, and set {self.names.stock_type.name} or" if has_types else "Enter the stock's in"
+        how = (
+            f"See the Reference points sheet, and set {self.names.stock_type.name} or"
+            if has_types
+            else "Enter the stock's in"
+        )
         self.reader.report.warn(
             f"Blim is provisional: it is merely the lowest estimated SSB, {lowest:,.0f} t. So are Bpa, every risk and "
             f"the advice, and the true risks may be far higher. {how} {blim.name}.",

@@ -27,6 +27,7 @@ from xlfish.sheets.advice.results.long_term import LongTerm
 from xlfish.sheets.advice.results.sizes import review_catch
 
 QUOTED = 215  # letters of warnings that the status line has room for
+BEFORE_NOTE, NOT_ZERO = "that it is under Blim.", "That does not mean zero catch."  # the Overview looks for these
 
 
 class Scenario(NamedTuple):
@@ -149,12 +150,12 @@ class Scenarios:
         advised, bases = self.found[0], self._bases
         if not advised.basis.kind:
             why = advised.basis.note or advised.basis.name
-            return f"The advice for {bases.year} could not be worked out. That does not mean zero catch. {why}"
+            return f"The advice for {bases.year} could not be worked out. {NOT_ZERO} {why}"
         mark = " (provisional, as Blim is)" if self.long_term.points.is_provisional else ""
         return (
             f"Advised catch in {bases.year}: {advised.catch:,.0f} t{mark}. {advised.basis.name}. F is "
             f"{ices_round(advised.fbar)}; SSB in {bases.ssb_year} is {advised.ssb:,.0f} t, with a risk of "
-            f"{ices_round(100 * advised.risk)}% that it is under Blim. {advised.basis.note}"
+            f"{ices_round(100 * advised.risk)}% {BEFORE_NOTE} {advised.basis.note}"
         ).strip()
 
     @property

@@ -39,7 +39,11 @@ def advice_box(page: Page, box: Area, standing: Standing, doubts: str) -> None:
     small = {"font_size": 10}
     rows = (
         (f'"Advised catch in {year}"&{mark}', "header", small),
-        (f'IF({has_catch},{advised_catch(standing)}&" tonnes",IFERROR({lacking},""))', "result", {"bold": True, "font_size": 13}),
+        (
+            f'IF({has_catch},{advised_catch(standing)}&" tonnes",IFERROR({lacking},""))',
+            "result",
+            {"bold": True, "font_size": 13},
+        ),
         (f'IF({has_catch},{advised("basis")},IF({standing.is_advised},"{NOT_ZERO}",""))', "result", small),
         (
             f'IF({has_catch},"F "&{in_figures(advised("fbar"))}&"; risk of SSB < Blim in "&{ssb_year}&": "&{percent}&"%","")',
@@ -71,7 +75,9 @@ def _changes(standing: Standing) -> str:
         change = signed_percent(f"{standing.advised('catch')}/{amount}-1")
         return standing.cells.single(f'IF({standing.has_catch},IF({amount}>0,"; "&{change}&" on {what}",""),"")')
 
-    given = f"{against('the last advice', f'SUM({names.last_advice.name})')}&{against('the TAC', f'SUM({names.tac.name})')}"
+    given = (
+        f"{against('the last advice', f'SUM({names.last_advice.name})')}&{against('the TAC', f'SUM({names.tac.name})')}"
+    )
     caught = against(f"the catch of {last}", standing.cells.single(standing.reported_catch(last)))
     return f'MID(IF({given}="",{caught},{given}),3,99)'
 
@@ -84,7 +90,7 @@ def doubts_of(standing: Standing) -> str:
     def after(text: str, mark: str) -> str:
         return f'MID({text},FIND("{mark}",{text})+{len(mark) + 1},999)'
 
-    note = f'IFERROR({after(finding, BEFORE_NOTE)},IFERROR({after(finding, NOT_ZERO)},""))'
+    note = f'IFERROR({after(finding, BEFORE_NOTE)},"")'
     own = single(f'IF({standing.is_advised},LEFT({status},FIND("{FAILED_CHECKS}",{status}&"{FAILED_CHECKS}")-1),"")')
     warned = f'IF(LEFT({own},10)="Done, with","The advice has "&SUBSTITUTE(MID({own},12,999),"{SEE_CHECKS}",""),"")'
     parts = (
@@ -113,4 +119,6 @@ def next_step(frame: Frame, standing: Standing) -> str:
         (f"NOT({is_done(names.long.project)})", f"compare the scenarios on {frame['Advice'].name}. To try a harvest rule over the long term, press Project."),
     )  # fmt: skip
     last = "print this sheet for the manager. When the next year's data come, press Add a year."
-    return standing.cells.single("".join(f'IF({test},"{step}",' for test, step in steps) + f'"{last}"' + ")" * len(steps))
+    return standing.cells.single(
+        "".join(f'IF({test},"{step}",' for test, step in steps) + f'"{last}"' + ")" * len(steps)
+    )

@@ -30,14 +30,16 @@ def overview_page(frame: Frame, shape: StockShape, estimates: SummaryNames, advi
     """Make it last: it reads the other sheets."""
     page, standing = frame[OVERVIEW], Standing(frame, shape, estimates, advice)
     page.is_guarded = False  # the guards decide the statuses, which all of this follows
-    room = overview(page, standing.record, shape.names.name, "Stock assessment", _sentence(standing), next_step(frame, standing))
+    room = overview(
+        page, standing.record, shape.names.name, "Stock assessment", _sentence(standing), next_step(frame, standing)
+    )
     page.pixel_widths(1, WIDTHS)
     for row, height in zip(room.rows, HEIGHTS, strict=True):
         page.height(row, height)
     _table(page, room, standing)
     doubts = doubts_of(standing)
     advice_box(page, room.part(0, 12, 5, 4), standing, doubts)
-    revised = f'IF({standing.is_fitted},{estimates.revised.name}&"","")'
+    revised = f'IF({standing.is_fitted},{estimates.revised.name if hasattr(estimates, "revised") else 0}&"","")'
     _remark(page, room.part(5, 0, 1, room.width), standing.cells.single(revised), 1, frame["Compare"].name)
     strip = _remark(page, room.part(6, 0, 1, room.width), doubts, 2, frame["Advice"].name)
     page.highlight(strip, f'{page.ref(strip, "both")}<>""', styles.CAUTION)
@@ -122,7 +124,9 @@ def _strength(page: Page, standing: Standing) -> str:
     seen = page.builder.column(standing.advice.short.recruit_errors, "seen")
     share = f"FIXED(100*{standing.estimate('recruits')}/GEOMEAN({standing.estimates('recruits')}),0)"
     unseen = "Not yet seen in the data, so only assumed"
-    return f'IF({seen.part(seen.height - 1, 0).absolute}="no","{unseen}",{share}&"% of the geometric mean of all years")'
+    return (
+        f'IF({seen.part(seen.height - 1, 0).absolute}="no","{unseen}",{share}&"% of the geometric mean of all years")'
+    )
 
 
 def _catch(page: Page, row: Area, standing: Standing) -> None:
@@ -136,5 +140,7 @@ def _catch(page: Page, row: Area, standing: Standing) -> None:
     _amounts(page, row, standing, f'"Catch in {year} ("&{unit.name}&")"', unit.divisor, now, before)
     for column in (LOWER, UPPER):
         _cell(page, row, column, '""')
-    source = f'IF({is_lacking},"As fitted: no total is reported",IF({reported[0]}=0,"The fishery was closed","As reported"))'
+    source = (
+        f'IF({is_lacking},"As fitted: no total is reported",IF({reported[0]}=0,"The fishery was closed","As reported"))'
+    )
     _cell(page, row, STATUS, f'IF({standing.is_fitted},{source},"")')

@@ -8,7 +8,7 @@ from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import sheets
+from xlfish.sheets.fitted.pages import overview, sheets
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.refits import SHEETS as REFIT_SHEETS
 from xlfish.sheets.fitted.pages.summary import truth_page
@@ -42,6 +42,7 @@ STEPS = (
     ),
 )
 SHEETS = {
+    **overview.SHEETS,
     **advice.SHEETS,
     **sheets.shown(
         "The choices that shape the model and the advice, the surveys, and how much each survey and age counts.",
@@ -85,6 +86,7 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     if lessons:
         lessons(frame, prepared, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
+    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),

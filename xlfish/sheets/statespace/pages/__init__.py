@@ -6,7 +6,7 @@ from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import refits, sheets
+from xlfish.sheets.fitted.pages import overview, refits, sheets
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.summary import truth_page
 from xlfish.sheets.statespace import layout
@@ -35,6 +35,7 @@ STEPS = (
     ("Run all", "Press Run all, or: xlfish run BOOK.xlsx all. It adds a retrospective, reference points and advice."),
 )
 SHEETS = {
+    **overview.SHEETS,
     **advice.SHEETS,
     **sheets.shown(
         "The choices that shape the model and the advice, the surveys, and which ages share a parameter.",
@@ -76,6 +77,7 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
     diagnostics.selectivity_page(frame["Selectivity"], shape, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
+    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     squares = "+".join(f"SUMSQ({fleet.residuals.area.absolute})" for fleet in blocks.fleets.values())
     own = [*(f"SUM({column})" for column in sums), f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})", f"({squares})"]

@@ -19,6 +19,7 @@ from xlfish.sheets.stock.importing.standard import StandardFiles
 from xlfish.sheets.stock.importing.standard.pieces import Declared
 from xlfish.sheets.stock.importing.totals import choose_totals
 from xlfish.sheets.stock.layout import StockNames
+from xlfish.sheets.stock.naming import name_from
 
 
 class Gathered(NamedTuple):
@@ -64,5 +65,6 @@ def gather_stock(
     remarks.take_one_m([grid for file in rest for grid in sources.grids(file) if not file.picks], data, names, report)
     take_plus_group(names, data, finder.plus_ages, draft, report)
     standard.finish(data, draft, is_alone=not workbooks)
+    draft[names.name] = [None if workbooks else name_from(sources.paths)]
     report.raise_problems()
     return Gathered(data, workbooks, standard.declared)

@@ -14,6 +14,7 @@ from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.stock.importing.closures import catch_years_in
 from xlfish.sheets.stock.importing.plus_group import fold_older_ages, keep_plus_group
 from xlfish.sheets.stock.layout import StockNames
+from xlfish.sheets.stock.naming import EXAMPLE_NAME
 from xlfish.sheets.stock.shape import StockShape
 
 _OF_NUMBERS = (None, "numbers")  # what a survey at age measures
@@ -114,6 +115,8 @@ def lay_out_stock(draft: Draft, data: Data, shape: StockShape, tables: Sequence[
     draft[names.ages] = shape.ages[0], shape.ages[-1]
     draft[names.extra_year] = ["no" if shape.years == shape.catch_years else "yes"]
     draft[names.keep_data] = ["yes"]
+    if draft.awaits_data and draft[names.name] == [EXAMPLE_NAME]:
+        draft[names.name] = [None]
     fold_older_ages(names, data, shape, draft[names.plus_group] == ["yes"], report)
     for name in shape.survey_names:
         row: dict[str | int, Cell] = data[names.surveys].setdefault((name,), {})
