@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlfish.book import charts, styles
+from xlfish.book import charts, measure, styles
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value, flattened
-from xlfish.book.words import in_words
+from xlfish.book.words import in_words, label_of
 from xlfish.cells import Area
 from xlfish.kinds import Text
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.navigation import ROLES, Sheet
 from xlfish.kit.record import RUNS, Record, Result
 from xlfish.kit.running.finishing import MOST_NOTES
+from xlfish.methods.verdict import EVEN_SO
 
 COLOUR_KEY = (
     ("input", "Input", "Yours to type or paste. Blank or NA means missing, never zero."),
@@ -19,6 +20,7 @@ COLOUR_KEY = (
     ("result", "Result", "Written by a run, and replaced by the next."),
 )
 GAP = 3  # empty rows under a table, in which to type a new one
+NAMED_EVERY = 12  # rows of a table of data, so that its name is always in view
 
 
 def status_line(page: Page, area: Area, result: Result, lines: int = 2, about: str = "") -> None:
@@ -64,14 +66,18 @@ def guide_page(
     page.print_area(row, 3, portrait=True)
 
 
-def settings_page(page: Page, draft: Draft, groups: Mapping[str, Sequence[Value]], value_width: float = 14) -> int:
+def settings_page(
+    page: Page, draft: Draft, groups: Mapping[str, Sequence[Value]], value_width: float = 14, grid: Sequence[float] = ()
+) -> int:
     """Each setting on a line: label, one or two cells, and its help. Returns the next free row.
 
-    Its range's name is in a hidden column after those.
+    Its range's name is in a hidden column after those. For a sheet that goes on with tables, `grid` has the widths of
+    the columns from the fourth on.
     """
     page.title("Settings", "Press Fit after a change. The status line shows when the results are out of date.")
-    page.widths(1, [36, value_width, 10, 2, 104 - value_width])
-    page.widths(6, [30], hidden=True)
+    page.widths(1, widths := [36, value_width, 10, *(grid or (2, 104 - value_width))])
+    page.widths(len(widths) + 1, [30], hidden=True)
+    across = page.column_from(measure.SCREEN_WIDTH + 1) - 6 if grid else 1
     page.index_rows = (1, 3)
     page.freeze(3)
     row = 4
@@ -82,8 +88,8 @@ def settings_page(page: Page, draft: Draft, groups: Mapping[str, Sequence[Value]
             # As text, Excel leaves 2006,2007 and 5-10 alone.
             number_format = "@" if isinstance(value.kind, Text) else "General"
             page.value(value, row, 2, draft[value], align="right", valign="top", num_format=number_format)
-            page.paragraph(page.at(row, 5), in_words(value.about, flattened(groups)), style="help")
-            page.put(row, 6, value.name, "internal")
+            page.paragraph(page.at(row, 5, 1, across), in_words(value.about, flattened(groups)), style="help")
+            page.put(row, len(widths) + 1, value.name, "internal")
         row += 2
     return row
 
@@ -104,6 +110,8 @@ def checks_page(page: Page, record: Record) -> None:
     page.freeze(3)
     page.put(4, 1, "Verdict on the fit", "section")
     verdict = page.table(record.verdict, 6, 1, [record.verdict.headings])._replace(height=record.most_checks)
+    flagged = styles.CAUTION | {"num_format": 'General;-General;General;"flagged"'}
+    page.highlight(verdict.part(0, 1, verdict.height), f'ISNUMBER(FIND("{EVEN_SO}",$C{verdict.row}))', flagged)
     page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="passed"', styles.GOOD)
     page.highlight(verdict.part(0, 1, verdict.height), f'$B{verdict.row}="FAILED"', styles.CAUTION)
     page.put(row := verdict.rows.stop, 1, "Warnings, and what was left out, filled in or converted", "section")
@@ -124,24 +132,27 @@ def runs_page(page: Page) -> None:
     page.freeze(4)
 
 
-def data_tables(page: Page, draft: Draft, tables: Sequence[Table], ages: int, name_width: float = 12) -> None:
-    """Tables by year down one sheet, with each age in the same column throughout."""
-    page.title(
-        "Data",
-        "Paste values only. Blank or NA means missing. To add a year, type it under its table and press Rebuild.",
-    )
-    page.widths(1, [name_width, 7, *[9.5] * ages])
-    row, starts = 4, []
+def data_tables(page: Page, draft: Draft, tables: Sequence[Table], name_width: float = 12) -> None:
+    """Tables by year down one sheet, with each age in the same column throughout. It opens on the latest years."""
+    page.title("Data")
+    ages = next(draft.rows[table.name][0][len(table.keys) :] for table in tables if table.by_age)
+    name_width = max(name_width, *(len(label_of(table)) - 3 for table in tables))
+    page.widths(1, [name_width, 7, *[9.5] * max(len(ages), 12)])
+    page.index_rows = (1, 2)
+    page.put(3, 1, "Paste values only. Blank or NA means missing. For a new year, press Add a year.", "help")
+    page.header(4, 1, [None, "Age", *ages])
+    row, starts = 5, []
     for table in tables:
         starts.append(row)
-        page.put(row, 1, table.about.removesuffix("."), "section")
-        page.put(row + 1, 1, table.name, "internal")
-        if table.by_age:
-            page.put(row + 1, 3, "age", "unit")
-        body = page.table(table, row + 2, 3 - len(table.keys), draft.rows[table.name])
+        page.section(row, 1, label_of(table))
+        page.put(row + 1, 1, table.about, "help")
+        header = row + 2 + (not table.by_age)
+        body = page.table(table, header, 3 - len(table.keys), draft.rows[table.name])
+        for at in body.rows[::-NAMED_EVERY] if body.column > 1 else ():
+            page.put(at, 1, label_of(table), "unit")
         row = body.row + body.height + GAP
-    page.freeze(0, 2)
-    last_column = max(2 + ages, 12)
+    page.freeze(4, 2, showing=page.builder.areas[tables[0].name].rows[-1])
+    last_column = max(2 + len(ages), 12)
     page.print_area(
         row - GAP, last_column, page_breaks(starts, row, rows_a_page(name_width + 9.5 * last_column)), portrait=True
     )

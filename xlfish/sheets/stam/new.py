@@ -12,7 +12,7 @@ from xlfish.kit.running.workspace import Contents, Outcome, Workspace
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.advice.inputs import usual_options
 from xlfish.sheets.fitted.keeping import with_present_fit
-from xlfish.sheets.fitted.results import kept_rows
+from xlfish.sheets.fitted.results import lay_out_kept
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.example import example
 from xlfish.sheets.stam.inputs import defaults
@@ -67,7 +67,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     if is_kept and workspace.has(layout.PARAMETER_TABLE):
         data[layout.PARAMETER_TABLE] = _held(contents_of(reader, layout.PARAMETER_TABLE))
     if is_kept:
-        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary)
+        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary, Shape.read)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], built_shape(workspace, Shape.read), workspace.report), is_kept)
 
@@ -102,7 +102,7 @@ def fill(draft: Draft, data: Data, assignments: Sequence[Assignment], built: Sha
     defaults.fill_starting_values(draft, shape, Report() if draft.awaits_data else report)
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
-    draft.rows[REFITS.kept.name] = [list(REFITS.kept.headings), *kept_rows(data.get(REFITS.kept, {}), shape)]
+    lay_out_kept(draft, data.get(REFITS.kept, {}), REFITS, shape)
     return shape
 
 

@@ -12,7 +12,7 @@ from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import Progress, Report
 from xlfish.sheets.advice.inputs import usual_options
 from xlfish.sheets.fitted.keeping import with_present_fit
-from xlfish.sheets.fitted.results import kept_rows
+from xlfish.sheets.fitted.results import lay_out_kept
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.example import example
 from xlfish.sheets.statespace.inputs import defaults, resizing
@@ -69,7 +69,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     tables = [table for table in layout.TABLES if table in inputs and (is_kept or table not in OF_THE_DATA)]
     data = {table: contents_of(workspace.reader, table) for table in tables}
     if is_kept:
-        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary)
+        data[REFITS.kept] = with_present_fit(workspace, REFITS, layout.FIT, layout.ESTIMATES.summary, Shape.read)
     workspace.report.raise_problems()
     return rebuilt(make(draft, data, [], built_shape(workspace, Shape.read), workspace.report), is_kept)
 
@@ -131,5 +131,5 @@ def _lay_out(draft: Draft, data: Data, built: Shape | None, report: Report) -> S
         draft.set_table(table, data[table], data[table])
     if truth := data.get(layout.TRUTH):
         draft.set_table(layout.TRUTH, shape.keys(layout.TRUTH), truth)
-    draft.rows[REFITS.kept.name] = [list(REFITS.kept.headings), *kept_rows(data.get(REFITS.kept, {}), shape)]
+    lay_out_kept(draft, data.get(REFITS.kept, {}), REFITS, shape)
     return shape

@@ -39,7 +39,7 @@ def overview_page(frame: Frame, shape: StockShape, estimates: SummaryNames, advi
     _table(page, room, standing)
     doubts = doubts_of(standing)
     advice_box(page, room.part(0, 12, 5, 4), standing, doubts)
-    revised = f'IF({standing.is_fitted},{estimates.revised.name if hasattr(estimates, "revised") else 0}&"","")'
+    revised = f'IF({standing.is_fitted},{estimates.revised.name}&"","")'
     _remark(page, room.part(5, 0, 1, room.width), standing.cells.single(revised), 1, frame["Compare"].name)
     strip = _remark(page, room.part(6, 0, 1, room.width), doubts, 2, frame["Advice"].name)
     page.highlight(strip, f'{page.ref(strip, "both")}<>""', styles.CAUTION)
