@@ -24,10 +24,6 @@ def flag_setting(page: Page, names: StockNames) -> None:
     _flag(page, ages.part(0, ages.width), if_guessed(names, "a guess"), ages)
 
 
-def flag_results(page: Page, names: StockNames, width: int, *mean_fs: Area) -> None:
-    flag_at(page, names, page.at(1, 3, 1, width), *mean_fs)
-
-
 def flag_at(page: Page, names: StockNames, area: Area, *mean_fs: Area) -> None:
     """On a sheet that shows mean F. `mean_fs` are coloured like it."""
     ages = f'"&MIN({names.fbar_ages.name})&" to "&MAX({names.fbar_ages.name})&"'

@@ -29,15 +29,6 @@ CHART_TITLES = {
 }
 
 
-def axis_of(quantity: str) -> charts.Axis:
-    unit = next(field.unit for field in QUANTITIES if field.heading == quantity)
-    return (
-        charts.Axis("F a year", "0.0#", 0)
-        if quantity == "fbar"
-        else charts.Axis(unit.capitalize(), charts.ANY_AMOUNT, 0)
-    )
-
-
 def name_width(shape: StockShape) -> int:
     """Of a column of surveys, in letters."""
     return max(12, *(len(name) + 4 for name in shape.survey_names))

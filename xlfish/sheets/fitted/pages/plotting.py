@@ -9,6 +9,7 @@ from xlfish.book.layout import Table
 from xlfish.cells import Area
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.sections import Sections
+from xlfish.sheets.advice.pages.sheet import mean_f
 from xlfish.sheets.fitted.layout import IN_ORDER, SummaryNames
 from xlfish.sheets.stock.shape import StockShape
 from xlfish.sheets.stock.units import Units
@@ -19,11 +20,11 @@ CHARTED = [field.heading for field in IN_ORDER]
 
 def quantity_labels(shape: StockShape, with_units: bool = False) -> dict[str, str]:
     """With the ages that each covers. Those that a setting decides are formulas."""
-    ages, youngest = shape.names.fbar_ages.name, shape.names.biomass_age.name
+    youngest = shape.names.biomass_age.name
     tonnes, thousands = (", tonnes", ", thousands") if with_units else ("", "")
     return {
         "ssb": "SSB (tonnes)" if with_units else "Spawning stock biomass (SSB)",
-        "fbar": f'="Mean F (ages "&MIN({ages})&"-"&MAX({ages})&")"',
+        "fbar": f"={mean_f(shape.names)}",
         "recruits": f"Recruits (age {shape.ages[0]}{thousands})",
         "biomass": f'="Biomass (ages "&MAX({youngest},{shape.ages[0]})&"+{tonnes})"',
         "yield": "Fitted yield (tonnes)" if with_units else "Yield",

@@ -4,8 +4,11 @@ from xlfish.book import charts, styles
 from xlfish.book.builder import Page
 from xlfish.book.charts import Axis, Series
 from xlfish.cells import Area
-from xlfish.sheets.advice.pages.chart_cells import UNSEEN
-from xlfish.sheets.advice.pages.in_force import COLOURS
+from xlfish.sheets.advice.pages.chart_cells import UNSEEN, ChartCells
+from xlfish.kit.building.frame import Frame
+from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.fitted.pages.plotting import Plotter
+from xlfish.sheets.advice.pages.in_force import COLOURS, point_in_force
 from xlfish.sheets.advice.pages.sheet import mean_f
 from xlfish.sheets.fitted.pages.standing import POINTS, Standing, in_figures
 
@@ -74,3 +77,18 @@ def _estimates(page: Page, at: Area, key: Area, standing: Standing, quantity: st
         _key(page, key, f'IF({standing.has_intervals},"Shaded: the 95% intervals","")', styles.GREY)
     lines.append(Series("", labels, _line(standing, quantity, years), "line", styles.NAVY))
     charts.band(page, at, AMOUNTS, base, height, lines, step)
+
+
+def point_lines(frame: Frame, plotter: Plotter, advice: AdviceNames) -> dict[str, list[Series]]:
+    """For the charts of Summary, by quantity: the limit, and the point that the advice goes by."""
+    cells = ChartCells(frame)
+
+    def line(quantity: str, point: str, side: charts.Side) -> Series:
+        years = plotter.present(quantity).x
+        level = cells.level(cells.single(point_in_force(advice.long, point)), years.height)
+        return charts.reference_line(POINTS[quantity][point], years, level, COLOURS[point], side)
+
+    return {
+        "ssb": [line("ssb", "blim", "below"), line("ssb", "btrigger", "above")],
+        "fbar": [line("fbar", "fmsy", "below"), line("fbar", "flim", "above")],
+    }

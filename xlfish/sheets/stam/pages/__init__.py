@@ -13,6 +13,7 @@ from xlfish.sheets.fitted.pages.plotting import Plotter
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.refits import Refits
 from xlfish.sheets.fitted.pages.settings import Settings
+from xlfish.sheets.fitted.pages.standard_charts import point_lines
 from xlfish.sheets.fitted.pages.summary import summary_charts, summary_page, truth_page
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
@@ -81,7 +82,7 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    summary_charts(summary, plotter, {})
+    summary_charts(summary, plotter, point_lines(frame, plotter, layout.ADVICE))
     compare_page(frame["Compare"], draft, plotter, layout.REFITS)
     refits.refits_page(Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS))
     diagnostics.diagnostics_page(frame, draft, shape, blocks)
