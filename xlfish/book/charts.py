@@ -203,7 +203,12 @@ def _series(series: Series) -> dict[str, Any]:
         line |= {"dash_type": "round_dot", "width": 1}
     marker: dict[str, Any] = {"type": "none"}
     if series.look in ("points", "both"):
-        marker = {"type": "circle", "size": 8 if series.label else 4, "fill": {"color": series.colour}, "border": {"color": series.colour}}
+        marker = {
+            "type": "circle",
+            "size": 8 if series.label else 4,
+            "fill": {"color": series.colour},
+            "border": {"color": series.colour},
+        }
     look: dict[str, Any] = {
         "line": {"none": True, "color": series.colour} if series.look in ("points", "unseen") else line,
         "marker": marker,

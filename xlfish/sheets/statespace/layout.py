@@ -187,5 +187,13 @@ TABLES = (*FIXED, *OPEN, ADVICE.options)
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 NAMES = (*INPUTS, SOURCE, SURVEY_TIME, STOCK.shape, STOCK.fbar_guess, RECORD.headline, *RECORD.names)
-OPTIONAL = (SOURCE, *ESTIMATES.optional, *REFITS.optional, STOCK.name, RECORD.headline, *ADVICE.optional, *RECORD.block_statuses)
+OPTIONAL = (
+    SOURCE,
+    *ESTIMATES.optional,
+    *REFITS.optional,
+    STOCK.name,
+    RECORD.headline,
+    *ADVICE.optional,
+    *RECORD.block_statuses,
+)
 """A run does without these: their sheets may be deleted."""

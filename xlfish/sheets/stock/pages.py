@@ -5,7 +5,6 @@ Rows are looked up by year, so that sorting or filtering Data cannot put a value
 
 from typing import NamedTuple
 
-from xlfish.book import charts
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value
 from xlfish.book.words import label_of, words_for
@@ -14,19 +13,12 @@ from xlfish.kinds import Choice, Number
 from xlfish.kit.building.blocks import Block, Line, Stack, Title
 from xlfish.kit.building.common_pages import data_tables
 from xlfish.kit.building.draft import Draft
-from xlfish.sheets.stock.layout import QUANTITIES, StockNames
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.shape import StockShape
 
 ZERO_HIDDEN = "{0};-{0};"
 LEFT_OUT = "A missing or zero value is left out of the fit."
 WHOLE, DECIMAL = "#,##0", "0.000"
-CHART_TITLES = {
-    "biomass": "Biomass",
-    "ssb": "Spawning stock biomass",
-    "fbar": "Mean fishing mortality",
-    "recruits": "Recruits",
-    "yield": "Yield",
-}
 
 
 def name_width(shape: StockShape) -> int:

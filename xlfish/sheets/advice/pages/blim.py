@@ -44,4 +44,4 @@ def blim_section(sheet: Sections, context: Context) -> None:
     ]
     for at, (one, colour) in enumerate(zip(CHARTED_TYPES, styles.SERIES[1:], strict=False), 1):
         series.append(Series(f"Type {one}", marks("at", 2, 2 * at), marks("recruits", 2, 2 * at), "dashes", colour))
-    charts.scatter(page, *sheet.charts(1, 16), "The candidates for Blim", *spawning_axes(context), series)
+    charts.scatter(page, sheet.charts(1, 16)[0], "The candidates for Blim", *spawning_axes(context), series)

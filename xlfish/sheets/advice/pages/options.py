@@ -47,7 +47,7 @@ def consequences(sheet: Sections, context: Context, entered: Area, found: Area) 
         page.formula(row, 1, _name(kind, value, page.ref(body.part(down, 1))), indent=1)
     round_f(page, page.builder.column(table, "fbar"))
     round_changes(page, body.part(0, body.width - 3, body.height, 3))
-    for at, name, title, colour in zip(
+    for room, name, title, colour in zip(
         sheet.charts(2),
         ("catch", "ssb"),
         (f"Catch in {year}", f"SSB in {year + 1}"),
@@ -55,7 +55,7 @@ def consequences(sheet: Sections, context: Context, entered: Area, found: Area) 
         strict=True,
     ):
         series = charts.Series(title, named, page.builder.column(table, name), colour=colour)
-        charts.named_bars(page, at, title, context.units.axis(name), series)
+        charts.named_bars(page, room, title, context.units.axis(name), series)
     _intervals(sheet, context, named, entered)
 
 

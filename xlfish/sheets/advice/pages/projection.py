@@ -12,7 +12,7 @@ from xlfish.sheets.advice.layout.long_term import CHARTED_YEARS, F_POINTS, OF_AD
 from xlfish.sheets.advice.pages.in_force import COLOURS, point_in_force
 from xlfish.sheets.advice.pages.sheet import Context, cells_of, mean_f, sections
 from xlfish.sheets.stock.layout import BAND_PARTS
-from xlfish.sheets.stock.pages import DECIMAL, WHOLE
+from xlfish.sheets.stock.pages import DECIMAL
 
 COLUMNS, LISTED_YEARS = 12, 10
 ABOUT = (
@@ -71,7 +71,9 @@ def _paths(sheet: Sections, context: Context) -> None:
 
 def _first_years(sheet: Sections, context: Context) -> None:
     page, names, unit = sheet.page, context.names.long, context.units.of("ssb")
-    sheet.start(f"The first {LISTED_YEARS} years", f"Medians, each with its 95% limits. SSB and catch are in {unit.name}.")
+    sheet.start(
+        f"The first {LISTED_YEARS} years", f"Medians, each with its 95% limits. SSB and catch are in {unit.name}."
+    )
     top = sheet.across(LISTED_YEARS + 1).row
     page.height(top, 41)
 

@@ -84,4 +84,4 @@ def _recruitment(sheet: Sections, context: Context) -> None:
     for down, point in enumerate(("blim", "bpa"), len(PER_RECRUIT)):
         at = cells.level(cells_of(page, names.reference_points, "value", 1, down).absolute)
         series.append(charts.reference_line(LABELS[point], at, reach, COLOURS[point]))
-    charts.scatter(page, *sheet.charts(1, 16), "Recruits against SSB", *spawning_axes(context), series)
+    charts.scatter(page, sheet.charts(1, 16)[0], "Recruits against SSB", *spawning_axes(context), series)

@@ -36,7 +36,7 @@ def advice_page(page: Page, context: Context, has_discards: bool) -> Sections:
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
     advised = page.at(body.row, 1, 1, limits.columns[-1])
-    page.highlight(advised, f'$A${body.row}<>""', {"bold": True, "bg_color": styles.STYLES["result"]["bg_color"]})
+    page.highlight(advised, f'$A${body.row}<>""', styles.STYLES["result"] | {"bold": True})
     _charts(sheet, context, column)
     return sheet
 

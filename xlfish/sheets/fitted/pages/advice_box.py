@@ -36,6 +36,7 @@ def advice_box(page: Page, box: Area, standing: Standing, doubts: str) -> None:
         f'IF({standing.is_advised},"Could not be worked out",IF(LEFT({status},7)="Not run","Not worked out yet",'
         f'IF(LEFT({status},6)="Failed","Failed","Out of date")))'
     )
+    effects = f'"F "&{in_figures(advised("fbar"))}&"; risk of SSB < Blim in "&{ssb_year}&": "&{percent}&"%"'
     small = {"font_size": 10}
     rows = (
         (f'"Advised catch in {year}"&{mark}', "header", small),
@@ -45,11 +46,7 @@ def advice_box(page: Page, box: Area, standing: Standing, doubts: str) -> None:
             {"bold": True, "font_size": 13},
         ),
         (f'IF({has_catch},{advised("basis")},IF({standing.is_advised},"{NOT_ZERO}",""))', "result", small),
-        (
-            f'IF({has_catch},"F "&{in_figures(advised("fbar"))}&"; risk of SSB < Blim in "&{ssb_year}&": "&{percent}&"%","")',
-            "result",
-            small,
-        ),
+        (f'IF({has_catch},{effects},"")', "result", small),
         (f'IF({has_catch},{_changes(standing)},"")', "result", small),
     )
     for down, (formula, style, look) in enumerate(rows):
@@ -104,20 +101,26 @@ def doubts_of(standing: Standing) -> str:
 
 def next_step(frame: Frame, standing: Standing) -> str:
     """The first thing that is left to do."""
-    names, settings = standing.advice, frame["Settings"].name
-    status = names.scenarios.result.status.name
+    names, status = standing.advice, standing.advice.scenarios.result.status.name
+    settings, advice, points, checks = (frame[one].name for one in ("Settings", "Advice", "Reference points", "Checks"))
+    is_guessed = f'{if_guessed(standing.shape.names, "yes")}="yes"'
     is_all_run = f'COUNTIF(INDEX({standing.record.verdict.name},0,1),"{RETROSPECTIVE}")>0'
+    lacking = f'IF({standing.has_intervals},"","the intervals, ")&IF({standing.is_advised},"","the advice and ")'
+    again = f"on {settings}, and press Run all."
     steps = (
-        (f'{if_guessed(standing.shape.names, "yes")}="yes"', f"change or confirm the ages for mean F on {settings}, and press Run all."),
-        (f'IFERROR(LEFT({status},6)="Failed",FALSE)', f"see {frame['Advice'].name}, which says why the advice failed."),
-        (f"NOT({is_all_run})", "press Run all, for whatever is lacking of the intervals, the retrospective, the reference points and the advice."),
+        (is_guessed, f"change or confirm the ages for mean F {again}"),
+        (f'IFERROR(LEFT({status},6)="Failed",FALSE)', f"see {advice}, which says why the advice failed."),
+        (f"NOT({is_all_run})", f'press Run all, for "&{lacking}&"more checks.'),
         (f"NOT({standing.is_advised})", f"press {names.scenarios.result.button}, for advice that is up to date."),
         (f"NOT({standing.has_intervals})", f"press {standing.intervals.button}, for the intervals."),
-        (standing.is_provisional, f"choose Blim with the help of {frame['Reference points'].name}, enter it or the type of stock on {settings}, and press Run all."),
-        (f"NOT({standing.has_catch})", f"enter the stock's own reference points or harvest rule on {settings}, and press Run all."),
-        (has_failed(standing), f"read {frame['Checks'].name} before you pass this on, since a check has failed."),
-        (f"NOT({is_done(names.long.project)})", f"compare the scenarios on {frame['Advice'].name}. To try a harvest rule over the long term, press Project."),
-    )  # fmt: skip
+        (standing.is_provisional, f"choose Blim from the chart on {points}. Enter it or the type of stock {again}"),
+        (f"NOT({standing.has_catch})", f"enter the stock's own reference points or harvest rule {again}"),
+        (has_failed(standing), f"read {checks} before you pass this on, since a check has failed."),
+        (
+            f"NOT({is_done(names.long.project)})",
+            f"compare the scenarios on {advice}. For the long term, press Project.",
+        ),
+    )
     last = "print this sheet for the manager. When the next year's data come, press Add a year."
     return standing.cells.single(
         "".join(f'IF({test},"{step}",' for test, step in steps) + f'"{last}"' + ")" * len(steps)

@@ -50,9 +50,9 @@ def _sentence(standing: Standing) -> str:
     shape, tonnes = standing.shape, standing.units["ssb"]
     ssb, f = in_figures(f"{standing.estimate('ssb')}/{tonnes.divisor}"), in_figures(standing.estimate("fbar"))
     mark = f'IF({standing.is_provisional}," (provisional)","")'
-    year = shape.catch_years[-1] + 2
+    advised = f'"The advised catch in {shape.catch_years[-1] + 2} is "&{advised_catch(standing)}&" tonnes"&{mark}&". "'
     parts = (
-        f'IF({standing.has_catch},"The advised catch in {year} is "&{advised_catch(standing)}&" tonnes"&{mark}&". ","")',
+        f'IF({standing.has_catch},{advised},"")',
         f'"SSB in {shape.years[-1]} is "&{ssb}&" "&{tonnes.name}&{standing.brief_status("ssb")}&". "',
         f'{mean_f(shape.names)}&" in {shape.catch_years[-1]} was "&{f}&{standing.brief_status("fbar")}&"."',
         f'IF({has_failed(standing)}," A check has failed.","")',

@@ -4,12 +4,12 @@ from xlfish.book import charts, styles
 from xlfish.book.builder import Page
 from xlfish.book.charts import Axis, Series
 from xlfish.cells import Area
-from xlfish.sheets.advice.pages.chart_cells import UNSEEN, ChartCells
 from xlfish.kit.building.frame import Frame
 from xlfish.sheets.advice.layout import AdviceNames
-from xlfish.sheets.fitted.pages.plotting import Plotter
+from xlfish.sheets.advice.pages.chart_cells import UNSEEN, ChartCells
 from xlfish.sheets.advice.pages.in_force import COLOURS, point_in_force
 from xlfish.sheets.advice.pages.sheet import mean_f
+from xlfish.sheets.fitted.pages.plotting import Plotter
 from xlfish.sheets.fitted.pages.standing import POINTS, Standing, in_figures
 
 AMOUNTS = Axis("", "General", 0)
