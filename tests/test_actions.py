@@ -36,7 +36,7 @@ def test_each_action_is_a_function_from_a_workspace_to_an_outcome(method):
         signature = inspect.signature(action.function(method), eval_str=True)
         assert [one.annotation for one in signature.parameters.values()] == [Workspace]
         assert signature.return_annotation is Outcome
-        assert action.function(method).__name__ in (action.name, "run_all")
+        assert action.function(method).__name__ in (action.name, "run_all", "rebuild")
 
 
 @EACH_METHOD

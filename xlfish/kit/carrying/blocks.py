@@ -20,7 +20,7 @@ _Label = tuple[int, Hashable, str]  # its column and key, and the name of any ta
 
 class Block:
     def __init__(self, sheet: str, title: str, surveys: Sequence[str]) -> None:
-        self.sheet, self.title = sheet, re.sub(r"^\d{1,2}[a-z]?\. ", "", title).casefold()
+        self.sheet, self.title = sheet, re.sub(r"^\d{1,2}[a-z]?\.\d* ", "", title).casefold()
         words = [name for name in surveys if re.search(rf"(?<!\w){re.escape(name.casefold())}(?!\w)", self.title)]
         self.fixed = {*words, *re.findall(r"\d+", self.title)}  # what no rewording would change
         self.labels: dict[int, Hashable] = {}
@@ -115,7 +115,9 @@ def _likeness(old: Block, new: Block, may_be_reworded: bool) -> float:
     if old.fixed != new.fixed:
         return 0
     formulas = len((one := {*old.outlines.values()}) & (other := {*new.outlines.values()})) / len(one | other)
-    if old.title == new.title and _overlap(old.sketches, new.sketches):
+    labels = _overlap({*old.rows}, {*new.rows}), _overlap({*old.columns}, {*new.columns})
+    is_in_place = old.sheet == new.sheet and min(labels) > ALIKE
+    if old.title == new.title and (is_in_place or _overlap(old.sketches, new.sketches)):
         words = 2.0
     elif (
         not may_be_reworded
@@ -123,7 +125,7 @@ def _likeness(old: Block, new: Block, may_be_reworded: bool) -> float:
         or (words := SequenceMatcher(None, old.title, new.title).ratio()) < ALIKE
     ):
         return 0
-    return words + formulas + (_overlap({*old.rows}, {*new.rows}) + _overlap({*old.columns}, {*new.columns})) / 4
+    return words + formulas + sum(labels) / 4
 
 
 def paired(olds: Sequence[Block], news: Sequence[Block], is_same_model: bool) -> list["BlockPair"]:

@@ -1,16 +1,19 @@
 """Where each cell and range of our old sheets is in the new workbook."""
 
+import re
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from xlfish.book.xlsx.references import shifted
 from xlfish.cells import MOST_COLUMNS, MOST_ROWS, Area
 from xlfish.kit.carrying.blocks import Block, BlockPair, blocks_on, paired
 from xlfish.kit.carrying.owners import Side
 from xlfish.kit.carrying.regions import NamedPair, Pair
 
 MODELS = ("stam", "statespace")  # whose names differ only in their prefix
+_SHOWING = re.compile(r'IF\([^,]+,([^,]+![$A-Z]+\$?\d+),""\)')
 
 
 class Moved(NamedTuple):
@@ -67,7 +70,18 @@ class Moves:
         return next((found for pair in own if (found := pair.cell(cell))), None)
 
     def cell(self, cell: Area) -> Area | None:
-        return self.placed.get(cell) or self.counterpart(cell) or self._same_words(cell)
+        return self.placed.get(cell) or self.counterpart(cell) or self._source(cell) or self._same_words(cell)
+
+    def _source(self, cell: Area) -> Area | None:
+        """For a formula of ours that only shows another cell's number, as those of the residuals' heat maps do."""
+        sheet = self.old.book.sheet(cell.sheet)
+        formula = sheet.formulas.get((cell.row, cell.column))
+        shown = _SHOWING.fullmatch(shifted(formula.text, *formula.shift)) if formula else None
+        source = Area.parse(shown[1]) if shown else None
+        if not (source and source.sheet in self.old.sheets and cell[1:3] in self.old.cells_on(cell.sheet).ours):
+            return None
+        value = self.old.book.sheet(source.sheet).value(source.row, source.column)
+        return self.counterpart(source) if value == sheet.value(cell.row, cell.column) else None
 
     @cached_property
     def _words(self) -> dict[object, list[Area]]:
@@ -104,9 +118,9 @@ class Moves:
         rows, columns, targets = dict[int, int](), dict[int, int](), set[Area]()
         sheet, ours = self.old.book.sheet(area.sheet), self.old.cells_on(area.sheet).ours
         for cell in self.old.book.filled(area):
-            to = self.placed.get(cell) or self.counterpart(cell)
-            is_wording = cell[1:3] in ours and not isinstance(sheet.value(cell.row, cell.column), float)
-            if to is None and is_wording:
+            to = self.placed.get(cell) or self.counterpart(cell) or self._source(cell)
+            is_text = cell[1:3] not in sheet.formulas and isinstance(sheet.value(cell.row, cell.column), str)
+            if to is None and is_text and cell[1:3] in ours:
                 continue
             if to is None or (rows.setdefault(cell.row, to.row), columns.setdefault(cell.column, to.column)) != to[1:3]:
                 return None

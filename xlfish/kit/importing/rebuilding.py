@@ -26,6 +26,8 @@ def carried(workspace: Workspace, names: Sequence[Name], inputs: Sequence[Name],
     for value in (*inputs, source):
         if isinstance(value, Value) and workspace.has(value):
             draft[value] = cells_so_far(workspace, value)
+    for value in (one for one in names if isinstance(one, Value) and one.name in workspace.amended):
+        draft[value] = workspace.amended[value.name][0]  # which an older workbook may lack
     return draft
 
 
