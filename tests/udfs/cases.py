@@ -87,7 +87,7 @@ CASES = [
         [[[2, 3, 4, 9, None]], [[1, 2, None, 6, 5]], 1200, 3, 5],
         [["age_group", "number"], ["3-", 200], ["4", 100], ["5+", 100]],
     ),
-    # Four fish of 20.5 cm, all aged 3 by the key, and two larger ones.
+    # Four fish of 20 to 21 cm, all aged 3 by the key, and two larger ones.
     (
         "XF_RATIO_RAISE",
         [
@@ -96,7 +96,7 @@ CASES = [
             4 * 20.5**3 + 40.5**3 + 41.5**3,
             3,
             5,
-            [[20.5, 20.5, 40.5, 41.5]],
+            [[20, 20, 40, 41]],
             [[1, 3, None, 1]],
             [[0.01, 3]],
         ],

@@ -165,7 +165,8 @@ def test_design_weighs_ageing_against_measuring(xlfish, path):
     xlfish("run", path, "design", *BRIEF_DESIGN, *settings(sweeps=1, most_draws=2000))
     effort = frame(path, "market_design_summary")
     assert effort[["fish", "measured_only"]].to_numpy().tolist() == [[100, 0], [100, 1600]]
-    assert effort.mean_cv[1] < 0.85 * effort.mean_cv[0]
+    youngest = frame(path, "market_design").query("age_group == '4-'").cv.tolist()  # whose lengths tell their age
+    assert youngest[1] < 0.85 * youngest[0]
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from xlfish.book.layout import Table
+from xlfish.formats.places import Place
 from xlfish.formats.tables import File
 from xlfish.kit.importing.offers import Offer
 from xlfish.kit.importing.sources import Sources
@@ -13,8 +14,15 @@ def offers_of(sources: Sources, files: Sequence[File], inputs: Sequence[Table]) 
     """Its results and hidden copies have headings like those of its inputs, and are passed over."""
     workbooks, others = own_workbooks(files, sources.report)
     sheets = {label: {one.area(table).sheet for table in inputs if one.has(table)} for label, one in workbooks.items()}
-    wanted = []
-    for offer in sources.offers([file for file in files if file.label in workbooks or file in others]):
+    wanted, files = [], [file for file in files if file.label in workbooks or file in others]
+    for at, file in enumerate(files):
+        areas = [one.area(table) for table in inputs if (one := workbooks.get(file.label)) and one.has(table)]
+        if (
+            len(areas) > len(sheets.get(file.label, ())) and not file.picks
+        ):  # tables side by side would be taken for one
+            picks = [Place(file.label, area.sheet, area._replace(sheet="")) for area in areas if area.height > 1]
+            files[at] = file._replace(picks=tuple(picks))
+    for offer in sources.offers(files):
         table = offer.table
         if offer.choice or table.file not in sheets or table.sheet.sheet in sheets[table.file]:
             wanted.append(offer)
