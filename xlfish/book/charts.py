@@ -12,6 +12,7 @@ from xlfish.cells import Area
 WIDTH, HEIGHT = 600, 340  # pixels
 ROWS_TALL = 18  # with a little room under it
 NARROW = 400  # pixels; under this a chart has smaller letters
+LOW = 180  # pixels; under this a chart has no room for a legend of its bands
 YEAR_LABEL = 48  # pixels of a chart for each year that its axis names
 ANY_AMOUNT = '[>=1000000]0.0#,,"M";[>=10000]#,##0,"k";#,##0'
 
@@ -124,7 +125,7 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
 
 
 def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series], labels_every: int = 0) -> None:
-    """Lines by year over 50% and 95% bands. A narrow chart's legend leaves the bands out.
+    """Lines by year over 50% and 95% bands. A narrow or low chart's legend leaves the bands out.
 
     With `labels_every`, the cells of the years are empty between those, and no program will slant them.
     """
@@ -132,7 +133,7 @@ def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Ser
     names = ("Lower limit", "95% interval", "50% interval", "95% interval, upper part")
     colours = (None, styles.OUTER_BAND, styles.INNER_BAND, styles.OUTER_BAND)
     chart = _over_bands(page, zip(names, bands, colours, strict=True), lines)
-    step, is_wide = year_step(page, at, years.height), _size(page, at)[0] >= NARROW
+    step, is_wide = year_step(page, at, years.height), _size(page, at)[0] >= NARROW and _size(page, at)[1] >= LOW
     x = _axis(Axis("Year", "0")) | {"interval_unit": step, "major_tick_mark": "none", "position_axis": "on_tick"}
     x |= _upright(labels_every)
     listed = [False, is_wide, is_wide, False, *(one.is_listed for one in lines)]

@@ -26,9 +26,11 @@ LETTERS_A_LINE = 180
 LABEL, ESTIMATE, LOWER, UPPER, CHANGE, STATUS = (0, 3), (3, 1), (4, 1), (5, 1), (6, 2), (8, 4)
 
 
-def overview_page(frame: Frame, shape: StockShape, estimates: SummaryNames, advice: AdviceNames) -> None:
+def overview_page(
+    frame: Frame, shape: StockShape, estimates: SummaryNames, advice: AdviceNames, sheet: str = OVERVIEW
+) -> None:
     """Make it last: it reads the other sheets."""
-    page, standing = frame[OVERVIEW], Standing(frame, shape, estimates, advice)
+    page, standing = frame[sheet], Standing(frame, shape, estimates, advice)
     page.is_guarded = False  # the guards decide the statuses, which all of this follows
     room = overview(
         page, standing.record, shape.names.name, "Stock assessment", _sentence(standing), next_step(frame, standing)

@@ -10,6 +10,7 @@ from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.record import Result
+from xlfish.sheets.advice.pages.chart_cells import ChartCells
 from xlfish.sheets.fitted.layout import SummaryNames, interval_keys
 from xlfish.sheets.fitted.pages.plotting import Plotter, banner, quantity_labels
 from xlfish.sheets.fitted.pages.quantities import HEADER_ROW, Summed, summary_table
@@ -18,9 +19,10 @@ from xlfish.sheets.stock.mean_f_flags import flag_at
 from xlfish.sheets.stock.shape import StockShape
 
 BANDS_COLUMN = 5  # on the sheet of chart data
-TABLE_WIDTHS = (44, 88, 82, 76, 76, 76, 72, 10)  # pixels, with a gutter
-CHART_COLUMNS, CHART_ROWS = 6, 17  # the charts stand two abreast
-IN_VIEW, OTHERS = ("ssb", "fbar"), (("recruits", "biomass"), ("yield",))
+TABLE_WIDTHS = (44, 112, 114, 76, 76, 84, 72, 10)  # pixels, with a gutter
+CHART_COLUMNS, CHART_ROWS = 6, 9
+IN_VIEW, OTHERS = ("ssb", "fbar"), ("recruits", "biomass", "yield")
+YIELD = "Fitted yield with its 95% limits, over the landings"
 
 
 def summary_page(page: Page, plotter: Plotter, of: Summed, fit: Result, limits: Result) -> None:
@@ -30,30 +32,29 @@ def summary_page(page: Page, plotter: Plotter, of: Summed, fit: Result, limits: 
     page.title("Summary", about)
     room = measure.SCREEN_WIDTH - sum(TABLE_WIDTHS)
     page.pixel_widths(
-        1, [*TABLE_WIDTHS, *[room // CHART_COLUMNS] * CHART_COLUMNS, 20, 44, *[80] * len(names.report.fields)]
+        1, [*TABLE_WIDTHS, *[room // CHART_COLUMNS] * CHART_COLUMNS, 20, 44, *[78] * len(names.report.fields)]
     )
     status_line(page, page.at(3, 1, 1, first + CHART_COLUMNS - 1), fit, lines=1)
     body = summary_table(page, shape, names, of)
-    page.height(HEADER_ROW - 1, 3 * measure.ROW - 4)
+    page.height(HEADER_ROW - 1, 2 * measure.ROW + 1)
     mean_fs = page.builder.column(names.summary, "fbar", len(shape.years_of("fbar")))
     flag_at(page, shape.names, page.at(2, first, 1, CHART_COLUMNS), mean_fs)
     if shape.years_of("fbar") != shape.catch_years:
         text = f"{shape.years[-1]} has no catch yet, so its mean F follows the year before's: 0 if that was closed."
         page.put(4, 1, text, "help")
     page.merge(page.at(HEADER_ROW - 1, first, 1, CHART_COLUMNS))
-    text = (
-        "Bands are the 50% and 95% intervals. Scroll for the other charts, and to the right for the table for reports."
-    )
+    truth = ", and points the truth" if names.truth.name in page.builder.areas else ""
+    text = f"Bands are the 50% and 95% intervals{truth}. Scroll for the charts of recruits, biomass and yield."
     page.put(HEADER_ROW - 1, first, text, "help", text_wrap=True, valign="vcenter")
 
     column = first + CHART_COLUMNS + 1
     report = page.keys_only(names.report, HEADER_ROW, column, shape.keys(names.report))
     page.put(2, column, "The table for reports", "section")
-    status_line(page, page.at(3, column, 1, 13), limits, lines=1)
+    status_line(page, page.at(3, column, 1, 15), limits, lines=1)
     labels = quantity_labels(shape, with_units=True)
     for number, field in enumerate(QUANTITIES):
         banner(page, page.at(HEADER_ROW - 2, column + 1 + 3 * number, 1, 3), labels[field.heading])
-    latest = page.at(max(body.rows[-1] - CHART_ROWS + 3, body.row), 1)
+    latest = page.at(_chart_rows(body)[0], 1)
     page.bookmarks += [("Latest years", latest), ("Table for reports", latest._replace(column=column, width=13))]
     page.sheet.freeze_panes(HEADER_ROW, 0, latest.row - 1)
     page.sheet.repeat_rows(HEADER_ROW - 3, HEADER_ROW - 1)
@@ -63,37 +64,34 @@ def summary_page(page: Page, plotter: Plotter, of: Summed, fit: Result, limits: 
 
 
 def _chart_rows(body: Area) -> list[int]:
-    """The first is beside the latest years. The others are above it as far as there is room, and then below."""
-    top = max(body.rows[-1] - CHART_ROWS + 3, body.row)
+    """The first two are beside the latest years. The others are above them as far as there is room, and then below."""
+    top = max(body.rows.stop - len(IN_VIEW) * CHART_ROWS, body.row)
     above = min((top - body.row) // CHART_ROWS, len(OTHERS))
-    steps = [0, *range(-1, -above - 1, -1), *range(1, len(OTHERS) - above + 1)]
+    steps = [*range(len(IN_VIEW)), *range(-1, -above - 1, -1), *range(len(IN_VIEW), len(IN_VIEW) + len(OTHERS) - above)]
     return [top + step * CHART_ROWS for step in steps]
 
 
-def summary_charts(page: Page, plotter: Plotter, points: Mapping[str, Sequence[Series]]) -> None:
+def summary_charts(page: Page, plotter: Plotter, cells: ChartCells, points: Mapping[str, Sequence[Series]]) -> None:
     """`points` are the lines of the reference points, by quantity. The bands and any truth must have been placed."""
-    names, half = plotter.names, CHART_COLUMNS // 2
-    rows = _chart_rows(page.builder.column(names.summary, "year"))
-    for row, pair in zip(rows, (IN_VIEW, *OTHERS), strict=True):
-        for number, name in enumerate(pair):
-            room = page.at(row, len(TABLE_WIDTHS) + 1 + half * number, CHART_ROWS - 1, CHART_COLUMNS // len(pair))
-            _chart(page, plotter.titled(room, name), plotter, name, points.get(name, ()))
-
-
-def _chart(page: Page, room: Area, plotter: Plotter, name: str, points: Sequence[Series]) -> None:
-    names, lines = plotter.names, [plotter.present(name, "Fitted yield" if name == "yield" else "Estimate")]
-    years, axis = lines[0].x, plotter.units.axis(name)
-    column = partial(page.builder.column, height=years.height)
-    if names.truth.name in page.builder.areas:
-        lines.append(Series("Truth", years, column(names.truth, name), "points", styles.GREEN))
-    if name == "yield":  # as columns, of which a year without landings has none
-        lines.append(Series("95% limits", years, column(names.report, "yield_low"), "dots", styles.NAVY))
-        lines.append(Series("", years, column(names.report, "yield_high"), "dots", styles.NAVY))
-        landings = Series("Landings", years, lines[0].y.part(0, 1, years.height), colour=styles.INNER_BAND)
-        charts.bars(page, room, "", charts.Axis("Year", "0"), axis, [landings], lines)
-    else:
-        bands = charts.Bands(*(column(names.bands, f"{name}_{part}") for part in BAND_PARTS[:4]))
-        charts.fan(page, room, "", axis, bands, [*lines, *points])
+    names = plotter.names
+    for row, name in zip(_chart_rows(page.builder.column(names.summary, "year")), (*IN_VIEW, *OTHERS), strict=True):
+        room = page.at(row, len(TABLE_WIDTHS) + 1, CHART_ROWS, CHART_COLUMNS)
+        room = banner(page, room, YIELD) if name == "yield" else plotter.titled(room, name)
+        years, step = cells.year_labels(page, room, plotter.shape.years_of(name))
+        column, axis = partial(page.builder.column, height=years.height), plotter.units.axis(name)
+        lines = [plotter.present(name, "")._replace(x=years)]
+        if names.truth.name in page.builder.areas:
+            lines.append(Series("", years, column(names.truth, name), "points", styles.GREEN))
+        if name == "yield":  # as columns, of which a year without landings has none
+            lines += [
+                Series("", years, column(names.report, f"yield_{end}"), "dots", styles.NAVY) for end in ("low", "high")
+            ]
+            landings = Series("", years, lines[0].y.part(0, 1, years.height), colour=styles.INNER_BAND)
+            charts.bars(page, room, "", charts.Axis("Year", "0"), axis, [landings], lines, step)
+        else:
+            bands = charts.Bands(*(column(names.bands, f"{name}_{part}") for part in BAND_PARTS[:4]))
+            levels = [line._replace(x=years) for line in points.get(name, ())]
+            charts.fan(page, room, "", axis, bands, [*lines, *levels], step)
 
 
 def intervals_table(page: Page, row: int, chart_data: Page, shape: StockShape, names: SummaryNames) -> None:

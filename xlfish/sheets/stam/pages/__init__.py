@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
-from xlfish.kit.building.navigation import Sheet
+from xlfish.kit.building.navigation import OVERVIEW, Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.advice.pages.chart_cells import ChartCells
 from xlfish.sheets.fitted.pages import overview, sheets
 from xlfish.sheets.fitted.pages.compare import compare_page
 from xlfish.sheets.fitted.pages.plotting import Plotter
@@ -83,14 +84,14 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    summary_charts(summary, plotter, point_lines(frame, plotter, layout.ADVICE))
+    summary_charts(summary, plotter, ChartCells(frame), point_lines(frame, plotter, layout.ADVICE))
     compare_page(frame["Compare"], draft, plotter, layout.REFITS)
     refits.refits_page(Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS))
     diagnostics.diagnostics_page(frame, draft, shape, blocks)
     if lessons:
         lessons(frame, prepared, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
-    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE)
+    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE, STOCK_OVERVIEW if lessons else OVERVIEW)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),

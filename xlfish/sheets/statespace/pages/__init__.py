@@ -5,6 +5,7 @@ from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
+from xlfish.sheets.advice.pages.chart_cells import ChartCells
 from xlfish.sheets.fitted.pages import overview, sheets
 from xlfish.sheets.fitted.pages.compare import compare_page
 from xlfish.sheets.fitted.pages.plotting import Plotter
@@ -71,7 +72,7 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    summary_charts(summary, plotter, point_lines(frame, plotter, layout.ADVICE))
+    summary_charts(summary, plotter, ChartCells(frame), point_lines(frame, plotter, layout.ADVICE))
     compare_page(frame["Compare"], draft, plotter, layout.REFITS)
     refits = Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS)
     for section in (refits.retro, refits.leave_out, refits.jitter):

@@ -43,7 +43,7 @@ COVER = Cover(
         **{
             pages.STOCK_OVERVIEW if name == OVERVIEW else name: sheet
             if name in NEEDED
-            else Sheet("working", getattr(sheet, "purpose", ""))
+            else sheet._replace(role="working")
             for name, sheet in pages.SHEETS.items()
         },
     },
