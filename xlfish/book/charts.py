@@ -106,7 +106,7 @@ def bars(
     if lines:
         overlay = page.builder.workbook.add_chart({"type": "line"})
         for line in lines:
-            overlay.add_series(_series(line))
+            overlay.add_series(_series(line, 1.5))
         chart.combine(overlay)
     unlisted = _unlisted([one.is_listed for one in (*series, *lines)])
     _finish(page, at, chart, title, _axis(x) | {"crossing": None} | _upright(labels_every), y, unlisted, from_zero=True)
@@ -156,7 +156,7 @@ def _over_bands(page: Page, bands: Iterable[tuple[str, Area, str | None]], lines
         chart.add_series(_data(name, lines[0].x, heights) | {"fill": fill, "border": {"none": True}})
     overlay = page.builder.workbook.add_chart({"type": "line"})
     for line in lines:
-        overlay.add_series(_series(line))
+        overlay.add_series(_series(line, 1.5))  # a thicker one would hide a narrow band
     chart.combine(overlay)
     return chart
 
@@ -196,8 +196,8 @@ def _data(name: str, x: Area, y: Area) -> dict[str, Any]:
             "categories_data": [], "values_data": []}  # fmt: skip
 
 
-def _series(series: Series) -> dict[str, Any]:
-    line: dict[str, Any] = {"color": series.colour, "width": 2}
+def _series(series: Series, width: float = 2) -> dict[str, Any]:
+    line: dict[str, Any] = {"color": series.colour, "width": width}
     if series.look == "dashes":
         line |= {"dash_type": "dash", "width": 1.5}
     if series.look == "dots":

@@ -114,8 +114,8 @@ def test_both_unseen_year_classes_are_in_the_intervals_and_the_risk(xlfish, unse
     table = book.table("stam_scenarios").join(book.table("stam_scenario_intervals")).set_index("basis")
     last, at_blim = table.loc["Last F: F = F (2012)"], table.loc["SSB (2015) = Blim"]
     assert [last.catch_low, last.catch_high] == [option.lower95, option.upper95]
-    beside = [cell.value for cell in book.book["Options"][13]][-4:-2]
-    assert beside == pytest.approx([option.lower95, option.upper95])
+    _, beside = (row[1:3] for row in book.book["Advice"].values if row[0] == "Last F × 1")
+    assert list(beside) == pytest.approx([option.lower95, option.upper95])
     assert at_blim.risk == pytest.approx(0.5, abs=0.1)
     by_f = table[~table.index.str.match("TAC|Last")].dropna().sort_values("fbar")
     assert by_f.risk.is_monotonic_increasing

@@ -12,7 +12,7 @@ from tests.support.workbooks import FORMAT_1, cells, long_table, on_sheet, type_
 from xlfish.book.file import FileBook
 from xlfish.cells import Area
 
-FLAGGED = ("Blim", "MSY", "Reference points", "Projection")
+FLAGGED = ("Overview", "Advice", "Reference points", "Projection")
 QUICK = ("--set", "stam_msy_simulations=100", "--set", "stam_replicates=50")
 
 
@@ -26,7 +26,7 @@ def points(path, name="stam_ices_points"):
 
 def flags(path):
     book = FileBook.open(path)
-    return ["provisional" in str(book.read(Area(sheet, 4, 1, 1, 1))[0][0]) for sheet in FLAGGED]
+    return ["Blim has not been chosen" in str(book.read(Area(sheet, 1, 1, 11, 1))) for sheet in FLAGGED]
 
 
 def projected(path, quantity):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlfish.book import charts, styles
-from xlfish.book.builder import Page
+from xlfish.book.builder import Page, cell_format
 from xlfish.book.charts import Axis, Series, Side
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
@@ -30,13 +30,13 @@ def advice_page(page: Page, context: Context, has_discards: bool) -> Sections:
         _labels(page, context),
     )
     body = sheet.table(table, MOST_SCENARIOS, labels=labels)
-    limits = reserved_table(page, own.limits, body.row - 1, body.width + 1, MOST_SCENARIOS, labels=labels)
+    reserved_table(page, own.limits, body.row - 1, body.width + 1, MOST_SCENARIOS, labels=labels)
     column = {heading: body.part(0, at, body.height) for at, heading in enumerate(table.headings)}
     round_f(page, column["fbar"])
     round_changes(page, column["ssb_change"]._replace(width=2))
     round_shares(page, column["risk"])
-    advised = page.at(body.row, 1, 1, limits.columns[-1])
-    page.highlight(advised, f'$A${body.row}<>""', styles.STYLES["result"] | {"bold": True})
+    for at, field in enumerate((*table.fields, *own.limits.fields), 1):
+        page.put(body.row, at, None, "result", bold=True, **cell_format(field))
     _charts(sheet, context, column)
     return sheet
 

@@ -31,7 +31,7 @@ def advice_box(page: Page, box: Area, standing: Standing, doubts: str) -> None:
     year, status = standing.shape.catch_years[-1] + 2, names.result.status.name
     mark = f'IF(AND({has_catch},{standing.is_provisional})," (provisional)","")'
     ssb_year, risk = page.builder.column(names.years, "ssb", 1).absolute, advised("risk")
-    percent = f'IF({risk}<0.001,"under 0.1",FIXED(100*{risk},IF({risk}<0.2,1,0)))'
+    percent = f"FIXED(100*{risk},IF(AND({risk}>0,{risk}<0.2),1,0))"
     lacking = (
         f'IF({standing.is_advised},"Could not be worked out",IF(LEFT({status},7)="Not run","Not worked out yet",'
         f'IF(LEFT({status},6)="Failed","Failed","Out of date")))'
@@ -118,7 +118,7 @@ def next_step(frame: Frame, standing: Standing) -> str:
         (has_failed(standing), f"read {checks} before you pass this on, since a check has failed."),
         (
             f"NOT({is_done(names.long.project)})",
-            f"compare the scenarios on {advice}. For the long term, press Project.",
+            f"compare the scenarios on {advice}. To look ahead, press Project.",
         ),
     )
     last = "print this sheet for the manager. When the next year's data come, press Add a year."
