@@ -14,6 +14,7 @@ COMPARED, OBJECTIVE = QUANTITIES[:4], Field("objective", Number(), "0.0000")
 IN_ORDER = (SSB, FBAR, RECRUITS, BIOMASS)  # as the sheets show them
 QUANTITY = Field("quantity", Text(), words=(("ssb", "SSB"), ("fbar", "mean F")))
 REVISED_YEARS = 8
+_BRIEF = {"tonnes": "t", "thousands": "000s"}
 KEPT_AGES = (
     Field("recruit_age", AGE, "0", label="Age of recruits"),
     Field("fbar_first", AGE, "0", label="Mean F from age"),
@@ -67,7 +68,7 @@ class SummaryNames:
             tuple(
                 field._replace(number_format="+0.0%;-0.0%;0.0%")
                 if field.label == "Change"
-                else field._replace(unit=quantity.unit)
+                else field._replace(unit=_BRIEF.get(quantity.unit, ""))
                 for quantity in IN_ORDER
                 for field in _three(quantity, **columns)
             ),

@@ -64,7 +64,7 @@ def _over_ages(fit: Fit, shape: StockShape, ages: list[Cell]) -> ByYear:
 
 def _change(before: ByYear, now: ByYear, name: str, year: int) -> float:
     """NaN if there is none, as for the F of a closed year."""
-    return now.get(name, {}).get(year, np.nan) / (before[name].get(year) or np.nan) - 1
+    return round(now.get(name, {}).get(year, np.nan) / (before[name].get(year) or np.nan) - 1, 12) + 0.0
 
 
 def _table(before: ByYear, now: ByYear, years: range) -> Contents:
@@ -91,6 +91,8 @@ def _changes(before: ByYear, now: ByYear, last_catch: int) -> dict[str, float]:
 def _sentence(changes: dict[str, float], run: str, is_last_years: bool) -> str:
     if not changes:
         return f"The run {run} has no estimate that can be compared."
+    if not (is_last_years or any(changes.values())):
+        return f"{NO_RUN} The kept run {run} is shown instead, and ends as this fit does."
     (first, change), *others = changes.items()
     rest = "".join(f"{' and' if one == others[-1] else ','} {one[0]} by {one[1]:+.1%}" for one in others)
     if is_last_years:

@@ -233,7 +233,7 @@ RETRO_CHECK = later_check("stam", "Retrospective", "Run all", REFITS.retro.rests
 OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
     (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK),
-    most_checks=9,
+    most_checks=10,
 )
 JOB = (
     FIT,

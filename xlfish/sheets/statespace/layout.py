@@ -170,7 +170,7 @@ FIT = Result(
 REFITS = RefitNames(FIT, SEED, "objective", (CONVENTION,), FEWEST_YEARS)
 ADVICE = AdviceNames(FIT, _DRAWING)
 RETRO_CHECK = later_check("statespace", "Retrospective", "Run all", REFITS.retro.rests_on)
-RECORD = Record((FIT, *ADVICE.results, *REFITS.results, RETRO_CHECK), most_checks=9)
+RECORD = Record((FIT, *ADVICE.results, *REFITS.results, RETRO_CHECK), most_checks=10)
 JOB = (FIT, REFITS.retro, REFITS.runs_test, *map(RECORD.result_of, WHOLE_JOB), ADVICE.scenarios.result, RETRO_CHECK)
 """What Run all brings up to date."""
 

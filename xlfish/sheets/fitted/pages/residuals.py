@@ -121,8 +121,9 @@ class Diagnostics:
         """The sums are over the ages that have a residual. A year with none has no column, and the fit of all ages."""
         data, column = self.frame.chart_data, self._free_column + 3
         data.header(2, column, ["observed", "fitted", "year"])
+        step = charts.year_step(self.page, room, len(years))
         for row, year in enumerate(years, 3):
-            data.put(row, column + 2, year)
+            data.put(row, column + 2, None if (year - years[0]) % step else year)
             residuals, seen, fitted = (
                 data.ref(one.row(year)) for one in (fleet.residuals, fleet.observed, fleet.predicted)
             )
@@ -132,7 +133,7 @@ class Diagnostics:
         columns = [Series("Observed", x, observed, colour=styles.INNER_BAND)]
         line = Series("Fitted", x, observed._replace(column=column + 1), "line", styles.NAVY)
         y = Axis("Sum over the ages" if is_by_age else "Index", ANY_INDEX, 0)
-        charts.bars(self.page, room, "Observed and fitted through time", Axis("Year", "0"), y, columns, [line])
+        charts.bars(self.page, room, "Observed and fitted through time", Axis("Year", "0"), y, columns, [line], step)
 
 
 def _points(page: Page, column: int, fleet: Seen) -> tuple[Area, Area, Area]:

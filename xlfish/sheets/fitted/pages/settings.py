@@ -22,6 +22,9 @@ class Settings:
         first = min(max(name_width(shape) - 2, 14), 22)
         self.row = settings_page(page, draft, groups, first, [WIDTH] * max(len(shape.ages) + 1, 10))
         flag_setting(page, shape.names)
+        name = page.merge(page.builder.areas[shape.names.name.name]._replace(width=3), "input")
+        page.put(name.row, name.column, draft[shape.names.name][0], "input", num_format="@", shrink=True)
+        page.in_words(page.builder.areas[f"{shape.names.prefix}_btrigger_rule"], [("bpa", "Bpa")])
         self.last_column = page.column_from(measure.SCREEN_WIDTH + 1) - 2
 
     def table(self, table: Table, rows: Rows = (), column: int = 1, width: int = 0, short: str = "") -> Area:

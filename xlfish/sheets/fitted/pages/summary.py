@@ -19,7 +19,7 @@ from xlfish.sheets.stock.mean_f_flags import flag_at
 from xlfish.sheets.stock.shape import StockShape
 
 BANDS_COLUMN = 5  # on the sheet of chart data
-TABLE_WIDTHS = (44, 112, 114, 76, 76, 84, 72, 10)  # pixels, with a gutter
+TABLE_WIDTHS = (44, 110, 112, 70, 88, 90, 70, 8)  # pixels, with a gutter
 CHART_COLUMNS, CHART_ROWS = 6, 9
 IN_VIEW, OTHERS = ("ssb", "fbar"), ("recruits", "biomass", "yield")
 YIELD = "Fitted yield with its 95% limits, over the landings"
