@@ -145,3 +145,17 @@ def test_other_species_and_quarters_make_sense(species, quarter, ages, model):
     pairs = survey.external_consistency(found.years, found.ages, found.index[0], found.years, found.ages, plain)
     assert np.median([pair.correlation for pair in pairs.values()]) > 0.7
     assert np.all(np.diff(np.nanmean(survey.weights_at_age(catches, settings).weight, axis=0)) > 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("species", "age", "plus_group"), [("sprat", 4, True), ("plaice", 5, False)])
+def test_trimming_cures_the_ages_that_fail_extrapolation(species, age, plus_group):
+    settings = survey.Settings((age, age), plus_group, class_width_mm=5 if species == "sprat" else 10)
+    catches = survey.select(*real_tables(species), settings, Report())
+    index = survey.fit_index(catches.hauls, survey.numbers_at_age(catches, settings).numbers, settings)
+    assert "survey_trim_grid" in failed(index)["Extrapolation"]
+    trimmed = survey.within_support(index).index
+    assert not failed(trimmed) and len(trimmed.grid) > 0.98 * len(index.grid)
+    before, after = (np.max(one.abundance[:, 0].max(axis=1) / one.index[0, :, 0]) for one in (index, trimmed))
+    assert after < 0.75 * before  # the largest share of any one point
+    assert trimmed.se_log.mean() < index.se_log.mean()

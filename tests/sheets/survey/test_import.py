@@ -41,7 +41,7 @@ def test_datras_with_a_grid_and_settings_beside_it(xlfish, refused, new):
     assert list(book.table("survey_all_hauls").rectangle) == ["37E9", "44E1", "39F3"]
     assert list(book.table("survey_fish").plus.fillna("")) == ["", "", "yes"]
     assert book.rows("survey_grid")[1] == [0, 55, 40, None, "03"]
-    assert "data_type is not" in xlfish("run", path, "check", "--set", "survey_species=Cod").err
+    assert "data type is not" in xlfish("run", path, "check", "--set", "survey_species=Cod").err
     for setting in ("survey_species=haddock", "survey_quarter=3"):
         assert "holds species 126436 (cod) in quarter 1" in refused("run", path, "--set", setting)
 

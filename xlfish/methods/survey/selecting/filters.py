@@ -27,7 +27,7 @@ def kept_hauls(
     uncounted = with_lengths(np.isnan(lengths.number) & by_length)
     codes = {"validity": settings.valid_hauls, "recording": settings.recording_codes, "data_type": DATA_TYPES}
     reasons = [
-        (column, _other_than(hauls.columns[column], accepted), f"{column} is not {_either(accepted)}")
+        (column, _other_than(hauls.columns[column], accepted), f"{column.replace('_', ' ')} is not {_either(accepted)}")
         for column, accepted in codes.items()
     ]
     reasons += [

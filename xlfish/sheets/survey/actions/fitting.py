@@ -8,6 +8,7 @@ from xlfish.kit.record import Result
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import survey
+from xlfish.methods.survey.indexing.checks import REMEDY
 from xlfish.methods.verdict import Check
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import reading
@@ -68,6 +69,9 @@ def write(
     checks, action, headline = found.checks, "fit", lines[0]
     if found.support:
         checks.append(replace(found.support.check, finding=grid))
+    if not workspace.has(layout.TRIM_GRID):
+        more = f"{REMEDY} Press Rebuild first, to get that setting."
+        checks = [replace(one, finding=one.finding.replace(REMEDY, more)) for one in checks]
     lines.append(said)
     if refit:
         result, ending = refit

@@ -56,7 +56,8 @@ def build(draft: Draft, tables: Mapping[Table, Arrays], ages: range, report: Rep
     frame = Frame(COVER if by_age else COVER._replace(sheets={**COVER.sheets, "Weights": NO_WEIGHTS}), report)
     settings_page(frame["Settings"], draft, layout.SETTINGS, 27)
     entry.place(frame, tables, by_age, progress)
-    draft[layout.BUILT_AGES], draft[layout.MAP_AGE] = [ages[0], ages[-1]], [ages[0]]
+    draft[layout.BUILT_AGES] = [ages[0], ages[-1]]
+    draft[layout.MAP_AGE] = [age for age in draft[layout.MAP_AGE] if age in ages] or [ages[0]]
     draft[layout.BUILT_WITHOUT_AGES] = ["no" if by_age else "yes"]
     for column, value in {1: layout.BUILT_AGES, 3: layout.IMPORTED, 5: layout.BUILT_WITHOUT_AGES}.items():
         frame.chart_data.value(value, 2, column, draft[value])

@@ -11,7 +11,7 @@ from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.pages.parts import Parts, drop_down, hide_while_empty, whole_column
 
 PIXEL = (9, 7)  # its width and height, in the screen's
-WIDTHS = [10, 9, 7, 7, 9, 42]  # of the table of points, above which the legend stands, left of the picture
+WIDTHS = [11, 10, 8, 11, 9, 35]  # of the table of points, above which the legend stands, left of the picture
 COLOURS = ("#253494", "#2C7FB8", "#41B6C4", "#7FCDBB", "#C7E9B4", "#FFFFCC")  # ColorBrewer's YlGnBu, the most first
 TOP, ROWS_A_LINE = 5, 3
 

@@ -9,7 +9,7 @@ from xlfish.book.charts import Axis, Series
 from xlfish.cells import Area
 from xlfish.kit.building.overview import overview
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.pages.parts import INDEX_AXIS, YEARS, Parts
+from xlfish.sheets.survey.pages.parts import INDEX_AXIS, PLUS, YEARS, Parts
 
 CHART_COLUMNS = 10
 CHANGE = "+0%;-0%;0%"
@@ -75,7 +75,7 @@ def _latest(parts: Parts, page: Page, room: Area) -> None:
             (index, f'IF({is_next},{now}/{before}-1,"")', CHANGE),
             (index, f"{now}/AVERAGE({index})-1", CHANGE),
         ]
-        plus = f'&IF({layout.PLUS_GROUP.name}="yes","+","")' if age == parts.ages[-1] else ""
+        plus = f"&{PLUS}" if age == parts.ages[-1] else ""
         key = f'"{age}"{plus}' if parts.by_age else f'IF({at}>0,INDEX({year},{at}),"")'
         page.formula(row, room.column, key, "label", align="right")
         for right, (needed, formula, number_format) in enumerate(cells, 1):

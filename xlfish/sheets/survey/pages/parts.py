@@ -18,6 +18,7 @@ HEADER_ROW = 6
 WIDTHS = {"haul": 38, "reason": 66, "year": 6, "age": 5, "area": 10, "first": 16, "place": 16}
 YEARS, INDEX_AXIS = Axis("Year", "0"), Axis("Index", "[>=10]#,##0;General", low=0)
 CHARTS_ACROSS = 3
+PLUS = f'IF({layout.PLUS_GROUP.name}="yes","+","")'  # after the last age
 
 
 def whole_column(area: Area) -> str:
@@ -49,6 +50,8 @@ class Listing:
         page.put(HEADER_ROW - 2, self.column, title, "section")
         page.growing_columns(self.column, fields, [*widths, *[10 if len(ages) > 1 else 14] * len(ages)], HEADER_ROW + 1)
         labels = {str(age): '="All ages"' if age == layout.ALL_AGES else f'="Age {age}"' for age in ages}
+        if ages and ages[-1] != layout.ALL_AGES:
+            labels[str(ages[-1])] += f"&{PLUS}"
         page.table(table, HEADER_ROW, self.column, [[*table.headings, *ages]], labels)
         page.widths(self.column + len(fields), [2])
         self.column += len(fields) + 1
