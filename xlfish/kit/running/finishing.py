@@ -77,7 +77,7 @@ def finish(
         write_ledger(workspace, other, {one: _marked(workspace, one) for one in other.results})
     workspace.change(record.expected, {(0, at): expected[at] for at in range(workspace.area(record.expected).width)})
     for name in record.watched:
-        if isinstance(name, Table) and name.is_open:
+        if isinstance(name, Table) and name.is_open and workspace.has(name):
             stretch(workspace, name)
     _copy_inputs(workspace, record)
     workspace.commit()
