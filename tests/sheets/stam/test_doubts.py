@@ -1,5 +1,6 @@
 """What a run doubts: guessed ages for mean F, proportions, and a plus group that nobody has named."""
 
+import re
 import shutil
 from dataclasses import replace
 
@@ -21,10 +22,12 @@ GUESS = "are a guess"
 
 
 def flagged(path):
+    shown = [sheet for sheet in stored(path).book if sheet.sheet_state == "visible"]
+    sheets = [sheet for sheet in shown if sheet.title not in ("Import", "Checks")]
     return [
-        sheet.title
-        for sheet in stored(path).book
-        if "Import" not in sheet.title and any("a guess" in str(one.value) for one in (sheet["C1"], *sheet["D"]))
+        one.title
+        for one in sheets
+        if any(re.search("(^|is |are )a guess", str(cell)) for row in one.values for cell in row)
     ]
 
 
@@ -39,7 +42,7 @@ def test_only_guessed_ages_are_flagged():
 def test_the_flag_stands_until_the_ages_are_changed_or_confirmed(xlfish, tmp_path):
     xlfish("new", "stam", path := tmp_path / "x.xlsx", "--from", CONTROL)
     assert GUESS in xlfish("run", path).err
-    assert flagged(path) == ["Settings", "Summary", "Advice", "Options", "MSY", "Reference points", "Projection"]
+    assert flagged(path) == ["Overview", "Advice", "Reference points", "Projection", "Settings", "Summary"]
     ((first, last),) = cells(path, "stam_fbar_ages")
 
     xlfish("run", path, "export", "--out", tmp_path / "files")

@@ -9,6 +9,7 @@ from xlfish.kit.record import Record, Result
 
 COLUMNS, BODY_ROWS = 16, 18
 FIRST_ROW = 5
+VERDICT_LETTERS = 270  # that its three small lines hold
 
 
 def overview(
@@ -30,9 +31,10 @@ def overview(
     told = f'IF({is_done},IFERROR({sentence},""),"There is no result that is up to date.")'
     builder.define(record.headline.name, page.formula(2, 1, told, "section", text_wrap=True, valign="vcenter"))
 
-    status_line(page, page.at(3, 1, 1, 6), result)
-    verdict = page.merge(page.at(3, 7, 1, COLUMNS - 6), "status", 2, bold=False)
-    page.formula(verdict.row, verdict.column, f'IF({is_done},{_verdict(record)},"")', "status", bold=False)
+    status_line(page, page.at(3, 1, 1, COLUMNS // 2), result)
+    verdict = page.merge(page.at(3, 1 + COLUMNS // 2, 1, COLUMNS // 2), "status", bold=False)
+    page.height(3, 46)
+    page.formula(verdict.row, verdict.column, f'IF({is_done},{_verdict(record)},"")', "status", bold=False, font_size=9)
     page.highlight(verdict, f'LEFT({page.ref(verdict, "both")},6)="Failed"', styles.CAUTION)
     page.highlight(verdict, f'{page.ref(verdict, "both")}<>""', styles.GOOD)
 
@@ -48,4 +50,6 @@ def _verdict(record: Record) -> str:
     table = record.verdict.name
     results = f"INDEX({table},0,2)"
     name, finding = (f'INDEX({table},MATCH("FAILED",{results},0),{column})' for column in (1, 3))
-    return f'IFERROR("Failed check, "&{name}&": "&{finding},"All "&COUNTIF({results},"passed")&" checks passed.")'
+    failed = f'"Failed check, "&{name}&": "&{finding}'
+    told = f'LEFT({failed},{VERDICT_LETTERS})&IF(LEN({failed})>{VERDICT_LETTERS},"…","")'
+    return f'IFERROR({told},"All "&COUNTIF({results},"passed")&" checks passed.")'
