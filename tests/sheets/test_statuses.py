@@ -163,7 +163,7 @@ def test_libreoffice_names_the_cell_as_it_is_typed_and_not_an_inserted_row(offic
     with office.open(small("stam")) as document:
         numbers = document.area("stam_f")
         document.insert("Model", "Rows", numbers.row + 2, 1)
-        assert document.named("stam_status")[0][0].startswith(("Done", "Inputs changed since this run (stam_hold)"))
+        assert document.named("stam_status")[0][0].startswith(("Done", "Inputs changed since this run (Hold)"))
         assert document.named("stam_guards")[0][0] == 0
     with office.open(small("stam")) as document:
         document.insert("Prepared", "Rows", 9, 1)
@@ -211,8 +211,7 @@ def test_an_option_that_formulas_cannot_read_gives_no_number(small, typed):
 @pytest.mark.parametrize(
     ("method", "sheet", "name", "button"),
     [
-        ("stam", "Leave out", "stam_leave_out", "Leave out"),
-        ("stam", "Reweight", "stam_reweighting", "Reweight"),
+        ("stam", "Refits", "stam_mohn", "Retro"),
         ("market", "Design", "market_design", "Design"),
         ("survey", "Bootstrap", "survey_bootstrap", "Do Boot"),
     ],
