@@ -1,6 +1,5 @@
 # Fits mgcv's tw() to one age, for survey_tweedie.py. Usage: Rscript survey_tweedie.R PEER_FOLDER HAUL_FOLDER OUT.csv
 # Each line of standard input is "MODEL ENGINE AGE". The index goes to OUT.csv; the answer is the CPU seconds and the power.
-# The engine is gam, bam, or again: gam from where it last stopped, but with the hour's effect smoothed away.
 arg <- commandArgs(TRUE)
 source(file.path(arg[1], "common.R"))
 d <- read_haul_table(arg[2])
@@ -16,8 +15,6 @@ while (length(line <- readLines(input, 1))) {
   start <- cpu()
   m <- switch(task[2],
     gam = gam(formula, tw(), d, method = "REML", knots = knots),
-    again = gam(formula, tw(), d, method = "REML", knots = knots,
-                in.out = list(sp = m$sp * ifelse(names(m$sp) == "s(hour)", 1e5, 1), scale = m$sig2)),
     bam = bam(formula, tw(), d, method = "fREML", discrete = TRUE, knots = knots))
   seconds <- cpu() - start
   power <- m$family$getTheta(TRUE)
@@ -28,6 +25,6 @@ while (length(line <- readLines(input, 1))) {
     data.frame(year, index = sum(catch), se_log = sqrt(sum(slope * m$Vp %*% slope)))
   }))
   log_likelihood <- sum(ldTweedie(d$y, fitted(m), p = power, phi = m$sig2)[, 1])
-  put(cbind(model = task[1], index, power, edf = sum(m$edf), log_likelihood, reml = unname(m$gcv.ubre)), dirname(arg[3]), basename(arg[3]))
+  put(cbind(model = task[1], index, power, edf = sum(m$edf), log_likelihood), dirname(arg[3]), basename(arg[3]))
   cat("answer", seconds, power, "\n")
 }

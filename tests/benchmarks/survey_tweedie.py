@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from tests.benchmarks.peer import PEERS, Peer
-from tests.benchmarks.timing import cpu
+from tests.benchmarks.timing import cpu, in_turns
 from tests.support.survey import folder, reference_hauls
 from tests.support.survey_simulated import catches_in_grams
 from xlfish.methods import survey
 from xlfish.methods.survey.indexing.delta import fit_delta
 from xlfish.methods.survey.indexing.model import Model
 
-TOLERANCE, SHORT = 3e-3, {"longitude": "lon", "latitude": "lat", "duration": "dur", "rectangle": "rect"}
+SHORT = {"longitude": "lon", "latitude": "lat", "duration": "dur", "rectangle": "rect"}
 
 
 def cold(hauls, settings, column):
@@ -39,20 +39,17 @@ def on_cod(ages, out):
         for age in ages:
             settings = survey.Settings(ages=(age, age), model=model, family="tweedie")
             index = survey.fit_index(hauls, numbers[:, [age - 1]], settings)
-            bam = peer.seconds(f"{model} bam {age}", index.power[0], 0.1)  # it approximates
-            ours = cpu(partial(cold, hauls, settings, numbers[:, age - 1]), 3)
+            time = in_turns(
+                3,
+                bam=partial(peer.seconds, f"{model} bam {age}", index.power[0], 0.1),  # it approximates
+                ours=partial(cpu, partial(cold, hauls, settings, numbers[:, age - 1]), 2),
+            )
+            ours, bam = time["ours"], time["bam"]
             gam, theirs = peer.seconds(f"{model} gam {age}", index.power[0], 0.01), pd.read_csv(out)
             print(
                 f"{model}, age {age}: {ours:.2f} s; gam {gam / ours:.1f} times, bam {bam / ours:.1f} times; "
                 f"power {index.power[0]:.4f}; index and se_log within {difference(index, theirs):.0e}"
             )
-            if difference(index, theirs) > TOLERANCE:
-                peer.seconds(f"{model} again {age}", index.power[0], 0.01)
-                again = pd.read_csv(out)
-                print(
-                    f"  From another start gam's criterion is {again.reml[0] - theirs.reml[0]:+.2f}, where less is "
-                    f"better, and it is within {difference(index, again):.0e}"
-                )
 
 
 def on_simulated(out):

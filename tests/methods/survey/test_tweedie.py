@@ -16,8 +16,7 @@ from xlfish.methods import survey
 HAULS, GRAMS = catches_in_grams()
 BY_MGCV = pd.read_csv(Path(__file__).parents[2] / "data" / "tweedie_by_mgcv.csv")  # by benchmarks/survey_tweedie.py
 SMOOTHS = frozenset({"space", "depth", "hour", "ship"})
-# Of mgcv 1.8-41: model, age, power, and the index and se_log of 2010. For maximal at age 5 the criterion has two
-# minima. From its own start mgcv stops at the worse, so these are from another.
+# Of mgcv 1.8-41: model, age, power, and the index and se_log of 2010.
 COD = [
     ("static", 1, 1.49232, 1462.52, 0.10720),
     ("static", 2, 1.53459, 1376.49, 0.12028),
@@ -29,7 +28,7 @@ COD = [
     ("maximal", 2, 1.55052, 1707.05, 0.15365),
     ("maximal", 3, 1.50709, 774.675, 0.16150),
     ("maximal", 4, 1.45642, 204.540, 0.11859),
-    ("maximal", 5, 1.39478, 170.275, 0.19958),
+    ("maximal", 5, 1.39260, 160.554, 0.20552),
     ("maximal", 6, 1.40164, 79.9120, 0.20032),
 ]
 

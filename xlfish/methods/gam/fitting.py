@@ -144,7 +144,7 @@ def _optimum(problem: Problem, penalties: Floats) -> tuple[Optimum, bool]:
     kind = PowerCriterion if isinstance(problem.family, Tweedie) else Criterion
     if kind is Criterion and problem.family is not BINOMIAL:
         return optimise(Criterion(problem, penalties, np.zeros(len(penalties)))), False
-    mean_squares = problem.weights @ problem.matrix**2 / problem.weights.sum()
+    mean_squares = np.einsum("i,ij,ij->j", problem.weights, problem.matrix, problem.matrix) / problem.weights.sum()
     vague = mean_squares / VAGUE**2
     found = optimise(kind(problem, penalties, vague))
     if np.max(found.point.solution.inverse.diagonal() * vague) < HELD_BY_PRIOR:

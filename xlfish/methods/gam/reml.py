@@ -52,6 +52,9 @@ class Criterion:
         sizes = [np.median(information.diagonal()[column > 0] / column[column > 0]) for column in self.penalties.T]
         return np.asarray(np.log(np.maximum(sizes, 1e-100)) - 2)
 
+    def steepest(self, gradient: Floats, hessian: Floats) -> float:
+        return float(np.abs(gradient).max())
+
     def problem_at(self, parameters: Floats) -> Problem:
         return self.problem
 
@@ -78,15 +81,19 @@ class Criterion:
 
     def derivatives(self, point: Point) -> tuple[Floats, Floats, Floats]:
         """By the parameters: the gradient, the Hessian as if W were fixed, and the slopes of the coefficients."""
-        gradient, hessian, movement, _ = self.at_fixed_scale(point)
-        if self.problem.family is not BINOMIAL:  # the scale moves with the smoothing
+        gradient, hessian, movement = self.at_fixed_weights(point)
+        if self.problem.family is not GAUSSIAN:  # the weights move with the smoothing
+            solution = point.solution
+            through_weights = self.problem.variances(solution.inverse_root) * solution.slopes.weight_slope
+            gradient = gradient + through_weights @ self.problem.matrix @ movement / 2
+        if self.problem.family is not BINOMIAL:  # and so does the scale
             roughness = self.roughness(point)
             hessian -= np.outer(roughness, roughness) / (2 * (self.count - self.unpenalised))
         return gradient, hessian, movement
 
-    def at_fixed_scale(self, point: Point) -> tuple[Floats, Floats, Floats, Floats]:
-        """Those derivatives by log smoothing, and the diagonal of X H⁻¹ X' where it is needed for them."""
-        solution, problem = point.solution, point.problem
+    def at_fixed_weights(self, point: Point) -> tuple[Floats, Floats, Floats]:
+        """Those derivatives by log smoothing, as if W and the scale were fixed."""
+        solution = point.solution
         coefficients, inverse, parts = solution.coefficients, solution.inverse, self.parts(point.parameters)
         shares = parts[self.penalised] / solution.penalty[self.penalised, None]
         pull = parts * coefficients[:, None]
@@ -94,11 +101,7 @@ class Criterion:
         gradient = (self.roughness(point) + inverse.diagonal() @ parts - shares.sum(axis=0)) / 2
         hessian = np.diag(gradient) + pull.T @ movement / point.scale
         hessian += (shares.T @ shares - parts.T @ inverse**2 @ parts) / 2
-        if problem.family is GAUSSIAN:
-            return gradient, hessian, movement, np.empty(0)
-        leverage = problem.variances(solution.inverse_root)  # the weights move with the smoothing
-        gradient = gradient + (leverage * solution.slopes.weight_slope) @ problem.matrix @ movement / 2
-        return gradient, hessian, movement, leverage
+        return gradient, hessian, movement
 
 
 def optimise(criterion: Criterion) -> Optimum:
@@ -114,7 +117,7 @@ def optimise(criterion: Criterion) -> Optimum:
         gradient, hessian, movement = criterion.derivatives(point)
         beyond = -np.sign(gradient) * (point.parameters - start) >= REACH - 1e-9
         gradient[beyond] = 0
-        steepest = np.abs(gradient).max()
+        steepest = criterion.steepest(gradient, hessian)
         if steepest < flat:
             break
         better = _search(criterion, point, _newton_step(gradient, hessian), movement, start)

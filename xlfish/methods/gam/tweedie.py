@@ -18,6 +18,7 @@ LOWEST_POWER, HIGHEST_POWER = 1.01, 1.99  # as in mgcv's tw()
 # Rows whose expected numbers lie in one band share the terms of the series. Beyond the last none is needed.
 BANDS = (0, 4, 16, 64, 256, 1024)
 REACH, TERMS_A_DEVIATION = 8, 1.5  # of the terms, which rise and fall like a normal curve
+NEGLIGIBLE = 25  # the log of the largest term over one that is left out
 TAIL_TERMS = 128
 
 
@@ -63,7 +64,7 @@ class Tweedie(Family):
             uphill = misfit + slope + unpenalised / 2
             low, high = (at, high) if uphill > 0 else (low, at)
             step = min(max(uphill / max(misfit - curvature, 1e-8), -1), 1)
-            if abs(step) < 1e-6:
+            if abs(step) < 2e-4:  # the next would be about its square
                 return math.exp(at + step)
             at = at + step if low < at + step < high else (low + high) / 2
         return math.exp(at)
@@ -125,10 +126,16 @@ def _series(number: Floats, power: float) -> Floats:
         narrowest, widest = math.sqrt(low * (power - 1)), math.sqrt(high * (power - 1))
         gap = max(1, int(narrowest / TERMS_A_DEVIATION))
         terms = np.arange(max(1, int(low - REACH * narrowest) - 1), high + REACH * (widest + 1), gap, dtype=float)
-        logs = np.outer(terms, (1 + shape) * np.log(number[rows]) + shape * math.log(shape))
-        logs -= (gammaln(terms + 1) + gammaln(terms * shape))[:, None]
-        largest = logs.max(axis=0)
-        total, first, second = np.vander(terms, 3, increasing=True).T @ np.exp(np.maximum(logs - largest, -50))
+        rise = (1 + shape) * np.log(number[rows]) + shape * math.log(shape)
+        fall = gammaln(terms + 1) + gammaln(terms * shape)
+        longest = terms * rise.max() - fall
+        needed = np.flatnonzero(longest > longest.max() - NEGLIGIBLE)[-1] + 1
+        terms, logs = terms[:needed], np.outer(terms[:needed], rise)
+        logs -= fall[:needed, None]
+        logs -= (largest := logs.max(axis=0))
+        total, first, second = np.vander(terms, 3, increasing=True).T @ np.exp(
+            np.maximum(logs, -50, out=logs), out=logs
+        )
         mean, expected = first / total, (1 + shape) * number[rows]
         found[:, rows] = (
             largest + np.log(gap * total) - expected,
