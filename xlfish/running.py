@@ -18,7 +18,7 @@ from xlfish.kit.importing.attempts import Attempt
 from xlfish.kit.importing.edits import ImportSheet, has_import
 from xlfish.kit.importing.sources import Sources
 from xlfish.kit.record import FORMULAS_DIFFER, RUNS, Record
-from xlfish.kit.running.finishing import note_failure
+from xlfish.kit.running.finishing import note_failure, withdraw_cleared
 from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
 from xlfish.kit.running.freshness import State, changed_inputs, state_of
 from xlfish.kit.running.ledger import read_ledger
@@ -100,7 +100,7 @@ def year_files(
     if not has_import(book) or method is CHAIN:  # whose files are workbooks that it now has within it
         return None
     try:
-        attempt = next_attempt(book, surroundings, spare, [], told := Report())
+        attempt = next_attempt(book, surroundings, spare, [], Report())
         is_unchanged = [row[:1] for row in attempt.earlier.digests] == [(attempt.digest,)]
     except XlfishError as error:
         report.note(f"The files on the Import sheet were not looked in for the new year. {error}")
@@ -108,8 +108,7 @@ def year_files(
     is_cut = any(row[0].endswith("_years") and row[1] for row in attempt.earlier.first_settings)
     if is_unchanged or (is_cut and not attempt.earlier.digests):
         return None
-    attempt.sources.is_optional = True
-    report.extend(told)
+    attempt.sources.is_optional, attempt.sources.report = True, Report()
     return attempt.sources
 
 
@@ -266,6 +265,7 @@ def perform(
                 outcome = step.function(method)(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, record_in(book, method))
+                withdraw_cleared(workspace, record_in(book, method), report)
         finally:
             report.extend(workspace.report)
         if outcome.files and len(methods) > 1:

@@ -5,42 +5,29 @@ Rows are looked up by year, so that sorting or filtering Data cannot put a value
 
 from typing import NamedTuple
 
-from xlfish.book import charts
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value
+from xlfish.book.words import label_of, words_for
 from xlfish.cells import Area
 from xlfish.kinds import Choice, Number
-from xlfish.kit.building.blocks import Block, Line, Stack
+from xlfish.kit.building.blocks import Block, Line, Stack, Title
 from xlfish.kit.building.common_pages import data_tables
 from xlfish.kit.building.draft import Draft
-from xlfish.sheets.stock.layout import QUANTITIES, StockNames
+from xlfish.sheets.stock.layout import StockNames
 from xlfish.sheets.stock.shape import StockShape
 
 ZERO_HIDDEN = "{0};-{0};"
 LEFT_OUT = "A missing or zero value is left out of the fit."
 WHOLE, DECIMAL = "#,##0", "0.000"
-CHART_TITLES = {
-    "biomass": "Biomass",
-    "ssb": "Spawning stock biomass",
-    "fbar": "Mean fishing mortality",
-    "recruits": "Recruits",
-    "yield": "Yield",
-}
 
 
-def axis_of(quantity: str) -> charts.Axis:
-    unit = next(field.unit for field in QUANTITIES if field.heading == quantity)
-    return (
-        charts.Axis("F a year", "0.0#", 0)
-        if quantity == "fbar"
-        else charts.Axis(unit.capitalize(), charts.ANY_AMOUNT, 0)
-    )
+def name_width(shape: StockShape) -> int:
+    """Of a column of surveys, in letters."""
+    return max(12, *(len(name) + 4 for name in shape.survey_names))
 
 
 def data_page(page: Page, draft: Draft, shape: StockShape) -> None:
-    data_tables(
-        page, draft, shape.names.data, len(shape.ages), max(12, *(len(name) + 3 for name in shape.survey_names))
-    )
+    data_tables(page, draft, shape.names.data, name_width(shape))
 
 
 def record_shape(chart_data: Page, draft: Draft, names: StockNames) -> None:
@@ -79,7 +66,7 @@ class Observed(NamedTuple):
 
 
 def _given(cell: str, otherwise: str) -> str:
-    return f'IF(OR({cell}="",{cell}="NA"),{otherwise},{cell}*1)'
+    return f'IF(SUBSTITUTE({cell},"NA","")="",{otherwise},{cell}*1)'
 
 
 def among(age: str, setting: Value, if_blank: int) -> str:
@@ -97,14 +84,14 @@ class Lookups:
         self.page.widths(1, [5, 12, *[9.5] * (len(self.shape.ages) + len(self.shape.years) // 4)])
 
     def finish(self) -> None:
-        self.page.freeze(0, 2)
+        self.page.freeze(1, 2)
         last_column = max(2 + len(self.shape.ages), 10, len(self.shape.years) // 4 + 2)  # so that a block fits a page
         breaks = page_breaks(self.stack.starts, self.stack.row, rows_a_page(9.5 * last_column))
         self.page.print_area(self.stack.row, last_column, breaks, portrait=True)
 
     def by_age(self) -> Line:
         """Start the block of lines by age. Returns its header."""
-        return Line(self.stack.heading("By age", "1 is yes and 0 is no.", self.shape.ages, "age"), self.shape.ages)
+        return Line(self.stack.heading("By age", "1 is yes and 0 is no.", self.shape.ages, "Age"), self.shape.ages)
 
     def in_summary(self, header: Line) -> tuple[Line, Line]:
         """The ages that count in biomass, and in mean F."""
@@ -148,6 +135,7 @@ class Lookups:
         rule = "The fishery was closed if the landings, or most ages of the catch, are 0 and nothing is above 0."
         header = self.stack.heading("The fishery", rule, ["plus age", "open", "last open"])
         block = self._reserve(names.catch_plus_age, header, years, range(3))
+        caught = ref(self.page.builder.areas[names.catch.name].part(1, 1, len(years), len(ages)), "both")
 
         def formula(year: int, column: int) -> str:
             if column == 0:
@@ -155,7 +143,7 @@ class Lookups:
             if column == 2:
                 before = ref(block.cell(year - 1, 2)) if year > years[0] else "0"
                 return f"IF({ref(block.cell(year, 1))}=1,{ref(block.year_cell(year))},{before})"
-            zeros = ",".join(self._entered(names.catch, catch, year, age) for age in ages)
+            zeros = f"INDEX({caught},$A{catch.year_cell(year).row},0)"
             is_told = f"OR(COUNT({self._entered(names.landings, landings, year, 0)})=1,2*COUNT({zeros})>{len(ages)})"
             is_open = f"IF(SUM({ref(catch.row(year))},{ref(landings.cell(year, 0))})>0,1,IF({is_told},0,1))"
             return f"IF({is_never_closed},1,{is_open})" if is_never_closed else is_open
@@ -172,7 +160,7 @@ class Lookups:
         """A copy of a table, with its gaps filled as `biology` fills them."""
         years, ages, ref = self.shape.years, self.shape.ages, self.page.ref
         rule = "A blank takes the year before (in the first, the mean at that age); above a plus age, the age before."
-        header = Line(self.stack.heading(table.about.removesuffix("."), rule, ages), ages)
+        header = Line(self.stack.heading(Title(table.about.removesuffix("."), label_of(table)), rule, ages), ages)
         block = self._reserve(table, header.area, years, ages)
 
         def value(year: int, age: int) -> str:
@@ -209,10 +197,10 @@ class Lookups:
         for at, field in enumerate(names.surveys.fields, 1):
             column, its_row = self.column(names.surveys, at), rows_in(names.surveys)
             if isinstance(field.kind, Number):
-                listed[field.heading] = stack.single(field.heading, f"SUMIFS({column},{its_row})")
+                listed[field.heading] = stack.single(words_for(field.heading), f"SUMIFS({column},{its_row})")
             elif isinstance(field.kind, Choice) and field.heading == "measures":
                 for measure in (one for one in field.kind.options if one not in ("numbers", "biomass")):
-                    listed[measure] = stack.single(measure, f'COUNTIFS({its_row},{column},"{measure}")')
+                    listed[measure] = stack.single(words_for(measure), f'COUNTIFS({its_row},{column},"{measure}")')
         if is_by_age:
             column, its_row = self.column(names.survey_plus_age, 1), rows_in(names.survey_plus_age)
             plus_age = f'IF(COUNTIFS({its_row},{column},">=0")=0,{self.shape.ages[-1]},SUMIFS({column},{its_row}))'

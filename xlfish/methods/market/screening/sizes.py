@@ -36,7 +36,7 @@ def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewes
     tell(sizeless, "weight", f"Used for proportions only, for lack of {lacking}: {{}}.")
     tell(~aged & ~unused, "age", f"Ages are inferred from {measures.by} for {{}}.")
     if measures.by == "length":
-        bad = ((length <= 0) & ~(measures.length > 0)) | (length < 0) | np.isinf(length)
+        bad = (length <= 0) | np.isinf(length)
         text = "A fish cannot be {:g} cm long. If its length is unknown, leave it blank."
         findings.tell("problem", bad, "length", lambda row: text.format(length[row]))
         if np.isnan(length).all():
@@ -53,7 +53,9 @@ def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewes
 
 
 def _tell_classes(measures: Measures, findings: Findings) -> None:
-    widths = [f"{width:g}" for width in np.unique(measures.width[measures.floored & (measures.width > 0)])]
+    floored, count = measures.floored & (measures.width > 0), measures.count
+    found, kind = np.unique(measures.width[floored], return_inverse=True)
+    widths = [f"{width:g}" for width in found[np.bincount(kind, count[floored]) > FEW * count[floored].sum()]]
     text = "Lengths are taken as they stand: exact, or the middles of their classes."
     if widths:
         text = f"Lengths are taken as floored to {listing(widths)} cm, so half a class is added."

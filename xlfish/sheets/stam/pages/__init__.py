@@ -2,23 +2,27 @@
 
 from collections.abc import Callable
 
-from xlfish.kit.building.common_pages import settings_page
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
-from xlfish.kit.building.navigation import Sheet
+from xlfish.kit.building.navigation import OVERVIEW, Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import sheets
+from xlfish.sheets.advice.pages.chart_cells import ChartCells
+from xlfish.sheets.fitted.pages import overview, sheets
+from xlfish.sheets.fitted.pages.compare import compare_page
+from xlfish.sheets.fitted.pages.plotting import Plotter
 from xlfish.sheets.fitted.pages.quantities import fished_years
-from xlfish.sheets.fitted.pages.refits import SHEETS as REFIT_SHEETS
-from xlfish.sheets.fitted.pages.summary import truth_page
+from xlfish.sheets.fitted.pages.refits import Refits
+from xlfish.sheets.fitted.pages.settings import Settings
+from xlfish.sheets.fitted.pages.standard_charts import point_lines
+from xlfish.sheets.fitted.pages.summary import summary_charts, summary_page, truth_page
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages import diagnostics, refits, results
-from xlfish.sheets.stam.pages.model import ModelBlocks, model_page
+from xlfish.sheets.stam.pages.model import ModelBlocks
+from xlfish.sheets.stam.pages.model_sheet import model_page
 from xlfish.sheets.stam.pages.prepared import Prepared, prepared_page
-from xlfish.sheets.stam.pages.weighting import show_survey_spreads, weighting_page
-from xlfish.sheets.stock.mean_f_flags import flag_setting
+from xlfish.sheets.stam.pages.weighting import show_survey_spreads, weighting_tables
 from xlfish.sheets.stock.pages import data_page, record_shape
 
 TITLE = "STAM: statistical catch at age"
@@ -30,7 +34,7 @@ ABOUT = (
 STEPS = (
     (
         "Check",
-        "Look over Data and Settings. For other years, ages or surveys, change the size on Settings and press Rebuild.",
+        "Look over Data and Settings. Each year, press Add a year. For other ages or surveys, press Rebuild.",
     ),
     (
         "Fit",
@@ -42,6 +46,7 @@ STEPS = (
     ),
 )
 SHEETS = {
+    **overview.SHEETS,
     **advice.SHEETS,
     **sheets.shown(
         "The choices that shape the model and the advice, the surveys, and how much each survey and age counts.",
@@ -51,11 +56,11 @@ SHEETS = {
     ),
     "Bootstrap": Sheet("working", "The intervals, a row for each quantity and year."),
     "Replicates": Sheet("working", "Every bootstrap replicate."),
-    **dict.fromkeys(["Weighting", "Second opinion", *REFIT_SHEETS, "Profile", "Reweight"], Sheet("working", "")),
     **advice.WORKINGS,
     **sheets.WORKINGS,
 }
 COVER = Cover(TITLE, ABOUT, STEPS, SHEETS)
+STOCK_OVERVIEW = "Stock overview"  # behind lessons, which have an Overview of their own
 Lessons = Callable[[Frame, Prepared, ModelBlocks], None]
 
 
@@ -64,27 +69,29 @@ def build(draft: Draft, shape: Shape, report: Report, cover: Cover = COVER, less
     truth = sheets.TRUTH if has_truth else {}
     frame = Frame(cover._replace(sheets={**cover.sheets, **truth}), report)
     data_page(frame["Data"], draft, shape)
-    settings_page(frame["Settings"], draft, layout.SETTINGS)
-    flag_setting(frame["Settings"], layout.STOCK)
-    weighting_page(frame["Weighting"], draft, shape)
+    weighting_tables(Settings(frame["Settings"], draft, shape, layout.SETTINGS), shape)
     prepared = prepared_page(frame["Prepared"], shape)
-    show_survey_spreads(frame["Weighting"], prepared)
+    show_survey_spreads(frame["Settings"], prepared)
     blocks = model_page(frame["Model"], draft, shape, prepared)
     if has_truth:
         truth_page(frame["Truth"], draft, layout.ESTIMATES)
     results.bootstrap_page(frame["Bootstrap"], frame.chart_data, shape)
     results.replicates_page(frame["Replicates"], shape)
-    results.summary_page(frame["Summary"], shape, prepared, blocks)
+    plotter, summary = Plotter(frame.builder, draft, shape, layout.ESTIMATES), frame["Summary"]
+    summary_page(summary, plotter, results.summed(summary, prepared, blocks), layout.FIT, layout.BOOTSTRAP)
     at_age, data = (blocks.numbers, blocks.fishing, blocks.surviving), (prepared.biology, prepared.in_biomass)
     estimated = advice.Estimated(
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    refits.pages(frame, draft, shape)
-    diagnostics.diagnostics_page(frame["Diagnostics"], frame, shape, blocks)
+    summary_charts(summary, plotter, ChartCells(frame), point_lines(frame, plotter, layout.ADVICE))
+    compare_page(frame["Compare"], draft, plotter, layout.REFITS)
+    refits.refits_page(Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS))
+    diagnostics.diagnostics_page(frame, draft, shape, blocks)
     if lessons:
         lessons(frame, prepared, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
+    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE, STOCK_OVERVIEW if lessons else OVERVIEW)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     cross_checks = [
         *((layout.FIT, formula) for formula in (layout.OBJECTIVE.name, *(f"SUM({column})" for column in sums))),

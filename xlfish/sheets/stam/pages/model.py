@@ -1,20 +1,16 @@
-"""The Model sheet, laid out as the paper's: the objective, the parameters and the nine blocks."""
+"""The formulas of the Model sheet: the paper's nine blocks."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import cycle
-from typing import Any, NamedTuple
+from itertools import count
+from typing import NamedTuple
 
-from xlfish.book import styles
-from xlfish.book.builder import Page, cell_format, page_breaks, rows_a_page
-from xlfish.cells import Area, Cell
-from xlfish.kit.building.blocks import Block, Line, Stack
-from xlfish.kit.building.common_pages import status_line
-from xlfish.kit.building.draft import Draft
+from xlfish.book.builder import Page
+from xlfish.cells import Cell
+from xlfish.kit.building.blocks import Block, Line, Stack, Title
 from xlfish.sheets.stam import layout
 from xlfish.sheets.stam.inputs.shape import Shape
 from xlfish.sheets.stam.pages.prepared import Prepared
-from xlfish.sheets.stam.pages.solver import set_up_solver
 from xlfish.sheets.stock import equations
 from xlfish.sheets.stock.equations import Equations
 
@@ -51,10 +47,11 @@ class ModelBlocks(NamedTuple):
     yields: Block  # its columns are predicted, landed, residual and square
 
 
-class _Formulas:
+class Formulas:
     def __init__(self, page: Page, shape: Shape, data: Prepared) -> None:
         self.page, self.shape, self.data, self.ref = page, shape, data, page.ref
-        self.stack = Stack(page, FIRST_PARAMETER_ROW, BLOCKS_COLUMN)
+        self.stack = Stack(page, FIRST_PARAMETER_ROW, BLOCKS_COLUMN, shape.ages)
+        self._of_surveys = count(1)
         self._rows = {label: row for row, label in enumerate(shape.parameters.labels, FIRST_PARAMETER_ROW)}
 
     def parameter(self, label: str) -> str:
@@ -76,7 +73,7 @@ class _Formulas:
 
         fishing = self._fishing(selected)
         surviving = stack.block(
-            "3. Survivorship",
+            Title("3. Survivorship", "Survival", "exp(−Z)"),
             equations.SURVIVING,
             years,
             ages,
@@ -86,7 +83,7 @@ class _Formulas:
         stock = self._numbers(fishing, surviving)
         numbers = stock.numbers
         stack.block(
-            "5. Exploitable numbers at age (thousands)",
+            Title("5. Exploitable numbers at age (thousands)", "Exploitable", "S×N"),
             "S(a) × N(a,y): the fish that the gear can reach",
             years,
             ages,
@@ -94,7 +91,7 @@ class _Formulas:
             WHOLE,
         )
         predicted = stack.block(
-            "6. Predicted catch at age (thousands)",
+            Title("6. Predicted catch at age (thousands)", "Catch", "Ĉ"),
             equations.CAUGHT,
             catch_years,
             ages,
@@ -102,12 +99,17 @@ class _Formulas:
             WHOLE,
         )
         reported = self._as_reported(predicted, age_line)
-        titles = ("7. Catch residuals", "8. Catch residuals squared")
+        titles = (Title("7. Catch residuals", "Residuals", "res"), Title("8. Catch residuals squared", "", "res²"))
         fleets = [self._fleet("Catch", titles, ("C", "Ĉ", "σ", "SSR_C"), data.catch, reported, data.fished, data.sigma)]
         fleets += [self._survey(name, stock) for name in data.surveys]
         yields = self._yield(predicted)
         spawners = stack.block(
-            "Spawning biomass at age (tonnes)", equations.SPAWNING, years, ages, stock.spawning, WHOLE
+            Title("11. Spawning biomass at age (tonnes)", "SSB", "SSB"),
+            equations.SPAWNING,
+            years,
+            ages,
+            stock.spawning,
+            WHOLE,
         )
         return ModelBlocks(age_line, selectivity, fishing, surviving, numbers, spawners, fleets, yields)
 
@@ -115,7 +117,7 @@ class _Formulas:
         ages, periods, of, is_free = self.shape.ages, self.shape.periods, self.of, self.shape.selectivity == "free"
         curve = "exp(ln S(a)) below the flat age, 1 from there up" if is_free else LOGISTIC
         equation = f"S(a) = {curve}, and 0 at ages that are not fished"
-        age_line = Line(self.stack.heading("1. Selectivity", equation, ages, "age"), ages)
+        age_line = Line(self.stack.heading(Title("1. Selectivity", "Selectivity"), equation, ages, "Age"), ages)
         labels = iter(self.shape.selectivity_labels)
 
         def formulas() -> dict[int, str]:
@@ -143,7 +145,7 @@ class _Formulas:
         equation = f"F(a,y) = S(a) × F(y); in a closed year ln F(y) is {NO_FISHING}, which makes F 0"
         if last != years[-1]:
             equation += f"; {years[-1]} has no catch yet and repeats the year before"
-        self.stack.heading("2. Fishing mortality", equation, [*ages, "ln F(y)"])
+        self.stack.heading(Title("2. Fishing mortality", "F", "F"), equation, [*ages, "ln F(y)"])
         fishing = self.stack.reserve(years, ages)
         ln_f = Block(fishing.area.part(0, len(ages), len(years)), years, range(1))
 
@@ -159,10 +161,10 @@ class _Formulas:
     def _numbers(self, fishing: Block, surviving: Block) -> Equations:
         years, ages = self.shape.years, self.shape.ages
         equation = (
-            "N(a+1,y+1) = N(a,y) × S(a,y); the first row and column are parameters; a plus group also keeps its "
+            "N(a+1,y+1) = N(a,y) × exp(−Z(a,y)); the first row and column are parameters; a plus group also keeps its "
             "own survivors"
         )
-        self.stack.heading("4. Numbers at age on 1 January (thousands)", equation, ages)
+        self.stack.heading(Title("4. Numbers at age on 1 January (thousands)", "Numbers", "N"), equation, ages)
         stock = Equations(self.page, self.data.biology, self.stack.reserve(years, ages), fishing, surviving)
 
         def formula(year: int, age: int) -> str:
@@ -175,19 +177,20 @@ class _Formulas:
 
     def _as_reported(self, catch: Block, ages: Line) -> Block:
         formula = partial(equations.as_reported, self.page, catch, ages, self.data.fishing.plus_age)
-        title = "6. Predicted catch, grouped as it was reported (thousands)"
+        title = Title("6.1 Predicted catch, grouped as it was reported (thousands)", "", "Ĉ")
         equation = "Ĉ(a,y); at the year's plus age, its sum over that age and the older ones"
         return self.stack.block(title, equation, catch.years, catch.ages, formula, WHOLE)
 
     def _survey(self, name: str, stock: Equations) -> Fleet:
         survey, stack, of, ref, data = self.data.surveys[name], self.stack, self.of, self.ref, self.data
         ages, time, total = survey.observed.ages, ref(survey.time, "both"), survey.total
-        seen = "Σ N(a,y) × S(a,y)^t × stock weight (× maturity, for SSB)" if total else "N(a,y) × S(a,y)^t"
+        seen = "Σ N(a,y) × exp(−Z t) × weight (1 for abundance; × maturity for SSB)" if total else "N(a,y) × exp(−Z t)"
         equation = f"Î = exp(ln α + β × ln({seen})), where t is the survey's time of year"
         if survey.plus_age:
             equation += "; its plus age sums the older ages too; the oldest may share α"
-        headings = ["index"] if total else ()
-        header = Line(stack.heading(f"9. Predicted index of survey {name}", equation, headings or ages), ages)
+        headings, numbers = ["Index"] if total else (), [f"9.{next(self._of_surveys)}" for _ in range(3)]
+        title = Title(f"{numbers[0]} Predicted index of survey {name}", name, "Î")
+        header = Line(stack.heading(title, equation, headings or ages), ages)
 
         def parameter(kind: str, age: int) -> str:
             return self.parameter(f"{kind} {name}" if total else f"{kind} {name} age {age}")
@@ -200,7 +203,9 @@ class _Formulas:
                 for b in (stock.numbers, stock.surviving, data.biology.stock_weight, data.biology.maturity)
             )
             counted, is_ssb = ref(total.counted.area, "both"), ref(total.is_ssb, "both")
-            return f"SUMPRODUCT({counted}*{n}*{s}^{time}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
+            alive, is_abundance = f"{counted}*{n}*{s}^{time}", ref(total.is_abundance, "both")
+            by_weight = f"SUMPRODUCT({alive}*{weight}*(1-{is_ssb}+{is_ssb}*{mature}))"
+            return f"IF({is_abundance}=1,SUMPRODUCT({alive}),{by_weight})"
 
         def ln_alpha(age: int) -> str:
             if not survey.shares_alpha or age == ages[0]:
@@ -217,7 +222,10 @@ class _Formulas:
             lambda y, a: f'IF({of(survey.used, a)}=0,"",EXP({of(alpha, a)}+{of(beta, a)}*LN({stock_seen(y, a)})))',
             INDEX,
         )
-        titles = (f"9. Residuals of survey {name}", f"9. Residuals of survey {name} squared")
+        titles = (
+            Title(f"{numbers[1]} Residuals of survey {name}", "", "res"),
+            Title(f"{numbers[2]} Residuals of survey {name} squared", "", "res²"),
+        )
         symbols, rho = ("I", "Î", "ρ", "SSR_I"), total.rho if total else data.rho
         fleet = self._fleet(f"Survey {name}", titles, symbols, survey.observed, predicted, survey.used, rho, headings)
         return fleet._replace(spread=survey.spread)  # the squares leave the survey's weight to SSR_I
@@ -225,7 +233,7 @@ class _Formulas:
     def _fleet(
         self,
         title: str,
-        titles: tuple[str, str],
+        titles: tuple[Title, Title],
         symbols: tuple[str, str, str, str],
         observed: Block,
         predicted: Block,
@@ -258,7 +266,9 @@ class _Formulas:
 
     def _yield(self, catch: Block) -> Block:
         equation = "Ŷ(y) = Σ Ĉ(a,y) × catch weight; SSR_Y = Σ (ln Y − ln Ŷ)² / 2"
-        self.stack.heading("The yield penalty (tonnes)", equation, ["predicted", "landed", "residual", "squared"])
+        self.stack.heading(
+            Title("10. The yield penalty (tonnes)", "Yield"), equation, ["Predicted", "Landed", "Residual", "Squared"]
+        )
         block = self.stack.reserve(self.shape.catch_years, range(4))
         for year in block.years:
             predicted, landed, residual, _ = (self.at(block, year, column) for column in range(4))
@@ -274,99 +284,3 @@ class _Formulas:
             for column, (formula, number_format) in enumerate(formulas):
                 self.page.formula(*block.cell(year, column)[1:3], formula, num_format=number_format)
         return block
-
-
-def model_page(page: Page, draft: Draft, shape: Shape, data: Prepared) -> ModelBlocks:
-    page.title("Model")
-    label_width = max(20, *(len(label) + 2 for label in shape.parameters.labels))
-    page.widths(1, [label_width, 13, 9, 7, 10, 11, 3, 9, *[10] * (len(shape.ages) + 1)])
-    formulas = _Formulas(page, shape, data)
-    blocks, stack = formulas.all_blocks(), formulas.stack
-    page.builder.define(layout.NUMBERS.name, blocks.numbers.with_headings)
-    page.builder.define(
-        layout.FISHING_MORTALITY.name, blocks.fishing.with_headings._replace(height=len(shape.catch_years) + 1)
-    )
-    uses = _parameters(page, draft, shape, data)
-    _objective(page, blocks, data, uses)
-    width = max(len(shape.ages) + 1, 10)
-    status_line(page, page.at(2, BLOCKS_COLUMN, 2, width + 1), layout.FIT, lines=1)
-    for row, text in enumerate(
-        (
-            "Change a parameter in column B and every block moves. Fit, or Solver, looks for the values that make "
-            "B7 smallest.",
-            "To keep a parameter at its value during Fit, choose yes under hold. Restore brings back the values "
-            "under before.",
-            "N, F and alpha are estimated as natural logarithms. Greyed parameters are unused, shared, fixed or held.",
-        ),
-        5,
-    ):
-        page.put(row, BLOCKS_COLUMN, text, "help")
-    set_up_solver(page, draft, shape, uses, page.at(8, BLOCKS_COLUMN, 1, width + 1))
-    page.freeze(FIRST_PARAMETER_ROW - 1)
-    end = max(stack.row, uses.rows[-1] + 1)
-    is_long = len(shape.years) > 36
-    rows = rows_a_page(label_width + 70 + 10 * width, portrait=is_long)
-    page.print_area(end, BLOCKS_COLUMN + width, page_breaks(stack.starts, end, rows), portrait=is_long)
-    return blocks
-
-
-def _parameters(page: Page, draft: Draft, shape: Shape, data: Prepared) -> Area:
-    """The parameter table, and beside it how each is used. Returns that last column."""
-    table, at, rows = layout.PARAMETER_TABLE, shape.parameters, draft.rows[layout.PARAMETER_TABLE.name]
-    body = page.table(table, FIRST_PARAMETER_ROW - 1, 1, rows)
-    for column in (layout.PARAMETERS, layout.HOLD):
-        right = table.headings.index(column.field.heading)
-        for down, cells in enumerate(rows[1:]):
-            page.put(body.row + down, body.column + right, cells[right], "input", **cell_format(column.field))
-        page.validate(page.builder.define(column.name, body.part(0, right, body.height)), column.field.kind)
-
-    uses = [f'IF(D{row}="yes","held","estimated")' for row in body.rows]
-    series = [(survey, age) for survey in data.surveys.values() for age in survey.observed.ages]
-    for alpha, beta, (survey, age) in zip(range(len(at))[at.ln_alpha], range(len(at))[at.beta], series, strict=True):
-        used = f"{page.ref(survey.used.cell(age), 'both')}*{page.ref(survey.weight, 'both')}"
-        power = "0" if survey.total else page.ref(data.power.cell(age), "both")
-        if survey.shares_alpha:
-            uses[alpha] = f'IF({page.ref(survey.shares_alpha.cell(age), "both")}=1,"{layout.SHARED}",{uses[alpha]})'
-        uses[alpha] = f'IF({used}=0,"unused",{uses[alpha]})'
-        uses[beta] = f'IF({used}=0,"unused",IF({power}=0,"fixed at 1",{uses[beta]}))'
-    if shape.selectivity == "free":
-        for number, age in zip(range(len(at))[at.selectivity], cycle(shape.ages[:-1])):
-            is_free = f"AND({page.ref(data.fished.cell(age), 'both')}=1,{age}<{flat_age(shape.ages)})"
-            uses[number] = f'IF({is_free},{uses[number]},"unused")'
-    is_open = data.fishing.is_open
-    for number, year in zip(range(len(at))[at.ln_f], shape.catch_years, strict=True):
-        uses[number] = f'IF({page.ref(is_open.cell(year, 0), "both")}=0,"closed",{uses[number]})'
-    for order, number in enumerate(range(len(at))[at.selectivity]):
-        period = shape.periods[order * len(shape.periods) // len(shape.selectivity_labels)]
-        years = is_open.cell(period[0], 0)._replace(height=min(period.stop, shape.catch_years.stop) - period[0])
-        uses[number] = f'IF(SUM({page.ref(years, "both")})=0,"unused",{uses[number]})'
-    page.put(body.row - 1, 6, "use", "header", align="left", indent=1)
-    for row, use in zip(body.rows, uses, strict=True):
-        page.formula(row, 6, use, indent=1)
-    page.highlight(body._replace(width=6), f'$F{body.row}<>"estimated"', styles.UNUSED)
-    return page.at(body.row, 6, body.height)
-
-
-def _objective(page: Page, blocks: ModelBlocks, data: Prepared, uses: Area) -> None:
-    catch, *surveys = (page.ref(fleet.squares.area) for fleet in blocks.fleets)
-    weighted = [
-        f"{page.ref(s.weight)}*SUM({squares})" for s, squares in zip(data.surveys.values(), surveys, strict=True)
-    ]
-    yields = page.ref(blocks.yields.column(3))
-    total = f"{layout.CATCH_FACTOR.name}*B2+{layout.SURVEY_FACTOR.name}*B3+{layout.YIELD_WEIGHT.name}*B4"
-    for row, value, formula, explanation in (
-        (2, layout.SSR_CATCH, f"SUM({catch})", "the sum of block 8"),
-        (3, layout.SSR_SURVEY, "+".join(weighted), "block 9's squares, times each survey's weight"),
-        (4, layout.SSR_YIELD, f"SUM({yields})", "the yield penalty"),
-        (7, layout.OBJECTIVE, total, "a_C SSR_C + a_I SSR_I + a_Y SSR_Y"),
-    ):
-        emphasis: dict[str, Any] = {"bold": True, "top": 1} if value == layout.OBJECTIVE else {}
-        page.put(row, 1, value.label, **emphasis)
-        page.builder.define(
-            value.name, page.formula(row, 2, formula, num_format="[<1000000]0.000000;0.000E+00", **emphasis)
-        )
-        page.put(row, 3, explanation, "help", indent=1)
-    page.put(5, 1, "Observations")
-    page.formula(5, 2, f"COUNT({','.join([catch, *surveys, yields])})")
-    page.put(6, 1, "Parameters estimated")
-    page.formula(6, 2, f'COUNTIF({page.ref(uses)},"estimated")')

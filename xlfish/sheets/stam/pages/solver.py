@@ -15,9 +15,7 @@ from xlfish.sheets.stam.inputs.shape import Shape
 
 MOST_UNKNOWNS = 200  # Solver's limit
 LONGEST_ADDRESS = 255  # that VBA, in which Solver's dialog is written, takes for a range
-TURNING_ON = (
-    "If the Data tab has no Solver, tick it under File > Options > Add-ins > Go (on a Mac, Tools > Excel Add-ins)."
-)
+TURNING_ON = "If the Data tab lacks it: File > Options > Add-ins > Go (Mac: Tools > Excel Add-ins)."
 
 
 def _estimated(draft: Draft, shape: Shape) -> list[bool]:
@@ -61,9 +59,7 @@ def set_up_solver(page: Page, draft: Draft, shape: Shape, uses: Area, line: Area
     estimated, *given = (f'COUNTIF({page.ref(area)},"estimated")' for area in (uses, *_runs(uses, chosen)))
     is_right = f"AND({estimated}={sum(chosen)},{'+'.join(given)}={sum(chosen)})"
     too_many = f"Too many for Solver, which takes at most {MOST_UNKNOWNS} unknowns. Use Fit."
-    other = (
-        "Before using Solver, give it just the values marked estimated: it was set up for others. Fit needs nothing."
-    )
+    other = "Before using Solver, give it just the values marked estimated: it was set up for others."
     ready = f"Solver is set up. {TURNING_ON}"
     page.formula(
         line.row,
