@@ -96,3 +96,5 @@ def test_the_survey_has_limits_from_the_total_error_and_its_released_ones_by_the
     assert_allclose(rebuilt[limits], released[limits], 1e-3)
     expected = rebuilt[["index"]].to_numpy() * np.exp(np.outer(rebuilt.se_log_total, [-1.959964, 1.959964]))
     assert_allclose(long_table(old, "survey_index")[limits], expected, 1e-6)
+    xlfish("run", old, "retro", "--set", "survey_family=tweedie")  # its verdict has room for no further row
+    assert "The Tweedie power is 1." in xlfish("show", old, "survey_notes").out

@@ -98,7 +98,7 @@ def test_a_power_at_either_end_of_its_range_is_told():
         found = fit(catches, without=SMOOTHS | {"duration"})
         assert found.power[0] == pytest.approx(power, abs=1e-3) and list(failed(found)) == ["Power"]
         compared = survey.compare_models(found, {"tweedie": found.model.settings})
-        assert np.isfinite(found.aic[0]) == compared.ranked[0] == (power > 1.5)
+        assert np.isfinite(found.aic[0]) == bool(compared.ranked.names) == (power > 1.5)
         assert_allclose(found.index[0, :, 0] / len(found.grid), catches.reshape(6, -1).mean(axis=1), 1e-4)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlfish.methods import Flags, Floats, Integers
+from xlfish.methods import Floats, Integers
 from xlfish.methods.survey.data.settings import FAMILIES, MODELS, Settings
 from xlfish.methods.survey.indexing.indices import Index, fit_index
 from xlfish.methods.survey.judging.cohorts import internal_consistency
@@ -25,9 +25,11 @@ class Comparison:
     indices: tuple[Index, ...]
 
     @property
-    def ranked(self) -> Flags:
+    def ranked(self) -> "Comparison":
         """The candidates whose scores can be summed over ages: not a Tweedie that was fitted and has none."""
-        return np.array([not np.any(np.isnan(one.aic) & ~np.isnan(one.power)) for one in self.indices])
+        kept = [at for at, one in enumerate(self.indices) if not np.any(np.isnan(one.aic) & ~np.isnan(one.power))]
+        names, indices = tuple(self.names[at] for at in kept), tuple(self.indices[at] for at in kept)
+        return Comparison(names, self.aic[kept], self.bic[kept], self.consistency[kept], indices)
 
 
 @dataclass(frozen=True)

@@ -91,13 +91,15 @@ def compare(workspace: Workspace) -> Outcome:
         )
     workspace.replace(layout.COMPARISON, rows)
 
-    scored = ~np.isnan(result.aic).any(axis=0)
-    converged = all(part.converged for one in result.indices for delta in one.deltas for part in delta.parts.values())
+    ranked = result.ranked
+    scored = ~np.isnan(ranked.aic).any(axis=0)
+    converged = all(part.converged for one in ranked.indices for delta in one.deltas for part in delta.parts.values())
     finding = "No age has an AIC in every model. Add hauls, or pool the ages."
     if scored.any():
-        aic, bic = (result.names[scores[:, scored].sum(axis=1).argmin()] for scores in (result.aic, result.bic))
+        aic, bic = (ranked.names[scores[:, scored].sum(axis=1).argmin()] for scores in (ranked.aic, ranked.bic))
         summed = f"Summed over {count(int(scored.sum()), 'age')}, " if found.inputs.settings.by_age else ""
         finding = f"{summed}AIC is lowest for {aic}, and BIC for {bic}."
+        finding += "" if ranked.names == result.names else " A Tweedie whose power is at its limit is not ranked."
         finding += "" if converged else " A model did not converge. Do not rely on its scores."
     ending = layout.COMPARED, Check("Comparison", bool(scored.any()) and converged, finding)
     return write(workspace, found, ending)
