@@ -233,7 +233,7 @@ RETRO_CHECK = later_check("stam", "Retrospective", "Run all", REFITS.retro.rests
 OPINION_CHECK = later_check("stam", "Second opinion", "Run all", (FIT,))
 RECORD = Record(
     (FIT, BOOTSTRAP, *ADVICE.results, *REFITS.results, PROFILE, REWEIGHT, OPINION, RETRO_CHECK, OPINION_CHECK),
-    most_checks=9,
+    most_checks=10,
 )
 JOB = (
     FIT,
@@ -248,6 +248,7 @@ JOB = (
 """What Run all brings up to date."""
 
 SETTINGS = {
+    "Stock": (STOCK.name,),
     **_OF_THE_FIT,
     "Summary": (STOCK.fbar_ages, STOCK.fbar_confirmed, STOCK.biomass_age),  # confirming leaves the fit as it is
     "Bootstrap": _DRAWING,
@@ -259,7 +260,7 @@ TABLES = (*STOCK.data, SURVEYS, STOCK.survey_plus_age, AGE_WEIGHTING, ADVICE.opt
 INPUTS: tuple[Name, ...] = (*flattened(SETTINGS), *TABLES)
 SOURCE = STOCK.source
 _COLUMNS = (SURVEY_TIME, SURVEY_WEIGHT, SIGMA, RHO, PARAMETERS, HOLD)
-NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, *RECORD.names)
+NAMES = (*INPUTS, SOURCE, *_COLUMNS, SURVEY_SD, STOCK.shape, STOCK.fbar_guess, RECORD.headline, *RECORD.names)
 OPTIONAL = (
     SOURCE,
     *ESTIMATES.optional,
@@ -269,6 +270,8 @@ OPTIONAL = (
     CATCHABILITY_AGE,
     SURVEY_SD,
     *OPINION.holds,
+    STOCK.name,
+    RECORD.headline,
     *ADVICE.optional,
     *RECORD.block_statuses,
 )

@@ -5,12 +5,14 @@ from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.advice import pages as advice
-from xlfish.sheets.fitted.pages import sheets
+from xlfish.sheets.advice.pages.chart_cells import ChartCells
+from xlfish.sheets.fitted.pages import overview, sheets
 from xlfish.sheets.fitted.pages.compare import compare_page
 from xlfish.sheets.fitted.pages.plotting import Plotter
 from xlfish.sheets.fitted.pages.quantities import fished_years
 from xlfish.sheets.fitted.pages.refits import Refits
 from xlfish.sheets.fitted.pages.settings import Settings
+from xlfish.sheets.fitted.pages.standard_charts import point_lines
 from xlfish.sheets.fitted.pages.summary import summary_charts, summary_page, truth_page
 from xlfish.sheets.statespace import layout
 from xlfish.sheets.statespace.inputs.shape import Shape
@@ -37,6 +39,7 @@ STEPS = (
     ("Run all", "Press Run all, or: xlfish run BOOK.xlsx all. It adds a retrospective, reference points and advice."),
 )
 SHEETS = {
+    **overview.SHEETS,
     **advice.SHEETS,
     **sheets.shown(
         "The choices that shape the model and the advice, the surveys, and which ages share a parameter.",
@@ -69,7 +72,7 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
         *at_age, *fished_years(frame.builder, shape, layout.ESTIMATES, prepared.fishing), *data
     )
     advice.advice_pages(frame, draft, shape, layout.ADVICE, estimated)
-    summary_charts(summary, plotter, {})
+    summary_charts(summary, plotter, ChartCells(frame), point_lines(frame, plotter, layout.ADVICE))
     compare_page(frame["Compare"], draft, plotter, layout.REFITS)
     refits = Refits(frame["Refits"], frame["Refit tables"], plotter, layout.REFITS)
     for section in (refits.retro, refits.leave_out, refits.jitter):
@@ -77,6 +80,7 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     diagnostics.residuals_page(frame["Residuals"], shape)
     diagnostics.diagnostics_page(frame, draft, shape, blocks)
     record_shape(frame.chart_data, draft, layout.STOCK)
+    overview.overview_page(frame, shape, layout.ESTIMATES, layout.ADVICE)
     year, *sums = (frame.builder.column(layout.SUMMARY, heading).absolute for heading in layout.SUMMARY.headings)
     squares = "+".join(f"SUMSQ({fleet.residuals.area.absolute})" for fleet in blocks.fleets.values())
     own = [*(f"SUM({column})" for column in sums), f"SUMPRODUCT({year}-{shape.years[0]},{sums[1]})", f"({squares})"]
