@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.market import ESTIMANDS, monte_carlo_error, real_market, table
+from tests.support.market import ESTIMANDS, changed, monte_carlo_error, real_market, table
 from xlfish.methods import market
 from xlfish.methods.market.model.population import SIGMAS
 from xlfish.methods.market.sampler.diagnostics import diagnose
@@ -14,7 +14,9 @@ ERRORS_ALLOWED = 4.5
 
 @pytest.fixture(scope="module", params=["saithe_2021", "simulated_small"])
 def fitted(request):
-    return request.param, market.fit(real_market(request.param), market.Settings(target_ess=1200), workers=1)
+    """JAGS was not given the saithe's two unaged fish, one of which adds 5% to the long lines' plus group."""
+    aged = changed(real_market(request.param), lambda fish: fish.dropna(subset="age"))
+    return request.param, market.fit(aged, market.Settings(target_ess=1200), workers=1)
 
 
 @pytest.mark.slow
