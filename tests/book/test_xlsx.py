@@ -93,6 +93,7 @@ def test_rows_that_are_matched_whole_read_and_write_as_single_cells_do(monkeypat
 
     def patched(many):
         monkeypatch.setattr(worksheet, "MANY", many)
+        monkeypatch.setattr(worksheet, "LONG", many)
         data, seen = output.getvalue(), []
         for area, block in zip(areas, blocks, strict=True):
             book = FileBook(data)
@@ -101,7 +102,9 @@ def test_rows_that_are_matched_whole_read_and_write_as_single_cells_do(monkeypat
             seen += [book.read(area), book.read(everything)]
             data = book.to_bytes()
         rows = openpyxl.load_workbook(io.BytesIO(data))["Data"].iter_rows()
-        return seen, [(cell.value, cell.font.b, cell.font.i, cell.number_format) for row in rows for cell in row]
+        # openpyxl undoes the escape x005F_ only in shared strings.
+        looks = [(repr(one.value), one.font.b, one.font.i, one.number_format) for row in rows for one in row]
+        return seen, str(looks).replace("x005F_", "")
 
     assert patched(2) == patched(1000)
 

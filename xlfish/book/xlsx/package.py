@@ -11,13 +11,13 @@ from contextlib import contextmanager
 from functools import cached_property
 
 from xlfish.book.xlsx.row_heights import wrapping_styles
+from xlfish.book.xlsx.shared_strings import SharedStrings
 from xlfish.book.xlsx.text import (
     attributes,
     elements,
     escape,
     own_attributes,
     plain_xml,
-    rich_text,
     unescape,
     whole_elements,
     with_attributes,
@@ -87,10 +87,10 @@ class Package:
         }
 
     @cached_property
-    def _shared_strings(self) -> list[str]:
+    def _shared_strings(self) -> SharedStrings:
         with self._reading():
-            parts = self._related(self._main, "sharedStrings").values()
-            return [rich_text(text) for part in parts for _, text in elements("si", self._part(part))]
+            part = next(iter(self._related(self._main, "sharedStrings").values()), "")
+            return SharedStrings(part, part and self._part(part))
 
     @cached_property
     def wrapping_styles(self) -> set[str]:
@@ -169,6 +169,7 @@ class Package:
     def to_bytes(self, only_sheets: Collection[str] | None = None) -> bytes:
         """The file. With `only_sheets`, a quick uncompressed copy in which the others keep only their formulas."""
         new = {self._main: self._calculating_on_load()}
+        new |= self._shared_strings.changed_parts() if "_shared_strings" in vars(self) else {}
         for name, part in self._sheet_parts.items():
             if only_sheets is not None and name not in only_sheets:
                 new[part] = _BARE_SHEET.format(self.sheet(name).rows_with_formulas())

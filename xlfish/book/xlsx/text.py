@@ -101,10 +101,12 @@ def rich_text(xml: str) -> str:
 
 def plain_xml(data: bytes) -> str:
     """A part in the one spelling that this package reads: its own elements without a prefix."""
-    xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8").removeprefix("\ufeff")
     if not xml.startswith(DECLARATION):
         xml = DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml, count=1)
-    if "!" in xml and "<!" in xml:  # one letter is found many times faster than two
+    if (first := xml.find("!")) > 0 and xml.find(
+        "<!", first - 1
+    ) >= 0:  # one letter is found far faster than two
         xml = re.sub(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", lambda m: escape(m[1] or ""), xml, flags=re.S)
         if "<!" in xml:
             raise ValueError("a part declares its own document type")

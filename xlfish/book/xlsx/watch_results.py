@@ -10,26 +10,27 @@ from numpy.typing import NDArray
 from xlfish.book.xlsx.package import Package
 from xlfish.book.xlsx.watches import FILLED, LENGTHS, LONGEST, NUMBERS, ROW_STEP, TYPED_OVER, Watch, recognised
 from xlfish.book.xlsx.worksheet import Formula
-from xlfish.cells import Area, Cell, CellError, as_text
+from xlfish.cells import Area, Cell, CellError, as_text, column_of
 
 
 class _Column:
     def __init__(self, cells: Sequence[Cell]) -> None:
-        self.cells, self.has_error = cells, CellError in set(map(type, cells))
-        self.weights = (np.arange(len(cells)) + 5000.0) ** 2 % 32749 + 1
+        self.cells = cells
+        self.weights = ((np.arange(len(cells)) + 5000) ** 2 % 32749 + 1).astype(float)
 
     @cached_property
     def _distinct(self) -> tuple[list[Cell], NDArray[np.float64]]:
         """Each distinct cell, and the weight of all its rows."""
         number = {cell: at for at, cell in enumerate(dict.fromkeys(self.cells))}
-        return list(number), np.bincount(list(map(number.__getitem__, self.cells)), self.weights).astype(float)
+        which = np.fromiter(map(number.__getitem__, self.cells), np.int64, len(self.cells))
+        return list(number), np.bincount(which, self.weights).astype(float)
 
     def weighed(self, worth: Callable[[Cell], float]) -> float:
         cells, weights = self._distinct
         return float(weights @ np.array(list(map(worth, cells)), dtype=float))
 
     def result(self, template: str, n: int) -> float:
-        if self.has_error:
+        if CellError in map(type, self._distinct[0]):
             return -1
         if template == NUMBERS:
             return self.weighed(lambda cell: cell if isinstance(cell, float) else 0)
@@ -90,8 +91,8 @@ class Watches:
         """This column and those beside it, since a row is parsed whole."""
         beside = [area, *(one for one in columns if (one.sheet, one.rows) == (area.sheet, area.rows))]
         block = area.around(beside)
-        across = list(zip(*self._package.sheet(area.sheet).values(block), strict=True))
-        return {one: _Column(across[one.column - block.column]) for one in beside}
+        rows = self._package.sheet(area.sheet).values(block)
+        return {one: _Column(column_of(rows, one.column - block.column)) for one in beside}
 
     def _typed_over(self, area: Area, formulas: int) -> float:
         sheet = self._package.sheet(area.sheet)

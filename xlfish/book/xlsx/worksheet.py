@@ -1,16 +1,19 @@
 """One sheet's XML. Rows are parsed when first needed, and untouched rows are written back as found."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import cache, cached_property, partial
+from itertools import chain, pairwise
 from types import NoneType
 from typing import NamedTuple
 
 from xlfish.book.xlsx.plain_rows import FARTHEST, MANY, Values, row_pattern
 from xlfish.book.xlsx.row_heights import RowFitter
+from xlfish.book.xlsx.shared_strings import SharedStrings
 from xlfish.book.xlsx.text import attributes, elements, escape, fitting, rich_text, unescape, unselected
 from xlfish.cells import UNCALCULATED, Area, Cell, CellError, Rows, as_text, column_letters, column_number
 
+_ROW = re.compile(r"<row([^>]*+)>")
 _CELL = re.compile(r"<c\b(?: r=\"([A-Z]+)\d+\")?([^>/]*+)(?:/>|>((?:[^<]++|<(?!/c>))*+)</c>)")
 _FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
 _VALUE = re.compile(r"<v(?:\s[^>]*)?(?<!/)>([^<]*)</v>")
@@ -23,6 +26,7 @@ _STYLE = re.compile(r"""\ss\s*=\s*["'](\d+)""")
 _HEIGHT = re.compile(r"""\sht\s*=\s*["'][^"']*["']""")
 _NUMBER = re.compile(r"<v>[^<]*</v>")
 _CONTENTS = {float: "><v>%r</v>", str: ' t="inlineStr"><is><t xml:space="preserve">%s</t></is>'}
+_SHARED = _CONTENTS | {str: ' t="s"><v>%s</v>'}
 _PLAIN = re.compile(
     r'<c r="([A-Z]++)\d++"(?: s="\d++")?+'
     r'(?:(?: t="(?:(s)|n)")?+><v>([^<]++)</v>| t="inlineStr"><is><t xml:space="preserve">([^<]++)</t></is>)</c>'
@@ -41,7 +45,7 @@ class Formula(NamedTuple):
 
 
 class Worksheet:
-    def __init__(self, name: str, xml: str, shared_strings: Callable[[], Sequence[str]]) -> None:
+    def __init__(self, name: str, xml: str, shared_strings: Callable[[], SharedStrings]) -> None:
         self.name, self.changed = name, False
         self._shared_strings = shared_strings
         start = xml.index("<sheetData")
@@ -53,14 +57,15 @@ class Worksheet:
         self._known: dict[int, dict[range, list[Cell]]] = {}  # values already read, by row and columns
         self._known_long: dict[range, dict[int, tuple[Cell, ...]]] = {}  # likewise, by columns and row
         row = 0
-        for piece in xml[inside:end].split("<row")[1:]:
-            tag, _, content = piece.partition(">")
-            if tag == f' r="{row + 1}"':  # as most are
+        # Each row is cut straight from the whole, since a long sheet is 40 MB.
+        for this, after in pairwise(chain(_ROW.finditer(xml, inside, end), [None])):
+            assert this
+            if (tag := this[1]) == f' r="{row + 1}"':  # as most are
                 row, tag = row + 1, ""
             else:
                 row = int(address[2]) if (address := _ADDRESS.search(tag)) else row + 1
             self._tags[row] = tag.removesuffix("/")
-            self._rows[row] = content.rpartition("</row>")[0]
+            self._rows[row] = xml[this.end() : max(xml.rfind("</row>", this.end(), after.start() if after else end), 0)]
 
     @property
     def is_protected(self) -> bool:
@@ -97,7 +102,7 @@ class Worksheet:
         if kind == "n":
             return float(stored[1])
         if kind == "s":
-            return self._shared_strings()[int(stored[1])] or None
+            return self._shared_strings().texts[int(stored[1])] or None
         if kind == "b":
             return stored[1] in ("1", "true")
         return CellError(stored[1]) if kind == "e" else stored[1]
@@ -106,7 +111,10 @@ class Worksheet:
         if area.height < MANY or area.columns[-1] > FARTHEST:
             return self._values_by_row(area)
         known = self._known_long.setdefault(area.columns, {})
-        match, value = row_pattern(area.columns, False).fullmatch, Values(self._shared_strings).__getitem__
+        match, value = (
+            row_pattern(area.columns, False).fullmatch,
+            Values(lambda: self._shared_strings().texts).__getitem__,
+        )
         for row in area.rows:
             if row not in known:
                 if isinstance(content := self._rows.get(row, ""), str) and (found := match(content)):
@@ -137,7 +145,7 @@ class Worksheet:
         found = _PLAIN.findall(content)
         if len(found) != content.count("</c>"):
             return None
-        texts = self._shared_strings() if 't="s"' in content else ()
+        texts = self._shared_strings().texts if 't="s"' in content else ()
         return {
             letters: unescape(inline) if inline else (texts[int(stored)] or None) if is_shared else float(stored)
             for letters, is_shared, stored, inline in found
@@ -191,7 +199,9 @@ class Worksheet:
         self.changed = True
         self._known_long.clear()
         # Formatting a whole row in one go is what makes thousands of rows quick.
-        template_of, text = cache(partial(self._row_template, area.columns)), cache(_text)
+        is_shared = area.height >= LONG and self._shared_strings().can_grow
+        template_of = cache(partial(self._row_template, area.columns, _SHARED if is_shared else _CONTENTS))
+        text = cache(self._shared_strings().number_of if is_shared else _text)
         pattern = row_pattern(area.columns, True) if area.height >= MANY and area.columns[-1] <= FARTHEST else None
         new_row = ("", *[None] * area.width, "")
         for row, values in zip(area.rows, rows, strict=True):
@@ -216,13 +226,15 @@ class Worksheet:
             return ()
         return found.groups() if (found := pattern.fullmatch(content)) else ()
 
-    def _row_template(self, columns: range, types: tuple[type, ...], styles: tuple[str | None, ...]) -> str:
+    def _row_template(
+        self, columns: range, contents: dict[type, str], types: tuple[type, ...], styles: tuple[str | None, ...]
+    ) -> str:
         """Cells with placeholders, if the values are only numbers, text and blanks. A new cell's style is None."""
-        if not set(types) <= {*_CONTENTS, NoneType}:
+        if not set(types) <= {*contents, NoneType}:
             return ""
         return "".join(
             f'<c r="{column_letters(column)}#"{self._column_style(column) if style is None else style}'
-            + ("/>" if kind is NoneType else f"{_CONTENTS[kind]}</c>")
+            + ("/>" if kind is NoneType else f"{contents[kind]}</c>")
             for column, kind, style in zip(columns, types, styles, strict=True)
             if kind is not NoneType or style is not None
         )

@@ -17,9 +17,7 @@ def offers_of(sources: Sources, files: Sequence[File], inputs: Sequence[Table]) 
     wanted, files = [], [file for file in files if file.label in workbooks or file in others]
     for at, file in enumerate(files):
         areas = [one.area(table) for table in inputs if (one := workbooks.get(file.label)) and one.has(table)]
-        if (
-            len(areas) > len(sheets.get(file.label, ())) and not file.picks
-        ):  # tables side by side would be taken for one
+        if len(areas) > len(sheets.get(file.label, ())) and not file.picks:  # or those side by side would be joined
             picks = [Place(file.label, area.sheet, area._replace(sheet="")) for area in areas if area.height > 1]
             files[at] = file._replace(picks=tuple(picks))
     for offer in sources.offers(files):
