@@ -96,7 +96,7 @@ def test_the_ribbon_has_every_action_and_method_with_icons_tips_and_keys():
 def test_the_main_path_is_first_and_large_and_the_other_actions_are_in_menus():
     main, *others = ElementTree.fromstring(ribbon.ribbon_xml()).findall(".//{*}group")
     assert [(one.get("label"), one.get("size")) for one in main] == [
-        (label, "large") for label in ("Import", "Fit", "Do Boot", "Run all")
+        (label, "large") for label in ("Import", "Fit", "Do Boot", "Run all", "Add a year")
     ]
     assert not [
         one for group in others for one in group if one.get("size") == "large" or one.get("tag") in actions.ACTIONS

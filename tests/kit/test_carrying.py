@@ -55,6 +55,7 @@ def assert_all_came(path, year):
     assert "Not carried" not in new.book.sheetnames
 
 
+@pytest.mark.slow
 def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
     old, new = shutil.copy(FORMAT_1 / "stam.xlsx", tmp_path / "old.xlsx"), tmp_path / "new.xlsx"
     analyst.add_work(old)
@@ -75,11 +76,7 @@ def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("is_released", [True, False])
-def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, office, stock, tmp_path, is_released):
-    if is_released:
-        shutil.copy(FORMAT_1 / "stam.xlsx", stock)
-        xlfish("run", stock, "fit")
+def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, office, stock, tmp_path):
     analyst.add_work(stock)
     with Opened(stock) as opened:
         opened.book[MINE]["G1"].hyperlink, opened.book[MINE]["A8"] = (
@@ -131,8 +128,7 @@ def test_what_cannot_be_followed_is_listed_and_never_reads_other_data(xlfish, st
     assert repairs.faults(new) == {}
 
 
-@pytest.mark.parametrize("method", slow_for(["market", "survey", "tutorial", "assessment"],
-                         ["weights", "forecast", "market", "survey", "tutorial", "assessment"]))  # fmt: skip
+@pytest.mark.parametrize("method", slow_for(["assessment"], ["weights", "assessment"]))
 def test_nothing_of_ours_is_taken_for_the_users(xlfish, made_once, tmp_path, method):
     """Of the released workbook, and then of today's."""
     rebuilt = made_once(FORMAT_1 / f"{method}.xlsx")

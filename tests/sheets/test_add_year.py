@@ -33,6 +33,7 @@ def last_year(made_once, tmp_path_factory, tmp_path):
     return shutil.copy(made, tmp_path / "stock.xlsx")
 
 
+@pytest.mark.slow
 def test_the_new_year_is_empty_and_listed_and_the_fit_is_kept(xlfish, refused, last_year):
     fitted = long_table(last_year, "stam_summary")
     type_in(last_year, "stam_m", 3, 2, [[0.6]])  # the summary follows this, but the fit was made before it

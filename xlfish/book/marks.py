@@ -5,7 +5,7 @@ They say nothing of place, since users insert rows, move blocks and rename sheet
 
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from xlfish.book.layout import Value
@@ -33,11 +33,12 @@ def colour_mark(colour: str) -> str:
     return mark("colour", colour.upper().translate(str.maketrans("0123456789", "ghijklmnop")))
 
 
-def marks_of(workbook: Any, names: Iterable[str], unguarded: Iterable[str]) -> list[str]:
+def marks_of(workbook: Any, names: Iterable[str], unguarded: Collection[str]) -> list[str]:
     """Of an XlsxWriter workbook, as the texts of a few cells. Its guards already tell of most formulas."""
     written = {
         "text": workbook.str_table.string_table,
         "unguarded": set(sketches(unguarded)),
+        "formula": unguarded,
         "sheet": [sheet.name for sheet in workbook.worksheets()],
         "name": names,
     }

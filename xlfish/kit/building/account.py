@@ -1,6 +1,5 @@
 """The account that a workbook keeps of its import, and the names that hold it."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -83,23 +82,15 @@ def messages_of(report: Report) -> list[Row]:
 
 
 def in_words(account: Account, names: Sequence[Name]) -> Account:
-    """With labels for names in all that is only read. The hidden copy must match, or it would seem edited."""
+    """With labels for names in all that is only read."""
 
     def worded(rows: Sequence[Row], at: int) -> list[Row]:
-        return [(*row[:at], _spaced(words.in_words(row[at], names)), *row[at + 1 :]) for row in rows]
+        return [(*row[:at], words.in_words(row[at], names), *row[at + 1 :]) for row in rows]
 
-    why = TABLES.headings.index("why")
     return account._replace(
-        tables=worded(account.tables, why),
-        first_tables=worded(account.first_tables, why),
         questions=worded(account.questions, 1),
         messages=[*dict.fromkeys(row[:3] for row in worded(worded(account.messages, 1), 2))],
     )
-
-
-def _spaced(text: str) -> str:
-    """A heading of ours as a unit is said of it, such as catch_weight in kg."""
-    return re.sub(r"(?<= )[a-z]+(?:_[a-z]+)+(?= in )", lambda code: code[0].replace("_", " "), text)
 
 
 def keep(book: Book, account: Account, names: Sequence[Name], long_blocks: Mapping[Area, Rows] = {}) -> None:

@@ -1,5 +1,6 @@
 """The Import sheet: what was made of each table, for the user to correct."""
 
+import re
 from collections.abc import Sequence
 
 from xlfish.book import styles, words
@@ -16,7 +17,7 @@ SHEET, RECORD_SHEET = "Import", "Import record"
 WIDTHS = (27, 17, 28, 17, 31, 17, 13)  # together, what a screen of 1366 pixels shows
 SPARE = 2  # empty rows in each table
 MOST_ON_TOP = 3  # of the warnings
-MOST_LABELS, LONGEST_LABEL = 16, 200  # each takes a number format, of which Excel has room for few
+MOST_LABELS, LONGEST_LABEL = 12, 200  # each takes a number format, of which Excel has room for few
 INDENTED = {"align": "left", "indent": 1}  # as the headings are
 BUTTON = "Import again, in the Import menu of the ribbon's xlfish tab"
 GUIDE = (
@@ -57,11 +58,18 @@ def import_page(page: Page, account: Account, failure: str = "", names: Sequence
     _show_labels(page, account, names)
 
 
+def _in_words(text: str, names: Sequence[Name]) -> str:
+    """Our headings too, where a unit is said of one."""
+    text = words.in_words(text, names).replace('"', "")
+    return re.sub(r"(?<= )[a-z]+(?:_[a-z]+)+(?= in )", lambda code: code[0].replace("_", " "), text)
+
+
 def _show_labels(page: Page, account: Account, names: Sequence[Name]) -> None:
     """These cells hold the names of ranges, which scripts read and the user types."""
-    for table, heading, rows in ((TABLES, "taken_for", account.tables), (SETTINGS, "name", account.settings)):
+    for table, heading in ((TABLES, "taken_for"), (TABLES, "why"), (SETTINGS, "name")):
+        rows = account.tables if table is TABLES else account.settings
         codes = dict.fromkeys(row[table.headings.index(heading)] for row in rows)
-        shown = [(code, words.in_words(code, names).replace('"', "")) for code in codes if '"' not in code]
+        shown = [(code, _in_words(code, names)) for code in codes if '"' not in code]
         pairs = [(code, text) for code, text in shown if text != code and max(len(code), len(text)) < LONGEST_LABEL]
         page.in_words(page.builder.column(table, heading), pairs[:MOST_LABELS])
 

@@ -1,19 +1,19 @@
 """Where each cell and range of our old sheets is in the new workbook."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from xlfish.book.xlsx.references import shifted
+from xlfish.book.xlsx.formulas import outlines
+from xlfish.book.xlsx.references import Reference, rewritten, shifted
+from xlfish.book.xlsx.worksheet import Formula
 from xlfish.cells import MOST_COLUMNS, MOST_ROWS, Area
 from xlfish.kit.carrying.blocks import Block, BlockPair, blocks_on, paired
 from xlfish.kit.carrying.owners import Side
 from xlfish.kit.carrying.regions import NamedPair, Pair
 
 MODELS = ("stam", "statespace")  # whose names differ only in their prefix
-_SHOWING = re.compile(r'IF\([^,]+,([^,]+![$A-Z]+\$?\d+),""\)')
 
 
 class Moved(NamedTuple):
@@ -33,6 +33,7 @@ class Moves:
         )
         self.named = {name: NamedPair(old.regions[name], new.regions[twins[name]], self.is_resized) for name in twins}
         self.pairs_on, self.area = cache(self._pairs_on), cache(self._area)
+        self._new_formulas = cache(self._formulas_like)
 
     def name(self, name: str) -> str:
         """One of ours, as the new workbook has it; empty if it does not."""
@@ -70,18 +71,25 @@ class Moves:
         return next((found for pair in own if (found := pair.cell(cell))), None)
 
     def cell(self, cell: Area) -> Area | None:
-        return self.placed.get(cell) or self.counterpart(cell) or self._source(cell) or self._same_words(cell)
+        return self.placed.get(cell) or self.counterpart(cell) or self._same_formula(cell) or self._same_words(cell)
 
-    def _source(self, cell: Area) -> Area | None:
-        """For a formula of ours that only shows another cell's number, as those of the residuals' heat maps do."""
-        sheet = self.old.book.sheet(cell.sheet)
-        formula = sheet.formulas.get((cell.row, cell.column))
-        shown = _SHOWING.fullmatch(shifted(formula.text, *formula.shift)) if formula else None
-        source = Area.parse(shown[1]) if shown else None
-        if not (source and source.sheet in self.old.sheets and cell[1:3] in self.old.cells_on(cell.sheet).ours):
+    def _same_formula(self, cell: Area) -> Area | None:
+        """For a block that has been laid out anew: the one formula of ours that does the same with the same data."""
+        formula = self.old.book.sheet(cell.sheet).formulas.get((cell.row, cell.column))
+        if not (formula and cell.sheet in self.old.sheets and cell[1:3] in self.old.cells_on(cell.sheet).ours):
             return None
-        value = self.old.book.sheet(source.sheet).value(source.row, source.column)
-        return self.counterpart(source) if value == sheet.value(cell.row, cell.column) else None
+        text = _spelt(formula, lambda area: self.counterpart(area) if area[3:] == (1, 1) else None)
+        found = self._new_formulas(*outlines([formula.text])).get(text, [])
+        return found[0] if len(found) == 1 and "!" in text and self.is_same_model else None
+
+    def _formulas_like(self, outline: str) -> dict[str, list[Area]]:
+        found: dict[str, list[Area]] = {}
+        for sheet in (sheet for sheet in self.new.sheets if sheet not in self.new.machinery):
+            formulas = list(self.new.book.sheet(sheet).formulas.values())
+            for formula, code in zip(formulas, outlines([one.text for one in formulas]), strict=False):
+                if code == outline:
+                    found.setdefault(_spelt(formula, lambda area: area), []).append(formula.area)
+        return found
 
     @cached_property
     def _words(self) -> dict[object, list[Area]]:
@@ -118,7 +126,7 @@ class Moves:
         rows, columns, targets = dict[int, int](), dict[int, int](), set[Area]()
         sheet, ours = self.old.book.sheet(area.sheet), self.old.cells_on(area.sheet).ours
         for cell in self.old.book.filled(area):
-            to = self.placed.get(cell) or self.counterpart(cell) or self._source(cell)
+            to = self.placed.get(cell) or self.counterpart(cell) or self._same_formula(cell)
             is_text = cell[1:3] not in sheet.formulas and isinstance(sheet.value(cell.row, cell.column), str)
             if to is None and is_text and cell[1:3] in ours:
                 continue
@@ -141,6 +149,17 @@ class Moves:
     def _is_number(self, cell: Area) -> bool:
         sheet = self.new.book.sheet(cell.sheet)
         return isinstance(sheet.value(cell.row, cell.column), float)
+
+
+def _spelt(formula: Formula, follow: Callable[[Area], Area | None]) -> str:
+    """With each reference followed, and in full."""
+
+    def change(one: object) -> str | None:
+        if not isinstance(one, Reference):
+            return None
+        return str(follow(one.area._replace(sheet=one.area.sheet or formula.area.sheet)))
+
+    return rewritten(shifted(formula.text, *formula.shift), change)
 
 
 def _blocks(side: Side) -> list[Block]:

@@ -99,7 +99,7 @@ class Cells:
         codes = {(row, column): known for block, known in guarded for row in block.rows for column in block.columns}
         kinds = ["unguarded"] if side.guarded else kinds_of_formula(self._sheet)
         for spot, text, sketch, outline in zip(spots, texts, sketches(texts), outlines(texts), strict=False):
-            if outline in codes.get(spot, ""):
+            if outline in codes.get(spot, "") or (spot not in codes and mark("formula", text) in side.marks):
                 self.ours.add(spot)
             elif spot not in codes and any(mark(kind, sketch) in side.marks for kind in kinds):
                 is_wording = self._is_decorated(spot) and ('"' in text or "_status" in text or not side.guarded)
