@@ -8,12 +8,12 @@ from typing import NamedTuple
 from xlfish.book.xlsx.looks import Look, Looks
 from xlfish.book.xlsx.parts import OFFICE, Link, Parts
 from xlfish.book.xlsx.references import areas_in
+from xlfish.book.xlsx.shared_strings import SharedStrings
 from xlfish.book.xlsx.text import (
     attributes,
     elements,
     escape,
     inserted,
-    rich_text,
     tag_of,
     unescape,
     whole_elements,
@@ -145,8 +145,8 @@ class Editable:
         return [text for link in links for _, text in elements("si", self.parts.xml(link.target))]
 
     @cached_property
-    def _texts(self) -> list[str]:
-        return list(map(rich_text, self.strings))
+    def _texts(self) -> SharedStrings:
+        return SharedStrings("".join(f"<si>{text}</si>" for text in self.strings))
 
     @property
     def worksheets(self) -> list[str]:

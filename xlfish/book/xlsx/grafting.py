@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xlfish.book.xlsx.editing import Editable, Sheet, style_in, with_style
 from xlfish.book.xlsx.parts import Link
 from xlfish.book.xlsx.references import areas_in, shifted
+from xlfish.book.xlsx.shared_strings import SharedStrings
 from xlfish.book.xlsx.text import (
     attributes,
     escape,
@@ -110,7 +111,7 @@ class Graft:
 
     def _sheet_xml(self, name: str, title: str) -> str:
         old, looks = self.source.sheet(name), self.target.looks
-        new = Sheet(title, self.source.parts.xml(self.source.part(name)), list)
+        new = Sheet(title, self.source.parts.xml(self.source.part(name)), SharedStrings)
         for row in old.row_numbers:
             for column in old.raw(row):
                 new.put(row, column, self.cell(Area(name, row, column), Area(title, row, column)))

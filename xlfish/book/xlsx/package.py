@@ -90,7 +90,7 @@ class Package:
     def _shared_strings(self) -> SharedStrings:
         with self._reading():
             part = next(iter(self._related(self._main, "sharedStrings").values()), "")
-            return SharedStrings(part, part and self._part(part))
+            return SharedStrings(part and self._part(part), part)
 
     @cached_property
     def wrapping_styles(self) -> set[str]:

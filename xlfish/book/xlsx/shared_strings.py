@@ -9,9 +9,9 @@ _COUNTS = re.compile(r"""\s(?:count|uniqueCount)\s*=\s*["']\d+["']""")  # which 
 
 
 class SharedStrings:
-    def __init__(self, part: str, xml: str) -> None:
-        """Both are empty for a workbook that has none."""
-        self.part, self._xml, self.can_grow = part, xml, "</sst>" in xml
+    def __init__(self, xml: str = "", part: str = "") -> None:
+        """With no part to be saved in, they are only read."""
+        self.part, self._xml, self.can_grow = part, xml, bool(part) and "</sst>" in xml
         self.texts = [rich_text(text) for _, text in elements("si", xml)]
         self._found = len(self.texts)
 

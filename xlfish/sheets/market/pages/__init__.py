@@ -52,8 +52,8 @@ def build(draft: Draft, data: Data, coverage: Rows, groups: int | None, report: 
     entry.pages(frame, draft, data)
     settings_page(frame["Settings"], draft, layout.SETTINGS, value_width=24)
     workings = Workings(frame.chart_data, groups)
+    answer.page(frame["Overview"], workings)  # first, so that the status is on no long sheet
     sums = results.pages(frame, coverage, groups or 0, workings)
-    answer.page(frame["Overview"], workings)
     explore.pages(frame, draft, workings, len(np.unique(data.lists[layout.LANDINGS].values["year"])))
     design.pages(frame)
     for page in frame.pages.values():  # codes and age groups are text on purpose
