@@ -31,7 +31,7 @@ def year_classes(stack: Stack, shape: StockShape, names: AdviceNames, numbers: B
     def among_last(year: int, number: str) -> str:
         return f"IF({year}>{seen},0,IF(COUNT({few})=0,1,IF({seen}-{year}<{number},1,0)))"
 
-    stack.heading("Years", "1 where a year counts in a mean.", ["biology", "recruits", "variance", "ln recruits"])
+    stack.heading("Years", "1 where a year counts in a mean.", ["Biology", "Recruits", "Variance", "ln recruits"])
     block = stack.fill(
         stack.reserve(years, range(4)),
         lambda year, column: (

@@ -87,13 +87,13 @@ def doubts_of(standing: Standing) -> str:
     def after(text: str, mark: str) -> str:
         return f'MID({text},FIND("{mark}",{text})+{len(mark) + 1},999)'
 
-    note = f'IFERROR({after(finding, BEFORE_NOTE)},"")'
+    note = f'IFERROR({after(finding, BEFORE_NOTE)},IFERROR({after(finding, NOT_ZERO)},""))'
     own = single(f'IF({standing.is_advised},LEFT({status},FIND("{FAILED_CHECKS}",{status}&"{FAILED_CHECKS}")-1),"")')
     warned = f'IF(LEFT({own},10)="Done, with","The advice has "&SUBSTITUTE(MID({own},12,999),"{SEE_CHECKS}",""),"")'
     parts = (
         f'IF(AND({standing.is_provisional},{standing.points["blim"]}>0),"{PROVISIONAL}","")',
         if_guessed(standing.shape.names, "The ages for mean F are a guess. "),
-        f'IF({standing.has_catch},{note}&" ","")',
+        f'IF({standing.is_advised},{note}&" ","")',
         warned,
     )
     return single(f"TRIM({'&'.join(map(single, parts))})")
