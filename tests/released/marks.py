@@ -8,7 +8,7 @@ import sys
 import textwrap
 from pathlib import Path
 
-from xlfish.book.marks import LETTERS, colour_mark, mark, sketches
+from xlfish.book.marks import LETTERS, exact_mark, mark, sketches
 from xlfish.cells import as_text
 from xlfish.kit.carrying.earlier_notes import noted_cells
 from xlfish.kit.carrying.owners import RELEASED, Side
@@ -19,7 +19,7 @@ from xlfish.remaking import declared_in
 def marks_in_file(data):
     side = Side(data, declared_in(data))
     yield from (mark("name", name) for name in side.names)
-    yield from map(colour_mark, side.book.looks.colours)
+    yield from map(exact_mark, side.book.looks.colours)
     for name in side.book.worksheets:
         yield mark("sheet", name)
         sheet, noted = side.book.sheet(name), noted_cells(side.book, name)

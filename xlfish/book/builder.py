@@ -13,7 +13,7 @@ from xlfish.book.file import FileBook
 from xlfish.book.geometry import Geometry
 from xlfish.book.headings import Headings, alignment
 from xlfish.book.layout import FORMAT_VERSION, Name, Table, Value
-from xlfish.book.marks import WRITTEN, marks_of
+from xlfish.book.marks import WRITTEN, marks_of, plain_mark
 from xlfish.book.xlsx.text import fitting
 from xlfish.cells import MOST_ROWS, Area, Cell, CellError, Rows
 from xlfish.kinds import Choice, Field, Kind, Number, Text
@@ -64,7 +64,8 @@ class Builder:
         for page in self.pages.values():
             page.headings.finish()
         if version := self.areas.get(FORMAT_VERSION.name):
-            marks = marks_of(self.workbook, self.areas, self.unguarded)
+            plain = [plain_mark(page.title_text, *cell) for page in self.pages.values() for cell in page.plain]
+            marks = marks_of(self.workbook, self.areas, self.unguarded, plain)
             for right, text in enumerate(marks, 1):
                 self.pages[version.sheet].put(version.row, version.column + right, text)
             self.define(WRITTEN.name, version.part(0, 1, 1, len(marks)))
@@ -84,6 +85,7 @@ class Page(Geometry):
         super().__init__(builder.workbook.add_worksheet(name), name)
         self.builder, self.is_guarded, self.title_text, self.headings = builder, True, "", Headings(self)
         self.bookmarks: list[tuple[str, Area]] = []  # for its index
+        self.plain: set[tuple[int, Cell]] = set()  # the column and value of each constant that has no look of ours
         self.index_rows: Sequence[int] = (1,)  # whose free cells take its links
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
@@ -102,6 +104,8 @@ class Page(Geometry):
     def put(self, row: int, column: int, value: Cell, style: str = "plain", **changes: Any) -> Area:
         """Write a constant. Text stays text, whatever it starts with."""
         where, look = (row - 1, column - 1), self.builder.format(style, **changes)
+        if style in ("plain", "label", "text") and value is not None:
+            self.plain.add((column, value))
         if isinstance(value, str | CellError) and value != "":
             self.sheet.write_string(*where, fitting(str(value)), look)
         elif isinstance(value, float | int) and math.isfinite(value):

@@ -1,6 +1,6 @@
 """Short codes for what the builder writes, by which it is later told from what a user has added.
 
-They say nothing of place, since users insert rows, move blocks and rename sheets.
+They say nothing of rows or of tabs, since users insert rows, move blocks and rename sheets.
 """
 
 import re
@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from xlfish.book.layout import Value
+from xlfish.cells import Cell
 
 WRITTEN = Value("xlfish_written", "internal", "A code for each text, formula, sheet and name that xlfish made.")
 LETTERS, MOST_IN_CELL = 8, 4000
@@ -29,11 +30,19 @@ def sketches(formulas: Iterable[str]) -> list[str]:
     return [known[one] for one in bare]
 
 
-def colour_mark(colour: str) -> str:
-    return mark("colour", colour.upper().translate(str.maketrans("0123456789", "ghijklmnop")))
+def exact_mark(text: str) -> str:
+    """Its numbers count, as a colour's must."""
+    return mark("colour", text.upper().translate(str.maketrans("0123456789", "ghijklmnop")))
 
 
-def marks_of(workbook: Any, names: Iterable[str], unguarded: Collection[str]) -> list[str]:
+def plain_mark(title: Cell, column: int, value: Cell) -> str:
+    """For a word or a number that has no look of ours to tell it by. `title` is that of its sheet."""
+    return exact_mark(
+        f"{title} {column} {value:.12g}" if isinstance(value, float | int) else f"{title} {column} {value}"
+    )
+
+
+def marks_of(workbook: Any, names: Iterable[str], unguarded: Collection[str], plain: Iterable[str]) -> list[str]:
     """Of an XlsxWriter workbook, as the texts of a few cells. Its guards already tell of most formulas."""
     written = {
         "text": workbook.str_table.string_table,
@@ -42,7 +51,7 @@ def marks_of(workbook: Any, names: Iterable[str], unguarded: Collection[str]) ->
         "sheet": [sheet.name for sheet in workbook.worksheets()],
         "name": names,
     }
-    marks = sorted({mark(kind, text) for kind, texts in written.items() for text in texts})
+    marks = sorted({mark(kind, text) for kind, texts in written.items() for text in texts}.union(plain))
     return [" " + "".join(marks[at : at + MOST_IN_CELL]) for at in range(0, len(marks), MOST_IN_CELL)]
 
 

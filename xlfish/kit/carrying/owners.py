@@ -8,7 +8,7 @@ from pathlib import Path
 from xlfish.book import styles
 from xlfish.book.file import FileBook
 from xlfish.book.layout import Column, Name
-from xlfish.book.marks import WRITTEN, colour_mark, mark, marks_in
+from xlfish.book.marks import WRITTEN, exact_mark, mark, marks_in
 from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.looks import Look
 from xlfish.book.xlsx.watches import recognised
@@ -117,7 +117,7 @@ class Side:
         return named | hidden | {sheet for sheet in called if sheet[0].isdigit()}
 
     def are_our_colours(self, colours: Iterable[str]) -> bool:
-        return all(one in self.colours or colour_mark(one) in self.marks for one in colours)
+        return all(one in self.colours or exact_mark(one) in self.marks for one in colours)
 
     @cached_property
     def undeclared(self) -> list[Area]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xlfish.book import styles
-from xlfish.book.marks import mark, sketches
+from xlfish.book.marks import mark, plain_mark, sketches
 from xlfish.book.xlsx.editing import Sheet, style_in
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.book.xlsx.looks import Look
@@ -133,7 +133,9 @@ class Cells:
         sheet, doubtful, is_import = self._sheet, [], self._sheet.first_value == IMPORT
         for spot in (spot for spot in self.loose if spot not in sheet.formulas):
             look, below = self.look(spot), (spot[0] + 1, spot[1])
-            if self._is_number(spot):
+            if plain_mark(sheet.first_value, spot[1], sheet.value(*spot)) in self._side.marks:
+                self.ours.add(spot)
+            elif self._is_number(spot):
                 if look.fill in (KEY_FILL, styles.NAVY) or look.colour == styles.GREY:
                     doubtful.append(spot)
             elif is_import and look.fill in (styles.CAUTION["bg_color"], styles.GOOD["bg_color"]):
