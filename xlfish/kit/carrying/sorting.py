@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xlfish.book import styles
-from xlfish.book.marks import mark, sketches
+from xlfish.book.marks import mark, plain_mark, sketches
 from xlfish.book.xlsx.editing import Sheet, style_in
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.book.xlsx.looks import Look
@@ -99,7 +99,7 @@ class Cells:
         codes = {(row, column): known for block, known in guarded for row in block.rows for column in block.columns}
         kinds = ["unguarded"] if side.guarded else kinds_of_formula(self._sheet)
         for spot, text, sketch, outline in zip(spots, texts, sketches(texts), outlines(texts), strict=False):
-            if outline in codes.get(spot, ""):
+            if outline in codes.get(spot, "") or (spot not in codes and mark("formula", text) in side.marks):
                 self.ours.add(spot)
             elif spot not in codes and any(mark(kind, sketch) in side.marks for kind in kinds):
                 is_wording = self._is_decorated(spot) and ('"' in text or "_status" in text or not side.guarded)
@@ -133,7 +133,9 @@ class Cells:
         sheet, doubtful, is_import = self._sheet, [], self._sheet.first_value == IMPORT
         for spot in (spot for spot in self.loose if spot not in sheet.formulas):
             look, below = self.look(spot), (spot[0] + 1, spot[1])
-            if self._is_number(spot):
+            if plain_mark(sheet.first_value, spot[1], sheet.value(*spot)) in self._side.marks:
+                self.ours.add(spot)
+            elif self._is_number(spot):
                 if look.fill in (KEY_FILL, styles.NAVY) or look.colour == styles.GREY:
                     doubtful.append(spot)
             elif is_import and look.fill in (styles.CAUTION["bg_color"], styles.GOOD["bg_color"]):
