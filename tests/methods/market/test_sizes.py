@@ -157,6 +157,15 @@ def test_a_key_by_hand():
     assert_allclose(market.ratio_numbers(age, kg, 100 * count @ kg, market.Settings((1, 3)), count=count), found)
 
 
+def test_an_aged_fish_counts_in_the_key_for_those_that_it_was_picked_from():
+    """Three boats' fish of one size: 9 of which one was aged 4, a lone fish aged 5, and 10 that were not aged."""
+    boat, age = np.array(["a", "a", "b", "c"]), np.array([4, NAN, 5, NAN])
+    cells = whole().landings.cells[np.zeros(4, dtype=int)]
+    samples = market.Samples(boat, cells, age, np.full(4, 2.0), count=np.array([1, 8, 1, 10.0]))
+    fishery = market.Market(samples, market.Landings(cells[np.array([0])], np.array([4000.0])))
+    assert_allclose(market.ratio_catch(fishery, market.Settings((4, 5))).number, [[1720, 280]])
+
+
 def test_classes_are_allotted_by_their_odds_however_full():
     random, odds = np.random.default_rng(1), np.array([[1, 0.2, 0], [0.5, 1, 1], [0.5, 0.8, 0.25]], dtype=np.float32)
     classes = Classes(np.arange(3), np.array([1.0, 2, 3]), np.array([500, 20, 3]))

@@ -104,9 +104,7 @@ def plain_xml(data: bytes) -> str:
     xml = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8").removeprefix("\ufeff")
     if not xml.startswith(DECLARATION):
         xml = DECLARATION + re.sub(r"\A\s*<\?xml[^>]*>\s*", "", xml, count=1)
-    if (first := xml.find("!")) > 0 and xml.find(
-        "<!", first - 1
-    ) >= 0:  # one letter is found far faster than two
+    if (first := xml.find("!")) > 0 and xml.find("<!", first - 1) >= 0:  # one letter is found far faster than two
         xml = re.sub(r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>", lambda m: escape(m[1] or ""), xml, flags=re.S)
         if "<!" in xml:
             raise ValueError("a part declares its own document type")

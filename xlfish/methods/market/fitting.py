@@ -96,7 +96,14 @@ def _observed(market: Market, placed: Placed, settings: Settings, first_row: int
     """A boat's unaged fish go through its own key, or failing that its year's."""
     samples, measures = market.samples, measures_of(market.samples, settings)
     size_class = size_classes(measures, samples.weight if measures.by == "weight" else measures.length)
-    by_row, _ = keyed(samples.age, size_class, measures.count, settings.groups, [placed.fish_boat, samples.cells.year])
+    by_row, _ = keyed(
+        samples.age,
+        size_class,
+        measures.count,
+        settings.groups,
+        placed.fish_boat,
+        [placed.fish_boat, samples.cells.year],
+    )
     boats = np.unique(placed.fish_boat[~np.isnan(samples.age) & (measures.count > 0)])
     counts = totals(by_row, placed.fish_boat, len(placed.boats))[boats]
     fish = counts.sum(axis=1)

@@ -95,7 +95,7 @@ def ratio_catch(
 def _per_kg(samples: Samples, settings: Settings, stratum: Integers, strata: int, findings: Findings) -> Floats:
     """Fish in a kilogram, strata by groups. NaN where no fish can be given both an age and a weight."""
     measures, year = screen_sizes(samples, settings, findings, 1), np.unique(samples.cells.year, return_inverse=True)[1]
-    size = weight = samples.weight
+    boat, size, weight = np.unique(samples.boat, return_inverse=True)[1], samples.weight, samples.weight
     unaged = np.isnan(samples.age) * measures.count
     if not measures.stratified and 0 < unaged.sum() <= HANDFUL * measures.count.sum():
         text = f"Ratio raising takes the {unaged.sum():,.0f} unaged fish for unreadable ones, and uses no key."
@@ -104,7 +104,7 @@ def _per_kg(samples: Samples, settings: Settings, stratum: Integers, strata: int
     if measures.by == "length":
         size, weight = _by_length(samples, measures, settings, [stratum, year])
     by_row, borrowed = keyed(
-        samples.age, size_classes(measures, size), measures.count, settings.groups, [stratum, year]
+        samples.age, size_classes(measures, size), measures.count, settings.groups, boat, [stratum, year]
     )
     if borrowed.any():
         findings.tell(
