@@ -35,7 +35,8 @@ def test_the_example_is_what_demo_makes(made_once, method):
         for old_row, new_row in zip(ours[sheet.title].values, sheet.values, strict=True):
             for old, new in zip(old_row, new_row, strict=True):
                 # Another processor rounds differently, and optimisers then stop a little elsewhere.
-                assert old == new or old == pytest.approx(new, rel=1e-3, abs=1e-6), f"{sheet.title} is {AGAIN}"
+                is_same = old == new or old == pytest.approx(new, rel=1e-3, abs=1e-6)
+                assert is_same or re.fullmatch(r"\d{4}-\d\d-\d\d", str(new)), f"{sheet.title} is {AGAIN}"
     assert not stored(paths[0]).errors()
     assert not method.demo or stored(paths[0]).value(f"{method.name}_status").startswith("Done")
     assert not re.search("XF_", " ".join(str(cell) for sheet in ours for row in sheet.values for cell in row))

@@ -74,6 +74,18 @@ def year_axis(first: int, last: int, most_steps: int = 9) -> Axis:
     return Axis("Year", "0", first // step * step, -(-last // step) * step, step)
 
 
+def named_intervals(page: Page, at: Area, values: Axis, series: list[Series]) -> None:
+    """As `named_bars`, with error bars and no title. The series share the names, and each has a bar's whole width."""
+    chart = page.builder.workbook.add_chart({"type": "bar"})
+    for one in series:
+        look = _series(one._replace(colour=styles.NAVY))
+        fill = {"none": True} if one.look == "unseen" else {"color": one.colour}
+        look |= {"x_error_bars": look.pop("y_error_bars", None), "marker": None, "gap": 50, "overlap": 100}
+        chart.add_series(look | {"fill": fill, "line": {"none": True}})
+    _finish(page, at, chart, "", _axis(values, gridlines=True) | {"label_position": "high"}, Axis(""), None)
+    chart.set_y_axis(_axis(Axis("")) | {"reverse": True, "interval_unit": 1})
+
+
 def scatter(page: Page, at: Area, title: str, x: Axis, y: Axis, series: list[Series]) -> None:
     chart = page.builder.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     for one in series:

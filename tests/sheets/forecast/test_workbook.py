@@ -66,7 +66,7 @@ def test_models_on_different_years_show_n_and_their_aicc_is_not_compared(xlfish,
 
 
 def test_no_model_passes_a_cut_off(xlfish, path):
-    assert "no model passes the cut-off of 0.01" in xlfish("run", path, "--set", "forecast_mape_cutoff=0.01").err
+    assert "no model passes the cut-off of 1.0%" in xlfish("run", path, "--set", "forecast_mape_cutoff=0.01").err
     assert list(stored(path).table("forecast_averages").fit.isna()) == [False, False, True, False, False]
 
 

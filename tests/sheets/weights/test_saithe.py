@@ -35,6 +35,13 @@ def test_table_1_and_its_intervals(book):
         assert_allclose(found.dropna(), list(weights[name].values()), 1e-8)
     assert ours.value("weights_total") == pytest.approx(expected["b4plus_2012_tonnes"]["model8"], rel=1e-9)
     assert ours.value("weights_status") == "Done: the weights of 2012 are predicted."
+    change = (current.weight / ours.rows("weights_catch")[-1][1:] - 1)[current.source == "Model 8"].mean()
+    assert ours.value("weights_headline") == (
+        f"In 2012, fish of ages 4 to 9 are predicted to weigh {-change:.1%} less on average than in 2011. "
+        f"Biomass of age 4 and up is then {ours.value('weights_total'):,.0f} t."
+    )
+    shown = [[cell.value for cell in row] for row in ours.book["Overview"]["A7:D12"]]
+    assert_allclose(shown, pd.concat([current[["age", "weight"]], intervals[["lower", "upper"]]], axis=1).dropna())
     assert not ours.errors()
 
 

@@ -79,7 +79,7 @@ def test_one_regression_age_leaves_model_5_out(xlfish, path):
     [
         ("weights_survey[2001,5]=0", r"Data!E\d+: The weight of 2001 at age 5 is zero"),
         ("weights_catch[2001,3]=0", "2001 at age 3 is zero"),
-        ("weights_ages=3,9", r"Settings!B5: .*within 4 to 14"),
+        ("weights_ages=3,9", r"Settings!B\d+: .*within 4 to 14"),
         ("weights_ages=11,12", "only 0 weights"),
         ("weights_survey=1000", "constant"),
         ("weights_years=1990,2021", "Press Rebuild"),
@@ -102,6 +102,7 @@ def test_a_new_year_is_a_rebuild(xlfish, path, tmp_path):
                 book.cell(name, len(rows), right).value = value
     xlfish("run", path, "rebuild", "fit", "--out", new := tmp_path / "next.xlsx")
     assert stored(new).value("weights_status").startswith("Done: the weights of 2021")
+    assert stored(new).value("weights_name") == "Simulated saithe"
     assert stored(new).rows("weights_numbers")[:-1] == stored(path).rows("weights_numbers")
 
 

@@ -22,6 +22,11 @@ class Design(NamedTuple):
     lacking: dict[int, str]  # for each row to forecast that cannot be made, why
     factors: dict[Factor, Column]
 
+    @property
+    def is_null(self) -> bool:
+        """Whether the model has no predictor."""
+        return self.labels == [INTERCEPT]
+
 
 class Designer:
     """Makes the designs of many models on one table, working each factor out once."""

@@ -29,6 +29,7 @@ class Year(NamedTuple):
     weights: Floats
     averages: Interval
     naive: Floats
+    set_aside: Flags  # the models with no predictor, if they are only there for comparison
 
     @property
     def best(self) -> int | None:
@@ -78,6 +79,8 @@ def forecast(
     scored = response if settings.is_paper else actual
     hindcasts = outlooks.centre if settings.is_paper else averaging.unlogged(outlooks.centre, settings)
 
+    is_null = np.array([fit.design.is_null for fit in fits.values()])
+
     def window_before(at: int) -> slice:
         return slice(max(0, min(at, len(past)) - settings.window), min(at, len(past)))
 
@@ -85,6 +88,8 @@ def forecast(
         outlook, window = Outlook(*(values[:, at] for values in outlooks)), window_before(at)
         usable = ~np.isnan(outlook.centre)
         mape = scores.mape(scored[past[window]], hindcasts[:, window]) if at else np.full(len(fits), np.nan)
+        set_aside = is_null & (not settings.averages_null and bool((usable & ~is_null).any()))
+        usable, mape = usable & ~set_aside, np.where(set_aside, np.nan, mape)
         comparable = averaging.comparable(
             [used[: targets[at]].tobytes() for used in rows], usable & ~np.isnan(outlook.aicc)
         )
@@ -103,6 +108,7 @@ def forecast(
             weights,
             averages,
             naive,
+            set_aside,
         )
 
     window = window_before(len(past))

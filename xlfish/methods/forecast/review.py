@@ -100,6 +100,10 @@ def _influential(result: Forecast) -> list[str]:
     return [f"{year} (in {listing(names, 4)})" for year, names in sorted(models.items())]
 
 
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
 def verdict(result: Forecast, settings: Settings, beyond: dict[str, str]) -> tuple[Check, ...]:
     """`beyond` has what `beyond_the_data` found, by model."""
     fits, tried = result.models, backtest_scores(result)
@@ -116,9 +120,10 @@ def verdict(result: Forecast, settings: Settings, beyond: dict[str, str]) -> tup
     if tried["equal"].years:
         ours, better = tried["equal"], not tried[rival].mae <= tried["equal"].mae
         finding = (
-            f"Over {count(ours.years, 'year')}, the equal-weight forecast was off by {ours.mae:.4g} on average, "
+            f"Over {count(ours.years, 'year')}, the equal-weight forecast was off by {amount(ours.mae)} on average, "
             "and the best "
-            f"naive one ({rival}) by {tried[rival].mae:.4g}. Its {settings.level:.0%} interval held in "
+            f"naive one ({rival.replace('_', ' ')}) by {amount(tried[rival].mae)}. "
+            f"Its {settings.level:.0%} interval held in "
             f"{ours.held:.0%} of them."
         )
         if not better:

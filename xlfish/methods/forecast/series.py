@@ -48,6 +48,7 @@ class Settings:
     aicc_cutoff: float = 4.0
     backtest_years: int = 10
     convention: str = "recommended"
+    averages_null: bool = True  # False: a model with no predictor is in no average, unless no other has a forecast
 
     @property
     def is_paper(self) -> bool:

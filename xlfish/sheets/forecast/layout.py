@@ -1,14 +1,26 @@
 """Every named range of the forecast workbook."""
 
 from xlfish.book.layout import Name, Prefix, Table, Value, flattened
-from xlfish.kinds import AMOUNT, POSITIVE, YEAR_KEY, YES_NO, Field, Number, Text, numbers
+from xlfish.kinds import AMOUNT, P_VALUE, POSITIVE, YEAR_KEY, YES_NO, Field, Number, Text, numbers
 from xlfish.kit.record import Record, Result
 
 forecast = Prefix("forecast")
-AMOUNTS, SCORE = "[>=1000]#,##0;[<=-1000]-#,##0;0.000", "0.000"
-METHODS = ("equal", "inverse_mape", "mape_cutoff", "aicc_cutoff", "akaike")
+AMOUNTS, SCORE, PERCENT = "[>=1000]#,##0;[<=-1000]-#,##0;0.000", "0.000", "0.0%"
+WORDS = {
+    "equal": "Equal weights",
+    "inverse_mape": "Weights of 1 / MAPE",
+    "mape_cutoff": "Under the MAPE cut-off",
+    "aicc_cutoff": "Within the AICc cut-off",
+    "akaike": "Akaike weights",
+    "best_model": "The best model alone",
+    "last_year": "The year before",
+    "two_years_ago": "Two years before",
+    "five_year_mean": "The mean of five years",
+}
+METHODS = tuple(WORDS)[:5]  # the averages; the backtest has the rest too
 
-
+NAME = forecast.name("Southeast Alaska pink salmon")
+UNIT = forecast.setting("unit", "Unit", Text(), None, "Of the response, such as million fish. Nothing is converted.")
 RESPONSE = forecast.setting(
     "response", "Response", Text(), None, "The column to forecast. Its empty rows at the end are the years to forecast."
 )
@@ -41,11 +53,19 @@ MAPE_CUTOFF = forecast.setting(
     "MAPE cut-off",
     POSITIVE,
     None,
-    "mape_cutoff averages the models under it. Blank: 1.3 times the lowest, or for paper 0.14.",
+    "One average is of the models whose one-step MAPE is under this fraction. Blank: 1.3 times the lowest, or for "
+    "paper 0.14.",
 )
 AICC_CUTOFF = forecast.setting(
-    "aicc_cutoff", "AICc cut-off", AMOUNT, 4, "aicc_cutoff averages the models within this much of the lowest AICc."
+    "aicc_cutoff", "AICc cut-off", AMOUNT, 4, "One average is of the models within this much of the lowest AICc."
 )
+AVERAGE_NULL = forecast.setting(
+    "average_null",
+    "Average the model with no predictor",
+    YES_NO,
+    "yes",
+    "no: the intercept alone is scored for comparison, and is in no average. The usual list with no base terms sets no.",
+)._replace(formerly=("yes",))
 BACKTEST_YEARS = forecast.setting(
     "backtest_years",
     "Years to backtest",
@@ -65,15 +85,21 @@ CONVENTION = forecast.convention(
 )
 KEEP_DATA = forecast.keep_data()
 SOURCE = forecast.source()
-OF_THE_DATA = (RESPONSE, YEAR, BASE, LEFT_OUT, SHOWN, SOURCE)
+OF_THE_DATA = (NAME, UNIT, RESPONSE, YEAR, BASE, LEFT_OUT, SHOWN, SOURCE)
 _FITTED = {
     "Data": (RESPONSE, YEAR, BASE, LOGGED, LEFT_OUT),
-    "Scores and averages": (CONVENTION, LEVEL, WINDOW, MAPE_CUTOFF, AICC_CUTOFF),
+    "Scores and averages": (CONVENTION, LEVEL, WINDOW, MAPE_CUTOFF, AICC_CUTOFF, AVERAGE_NULL),
     "Checking": (BACKTEST_YEARS, SHOWN),
 }
-SETTINGS = _FITTED | {"Rebuild": (KEEP_DATA,)}
+SETTINGS = {"Overview": (NAME, UNIT)} | _FITTED | {"Rebuild": (KEEP_DATA,)}
 
-_MODEL, _METHOD = Field("model", Text()), Field("method", Text())
+_MODEL, _METHOD = Field("model", Text()), Field("method", Text(), words=tuple(WORDS.items()))
+_FIT = Field("fit", Number(), AMOUNTS, label="Forecast")
+_OBSERVED = Field("observed", Number(), AMOUNTS, label="Outcome")
+_MEAN_ERRORS = (
+    Field("mae", Number(), AMOUNTS, label="Mean absolute error"),
+    Field("rmse", Number(), AMOUNTS, label="Root mean square error"),
+)
 DATA = Table(
     "forecast_data",
     "input",
@@ -89,13 +115,19 @@ RESULTS = forecast.result(
     "Each model's scores, and its forecast of the first year to come.",
     _MODEL,
     Field("terms", Text()),
-    Field("n", Number(), "0"),
-    *numbers(SCORE, "adj_r2"),
+    Field("n", Number(), "0", label="Years"),
+    Field("adj_r2", Number(), SCORE, label="Adjusted R²"),
     Field("aicc", Number(), "0.00"),
-    *numbers(SCORE, "mase", "wmape", "mape_loocv", "mape_one_step"),
-    *numbers(AMOUNTS, "fit", "lower", "upper", "me"),
-    *numbers(SCORE, "mpe"),
-    *numbers(AMOUNTS, "mae", "rmse", "median"),
+    Field("mase", Number(), SCORE, label="Error over naive error"),
+    Field("wmape", Number(), PERCENT, label="MAPE, recent years"),
+    Field("mape_loocv", Number(), PERCENT, label="MAPE, leaving one out"),
+    Field("mape_one_step", Number(), PERCENT, label="MAPE, one step ahead"),
+    _FIT,
+    *numbers(AMOUNTS, "lower", "upper"),
+    Field("me", Number(), AMOUNTS, label="Mean error"),
+    Field("mpe", Number(), PERCENT, label="Mean per cent error"),
+    *_MEAN_ERRORS,
+    *numbers(AMOUNTS, "median"),
     Field("note", Text()),
 )
 COEFFICIENTS = forecast.result(
@@ -104,48 +136,54 @@ COEFFICIENTS = forecast.result(
     _MODEL,
     Field("term", Text()),
     Field("estimate", Number(), "0.0000000"),
-    *numbers(SCORE, "se", "statistic", "p_value"),
+    *numbers(SCORE, "se"),
+    Field("statistic", Number(), SCORE, label="t statistic"),
+    P_VALUE,
 )
 WEIGHTS = forecast.result(
     "weights",
     "Each model's weight in each average, and what is averaged, on the scale of the regression.",
     _MODEL,
-    *numbers(SCORE, *METHODS),
-    *numbers("0.0000", "median", "mean", "centre", "variance"),
+    *(Field(method, Number(), PERCENT, label=WORDS[method]) for method in METHODS),
+    *(Field(part, Number(), "0.0000", "regression scale") for part in ("median", "mean", "centre", "variance")),
 )
-QUANTILE = Value("forecast_quantile", "result", "The normal quantile of the averages' intervals.", "z")
+QUANTILE = Value("forecast_quantile", "result", "The normal quantile of the averages' intervals.", "Normal quantile")
 TARGET = Value("forecast_target", "result", "The first year to come.", "Year forecast")
+BASIS = Value("forecast_basis", "result", "Which models the forecast with equal weights is made from.")
 AVERAGES = Table(
     "forecast_averages",
     "formula",
     "The model-averaged forecasts of the first year to come: the paper's four, then Akaike weights.",
-    (_METHOD,),
-    numbers(AMOUNTS, "fit", "lower", "upper", "median"),
+    (_METHOD._replace(label="Average"),),
+    (_FIT, *numbers(AMOUNTS, "lower", "upper", "median")),
 )
 CROSS_CHECKED = ("fit", "upper", "lower", "median")
 AHEAD = forecast.result(
     "ahead",
     "The averages and the models for every year to come.",
     YEAR_KEY,
-    Field("forecast", Text()),
-    *numbers(AMOUNTS, "fit", "median", "lower", "upper"),
+    _METHOD._replace(heading="forecast", label="Average or model"),
+    _FIT,
+    *numbers(AMOUNTS, "median", "lower", "upper"),
 )
 BACKTEST = forecast.result(
     "backtest",
     "How each average, the best model and three naive forecasts did, and how often the interval held.",
     _METHOD,
     Field("years", Number(), "0"),
-    *numbers(SCORE, "mape"),
-    *numbers(AMOUNTS, "mae", "rmse"),
-    Field("held", Number(), "0%"),
+    *numbers(PERCENT, "mape"),
+    *_MEAN_ERRORS,
+    Field("held", Number(), "0%", label="Interval held"),
 )
 HINDCASTS = forecast.result(
     "hindcasts",
     "Each past year's forecasts, made from the years before it alone.",
     YEAR_KEY,
     _METHOD,
-    *numbers(AMOUNTS, "observed", "fit", "median", "lower", "upper"),
-    Field("held", Number(), "0"),
+    _OBSERVED,
+    _FIT,
+    *numbers(AMOUNTS, "median", "lower", "upper"),
+    Field("held", Number(), '[=1]"yes";"no"', label="Interval held"),
     _MODEL,
 )
 SHOWN_MODEL = Value("forecast_residuals_of", "result", "The model that forecast_residuals is of.", "Model")
@@ -154,12 +192,30 @@ RESIDUALS = forecast.result(
     "One model's fit by year. The residual is on the scale of the regression.",
     YEAR_KEY,
     *numbers(AMOUNTS, "observed", "fitted", "residual"),
-    *numbers(SCORE, "leverage", "cooks_distance"),
+    *numbers(SCORE, "leverage"),
+    Field("cooks_distance", Number(), SCORE, label="Cook's distance"),
 )
+ISSUED = forecast.result(
+    "issued",
+    "Each year's forecast as it was last made before the outcome was known, beside that outcome.",
+    YEAR_KEY,
+    Field("response", Text()),
+    _FIT,
+    *numbers(AMOUNTS, "lower", "upper"),
+    Field("level", Number(), "0%", label="Interval level"),
+    _OBSERVED,
+    Field("error", Number(), AMOUNTS, label="Outcome − forecast"),
+    Field("relative_error", Number(), "+0%;-0%;0%", label="As a share of the outcome"),
+    Field("held", Text(), label="Interval held"),
+    Field("date", Text(), label="Made on"),
+)._replace(label="Issued forecasts")
+TRACK_RECORD = Value("forecast_track_record", "result", "How the issued forecasts have done, in a sentence.")
 MODEL_CHART = forecast.internal(
     "chart_models", "Figure 1.", *numbers(AMOUNTS, "number", "fit", "below", "above", "upper")
 )
-LINE_CHART = forecast.internal("chart_lines", "The averages in Figure 1.", *numbers(AMOUNTS, "number", *METHODS))
+LINE_CHART = forecast.internal(
+    "chart_lines", "The averages in Figure 1, in earlier workbooks alone.", *numbers(AMOUNTS, "number", *METHODS)
+)
 PAST_CHART = forecast.internal(
     "chart_past", "Hindcasts and outcomes.", *numbers(AMOUNTS, "year", "observed", "fit", "below", "above", "upper")
 )
@@ -169,10 +225,11 @@ FIT = Result(
     "forecast", "Fit", "the fit", INPUTS,
     holds=(
         TARGET, RESULTS, COEFFICIENTS, WEIGHTS, QUANTILE, AHEAD, BACKTEST, HINDCASTS, RESIDUALS, SHOWN_MODEL,
-        MODEL_CHART, LINE_CHART, PAST_CHART,
+        BASIS, MODEL_CHART, PAST_CHART,
     ),
     shows=(AVERAGES,),
 )  # fmt: skip
 RECORD = Record([FIT])
-NAMES = (*INPUTS, KEEP_DATA, SOURCE, *RECORD.names)
-OPTIONAL = (KEEP_DATA, SOURCE, *RECORD.block_statuses)
+HISTORY = (ISSUED, TRACK_RECORD)  # of all the fits so far, so never out of date
+NAMES = (NAME, UNIT, *INPUTS, KEEP_DATA, SOURCE, *HISTORY, RECORD.headline, *RECORD.names)
+OPTIONAL = (NAME, UNIT, AVERAGE_NULL, KEEP_DATA, SOURCE, BASIS, *HISTORY, RECORD.headline, *RECORD.block_statuses)

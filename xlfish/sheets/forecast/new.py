@@ -23,6 +23,7 @@ from xlfish.sheets.forecast.inputs.model_lists import models_in
 from xlfish.sheets.forecast.inputs.reading import require_data
 from xlfish.sheets.forecast.inputs.response import guess_response
 from xlfish.sheets.forecast.pages import build
+from xlfish.sheets.forecast.results import issuing
 
 EMPTY_YEARS, EMPTY_COLUMNS = 25, 8
 
@@ -57,13 +58,15 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> Gathered:
     table, response = importing.data_in(sources, offers, wanted, models)
     sources.finish()
     _fill(draft, table, response, models, report)
-    if draft[layout.SOURCE] == [None]:
-        draft[layout.SOURCE] = sources.origin
+    for value, cells in ((layout.NAME, sources.title), (layout.SOURCE, sources.origin)):
+        if draft[value] == [None]:
+            draft[value] = cells
     return Gathered(draft, assignments)
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    draft, reader = carried(workspace, layout.NAMES, layout.INPUTS, layout.SOURCE), workspace.reader
+    inputs = [one for one in (layout.NAME, layout.UNIT, *layout.INPUTS) if one not in layout.OPTIONAL or workspace.has(one)]
+    draft, reader = carried(workspace, layout.NAMES, inputs, layout.SOURCE), workspace.reader
     if workspace.has(layout.KEEP_DATA) and reader.text(layout.KEEP_DATA) == "no":
         for value in layout.OF_THE_DATA:
             draft[value] = [None]
@@ -71,6 +74,7 @@ def rebuild(workspace: Workspace) -> Outcome:
     for table in (layout.DATA, layout.MODELS):
         warn_of_rows_cut_off(workspace, table)
     models = contents_of(reader, layout.MODELS)
+    issuing.carry(workspace, draft)
     return rebuilt(make(draft, require_data(workspace.grid(layout.DATA)), 0, models, [], workspace.report))
 
 
@@ -97,6 +101,8 @@ def _fill(draft: Draft, table: Yearly, response: str, models: Contents, report: 
     if not models:
         models = predictors.usual_models(table, response, base, found, report)
         terms = {str(name): str(row["terms"]) for (name,), row in models.items()}
+        if not base and len(models) > 1:  # nobody asked for the intercept alone
+            draft[layout.AVERAGE_NULL] = ["no"]
     if len(models) > MOST_MODELS:
         raise XlfishError(f"That is {len(models):,} models; the limit is {MOST_MODELS:,}.")
     predictors.warn_of_models(table, found, terms, report)
@@ -134,5 +140,6 @@ def _empty(draft: Draft, report: Report) -> bytes:
 
 
 def _built(draft: Draft, assignments: Sequence[Assignment], report: Report) -> bytes:
+    set_values(draft, [one for one in assignments if one.name == layout.AVERAGE_NULL.name], layout.NAMES, report)
     set_tables(draft, assignments, layout.NAMES, report)
     return build(draft, report)

@@ -22,6 +22,8 @@ def recruit_forecast(years: Sequence[int], assignments: Sequence[Assignment], re
         [max(1, min(5, len(years) // 4))],
         [max(1, min(10, len(years) // 4))],
     )
+    draft[forecast.NAME], draft[forecast.UNIT] = ["Recruits: a second opinion"], ["thousand fish"]
+    draft[forecast.AVERAGE_NULL] = ["no"]
     set_values(draft, assignments, forecast.NAMES, report)
     rows: list[list[Cell]] = [["year", "recruits", "index"]]
     rows += [[float(year), None, None] for year in years]

@@ -8,8 +8,9 @@ from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import forecast
 from xlfish.methods.forecast.procedure import Forecast
 from xlfish.report import Message
-from xlfish.sheets.forecast import layout, results
+from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs.reading import Inputs, read
+from xlfish.sheets.forecast.results import tables
 
 
 def _read(workspace: Workspace) -> Inputs:
@@ -35,4 +36,4 @@ def check(workspace: Workspace) -> Outcome:
 
 def fit(workspace: Workspace) -> Outcome:
     inputs = _read(workspace)
-    return results.write(workspace, inputs, _compute(workspace, inputs))
+    return tables.write(workspace, inputs, _compute(workspace, inputs))

@@ -56,6 +56,7 @@ def read(reader: Reader) -> Inputs:
         reader.number(layout.AICC_CUTOFF) or 0,
         reader.whole(layout.BACKTEST_YEARS) or 0,
         reader.text(layout.CONVENTION),
+        reader.is_yes(layout.AVERAGE_NULL),
     )
     listed = reader.table(layout.MODELS)
     models = {str(name): str(row["terms"] or "") for (name,), row in listed.values.items()}

@@ -27,23 +27,24 @@ def _with_room(rows: list[list[Cell]], width: int) -> list[list[Cell]]:
 def data_page(page: Page, draft: Draft) -> None:
     headings, *rows = draft.rows[layout.DATA.name]
     about = "Leave the response empty in the years to forecast. Blank or NA means missing."
-    if not any(map(any, rows)):
-        about = f"Paste a table at A4: one row of headings, then a row a year. {about} Rebuild then lists the models."
     page.title("Data", about)
+    if not any(map(any, rows)):
+        page.put(3, 1, "Paste a table at A4: one row of headings, then a row a year. Rebuild then lists the models.", "help")
     page.widths(1, [max(9, len(as_text(heading)) + 3) if heading else 14 for heading in headings])
     page.header(4, 1, headings)
     for down, row in enumerate(_with_room(rows, len(headings)), 5):
         for right, cell in enumerate(row, 1):
             page.put(down, right, cell, "input")
     page.builder.define(layout.DATA.name, page.at(4, 1, 1 + len(rows) + SPARE_ROWS, len(headings)))
-    page.freeze(4, 1)
+    page.freeze(4, 1, showing=4 + len(rows) if any(map(any, rows)) else 0)
 
 
 def models_page(page: Page, draft: Draft) -> None:
     page.title(
         "Models", "Add, change or clear rows as you like. A model that cannot be fitted does not stop the others."
     )
-    page.widths(1, [10, 60, 3, 22, 52])
+    page.widths(1, [10, 56, 3, 22, 52])
+    page.freeze(4)
     rows = _with_room(draft.rows[layout.MODELS.name], 2)
     body = page.table(layout.MODELS, 4, 1, rows)
     for row, cells in zip(body.rows, rows[1:], strict=True):

@@ -1,8 +1,8 @@
-"""From a forecast to the cells of the workbook."""
+"""The tables that each fit writes afresh."""
 
 import numpy as np
 
-from xlfish.cells import Cell
+from xlfish.cells import Cell, as_text
 from xlfish.formats.salmon_ages import BROOD
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
@@ -12,6 +12,7 @@ from xlfish.methods.forecast.regression import Regression
 from xlfish.report import Report, count, listing
 from xlfish.sheets.forecast import layout
 from xlfish.sheets.forecast.inputs.reading import Inputs
+from xlfish.sheets.forecast.results import issuing
 
 Rows = list[list[Cell]]
 
@@ -28,16 +29,25 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
     notes = _notes(inputs, result, beyond, report)
     _warn_of_averages(inputs, result, report)
 
+    if workspace.has(layout.ISSUED):
+        issuing.record(workspace, inputs, target)
+    basis = _basis(result, report)
+    if workspace.has(layout.BASIS):
+        workspace.put(layout.BASIS, basis)
     workspace.replace(layout.RESULTS, _results(inputs, result, notes))
     workspace.replace(layout.COEFFICIENTS, _coefficients(result))
     _write_forecasts(workspace, inputs, result)
     _write_past(workspace, inputs, result)
 
     headline, expected = f"{count(len(result.models), 'model')} fitted; there is no forecast.", [0.0] * 4
+    done = f"Done: {headline}"
     if target and not np.isnan(target.averages.fit[0]):
         mean, _, lower, upper = (f"{values[0]:,.{0 if abs(values[0]) >= 1000 else 2}f}" for values in target.averages)
+        unit = as_text(workspace.cell(layout.UNIT)).strip() if workspace.has(layout.UNIT) else ""
+        done = f"Done: {settings.response} in {target.year} is forecast{', as in the paper' if settings.is_paper else ''}."
         headline = (
-            f"{settings.response} in {target.year}: {mean} ({settings.level:.0%} interval {lower} to {upper}), "
+            f"{settings.response} in {target.year}: {f'{mean} {unit}'.strip()} "
+            f"({settings.level:.0%} interval {lower} to {upper}), "
             f"from {count(int(np.count_nonzero(target.weights[0])), 'model')} with equal weights."
         )
         if BROOD.search(inputs.table.year):
@@ -47,7 +57,7 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
         expected = [float(np.nansum(getattr(target.averages, heading))) for heading in layout.CROSS_CHECKED]
     checks = review.verdict(result, settings, beyond)
     finishing.log(workspace, ("fit", headline, None))
-    finishing.finish(workspace, {layout.FIT: f"Done ({settings.convention}). {headline}"}, checks, expected)
+    finishing.finish(workspace, {layout.FIT: done}, checks, expected)
     return Outcome([headline, *finishing.verdict_lines(checks)])
 
 
@@ -65,7 +75,7 @@ def _notes(inputs: Inputs, result: Forecast, beyond: dict[str, str], report: Rep
             found.append(f"In {result.ahead[0].year}, {beyond[name]}.")
         if np.isnan(result.measures["mape_one_step"][at]):
             found += [f"No one-step MAPE: {why}." for why in _why_no_mape(inputs, result, one)]
-        if result.ahead and not result.ahead[0].comparable[at] and not np.isnan(result.ahead[0].models.fit[at]):
+        if any(not year.comparable[at] and year.weights[0, at] > 0 for year in result.ahead[:1]):
             found.append("Its years differ from the other models', so its AICc is not compared with theirs.")
         for remark in found:
             remarks.setdefault(remark, []).append(name)
@@ -76,6 +86,27 @@ def _notes(inputs: Inputs, result: Forecast, beyond: dict[str, str], report: Rep
         for name in names:
             notes.setdefault(name, []).append(remark)
     return notes
+
+
+def _basis(result: Forecast, report: Report) -> str:
+    """Which models the forecast averages. What became of one with no predictor is told too."""
+    if not result.ahead or not (used := result.ahead[0].weights[0] > 0).any():
+        return ""
+    names, is_null = np.array([*result.models]), np.array([one.design.is_null for one in result.models.values()])
+    text = f"It is the average of {used.sum():,} models, with equal weights."
+    if used.sum() == 1:
+        text = f"It comes from model {names[used][0]} alone."
+    if aside := names[result.ahead[0].set_aside].tolist():
+        remark = f"Model {listing(aside)} has no predictor: it is scored for comparison, and is in no average."
+    elif (used & is_null).any() and (used & ~is_null).any():
+        remark = (
+            f"Model {listing(names[used & is_null].tolist())} has no predictor, and pulls the forecast towards the mean of "
+            "all years. A setting can leave it out."
+        )
+    else:
+        return text
+    report.note(remark)
+    return f"{text} {remark}"
 
 
 def _why_no_mape(inputs: Inputs, result: Forecast, fit: Regression) -> list[str]:
@@ -100,10 +131,10 @@ def _warn_of_averages(inputs: Inputs, result: Forecast, report: Report) -> None:
                 if method == "mape_cutoff" and year.best is not None:
                     cutoff = averaging.mape_cutoff(year.mape, inputs.settings)
                     why = (
-                        f"no model passes the cut-off of {cutoff:.3g}, the lowest MAPE being {year.mape[year.best]:.3g}"
+                        f"no model passes the cut-off of {cutoff:.1%}, the lowest MAPE being {year.mape[year.best]:.1%}"
                     )
-                report.warn(f"The average {method} is empty: {why}.")
-        names = np.array([*averaging.METHODS, *result.models])
+                report.warn(f'The average "{layout.WORDS[method]}" is empty: {why}.')
+        names = np.array([*(f'"{layout.WORDS[method]}"' for method in averaging.METHODS), *result.models])
         fit, _, lower, upper = np.hstack([year.averages, year.models])
         if outside := names[(fit > upper) | (fit < lower)].tolist():
             report.warn(
@@ -153,14 +184,11 @@ def _write_forecasts(workspace: Workspace, inputs: Inputs, result: Forecast) -> 
         fit, _, lower, upper = year.models
         numbers = [at for at, name in enumerate(inputs.models, 1) if name in result.models]
         points = np.column_stack([numbers, fit, fit - lower, upper - fit, upper]).tolist()
+        points = [points[at] for at in np.argsort(result.measures["mape_one_step"], kind="stable")]
         lines = [[end, *year.averages.fit] for end in (0.5, len(inputs.models) + 0.5)]
-    for table, rows in (
-        (layout.WEIGHTS, weights),
-        (layout.AHEAD, ahead),
-        (layout.MODEL_CHART, points),
-        (layout.LINE_CHART, lines),
-    ):
-        workspace.replace(table, rows)
+    workspace.write({layout.WEIGHTS: weights, layout.AHEAD: ahead, layout.MODEL_CHART: points})
+    if workspace.has(layout.LINE_CHART):
+        workspace.replace(layout.LINE_CHART, lines)
     workspace.put(layout.TARGET, result.ahead[0].year if result.ahead else None)
     workspace.put(layout.QUANTILE, averaging.normal_quantile(inputs.settings))
 
