@@ -91,11 +91,13 @@ METHODS = {
         Method(
             "survey",
             "Survey index (delta-GAM)",
-            "Indices and mean weights at age from a trawl survey.",
+            "Indices, by age or of all ages together, and mean weights from a trawl survey.",
             imports="DATRAS files, or your own hauls, lengths and fish",
             key="V",
-            demo=("fit", "retro"),
-            sizes=(Question("survey_ages", "First and last age of the indices:", "1-6"),),
+            demo=("bootstrap", "retro", "compare"),
+            sizes=(
+                Question("survey_ages", "First and last age of the indices, or all for an index without ages:", "1-6"),
+            ),
         ),
         Method(
             "market",
@@ -103,6 +105,7 @@ METHODS = {
             "Numbers landed at age, with their uncertainty, from fish sampled boat by boat.",
             imports="your sampled fish, landings and neighbouring areas",
             key="M",
+            demo=("design",),
             sizes=(Question("market_ages", "The ages of the minus group and the plus group, such as 3-10:"),),
         ),
         Method(

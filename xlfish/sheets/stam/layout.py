@@ -93,8 +93,8 @@ CONVENTION = stam.convention(
 SURVEYS = Table(
     "stam_surveys",
     "input",
-    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for an index of biomass or "
-    "SSB alone. To add one, type it in the next row and Rebuild.",
+    "Each survey's time (0 is 1 January, 0.5 midyear), ages and weight in SSR_I; rho is for an index without "
+    "ages alone. To add one, type it in the next row and Rebuild.",
     (SURVEY_KEY,),
     (
         Field("time", PROPORTION, "0.00", label="Time of year"),
@@ -133,7 +133,7 @@ PARAMETER_TABLE = Table(
     "Each parameter with its value, standard error, whether it is held, and its value before the last fit.",
     (Field("parameter", Text()),),
     (
-        Field("value", Number(), "0.0000"),
+        Field("value", Number(), "0.0000", label="Parameter value"),
         Field("se", Number(), "0.0000"),
         Field("hold", YES_NO),
         Field("before", Number(), "0.0000", label="Before Fit"),
