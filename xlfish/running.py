@@ -128,6 +128,8 @@ def imported_again(
         return workbook, [said]
     from xlfish.remaking import carry
 
+    if (forecast := METHODS["forecast"]) in _methods_named_in(book):
+        workbook = forecast.module("new").with_issued(Workspace(book, report), workbook)
     workbook, more = carry(book.to_bytes(), workbook, IMPORT_AGAIN.name, said, report, functions)
     return workbook, [said, *more]
 

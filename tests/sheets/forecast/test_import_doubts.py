@@ -138,4 +138,4 @@ def test_a_forecast_outside_its_interval_says_so(xlfish, tmp_path):
     xlfish("new", "forecast", tmp_path / "a.xlsx", "--from", write(tmp_path / "a.csv", rows))
     run = xlfish("run", tmp_path / "a.xlsx")
     assert "That mean lies outside its own interval." in run.out
-    assert "The forecast of equal, " in run.err
+    assert 'The forecast of "Equal weights", ' in run.err

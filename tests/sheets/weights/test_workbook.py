@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.workbooks import Opened, assert_libreoffice_agrees, stored
+from tests.support.workbooks import Opened, assert_libreoffice_agrees, on_sheet, stored
 from xlfish.methods import weights
 from xlfish.methods.weights.simulate import saithe_like
 
@@ -58,7 +58,7 @@ def test_the_current_weights_follow_the_coefficients(xlfish, path):
     shown = xlfish("show", path, "weights_current")
     assert_allclose(shown.table.weight / before, [1, *[2] * 6, *[1] * 5])
     assert "weights_coefficients has been changed" in shown.err
-    assert "no longer give what Python found" in xlfish("show", path, "weights_status").out
+    assert "no longer give what Python found" in on_sheet(path, "weights_status")
 
 
 def test_without_numbers_there_are_weights_but_no_biomass(xlfish, path):

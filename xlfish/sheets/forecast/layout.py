@@ -64,7 +64,7 @@ AVERAGE_NULL = forecast.setting(
     "Average the model with no predictor",
     YES_NO,
     "yes",
-    "no: the intercept alone is scored for comparison, and is in no average. The usual list with no base terms sets no.",
+    "no: the intercept alone is scored, but is in no average. The usual list with no base terms sets no.",
 )._replace(formerly=("yes",))
 BACKTEST_YEARS = forecast.setting(
     "backtest_years",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from xlfish.book.file import FileBook
 from xlfish.cells import Grid
 from xlfish.formats.year_tables import Yearly, named_column, read_yearly
 from xlfish.kit.building.draft import Draft
@@ -65,7 +66,9 @@ def gather(sources: Sources, assignments: Sequence[Assignment]) -> Gathered:
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    inputs = [one for one in (layout.NAME, layout.UNIT, *layout.INPUTS) if one not in layout.OPTIONAL or workspace.has(one)]
+    inputs = [
+        one for one in (layout.NAME, layout.UNIT, *layout.INPUTS) if one not in layout.OPTIONAL or workspace.has(one)
+    ]
     draft, reader = carried(workspace, layout.NAMES, inputs, layout.SOURCE), workspace.reader
     if workspace.has(layout.KEEP_DATA) and reader.text(layout.KEEP_DATA) == "no":
         for value in layout.OF_THE_DATA:
@@ -74,8 +77,20 @@ def rebuild(workspace: Workspace) -> Outcome:
     for table in (layout.DATA, layout.MODELS):
         warn_of_rows_cut_off(workspace, table)
     models = contents_of(reader, layout.MODELS)
-    issuing.carry(workspace, draft)
+    issued, track_record = issuing.so_far(workspace)
+    draft.rows[layout.ISSUED.name], draft[layout.TRACK_RECORD] = [[*layout.ISSUED.headings], *issued], [track_record]
     return rebuilt(make(draft, require_data(workspace.grid(layout.DATA)), 0, models, [], workspace.report))
+
+
+def with_issued(old: Workspace, workbook: bytes) -> bytes:
+    """One that has been imported again, with the forecasts that the old one had issued."""
+    (issued, track_record), new = issuing.so_far(old), Workspace(book := FileBook(workbook), old.report)
+    if not (issued and new.has(layout.ISSUED)):
+        return workbook
+    new.replace(layout.ISSUED, issued)
+    new.put(layout.TRACK_RECORD, track_record)
+    new.commit()
+    return book.to_bytes()
 
 
 def make(

@@ -51,11 +51,13 @@ def averages_page(page: Page, working: Page, chart_data: Page, draft: Draft) -> 
 
 def _formulas(page: Page, working: Page, body: Area) -> None:
     """Each average's centre and standard error are on the sheet of workings."""
-    working.title("Calculation", "On the scale of the regression. An interval is its centre ± quantile × standard error.")
+    working.title(
+        "Calculation", "On the scale of the regression. An interval is its centre ± quantile × standard error."
+    )
     working.widths(1, [24, 12, 16])
-    for row, value in enumerate((layout.TARGET, layout.QUANTILE), 4):
-        working.put(row, 1, value.label)
-        working.value(value, row, 2, num_format="0" if value is layout.TARGET else "0.000")
+    for row, name in enumerate((layout.TARGET, layout.QUANTILE), 4):
+        working.put(row, 1, name.label)
+        working.value(name, row, 2, num_format="0" if name is layout.TARGET else "0.000")
     working.header(7, 1, ["Average", "Centre", "Standard error"], layout.AVERAGES.keys)
 
     def column(heading: str) -> str:

@@ -29,7 +29,9 @@ def data_page(page: Page, draft: Draft) -> None:
     about = "Leave the response empty in the years to forecast. Blank or NA means missing."
     page.title("Data", about)
     if not any(map(any, rows)):
-        page.put(3, 1, "Paste a table at A4: one row of headings, then a row a year. Rebuild then lists the models.", "help")
+        page.put(
+            3, 1, "Paste a table at A4: one row of headings, then a row a year. Rebuild then lists the models.", "help"
+        )
     page.widths(1, [max(9, len(as_text(heading)) + 3) if heading else 14 for heading in headings])
     page.header(4, 1, headings)
     for down, row in enumerate(_with_room(rows, len(headings)), 5):

@@ -9,7 +9,6 @@ import numpy as np
 
 from xlfish.cells import Cell, as_text, is_blank
 from xlfish.formats.records import normal_heading, read_records
-from xlfish.kit.building.draft import Draft
 from xlfish.kit.record import RUNS
 from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.forecast.procedure import Year
@@ -72,12 +71,11 @@ def record(workspace: Workspace, inputs: Inputs, target: Year | None) -> None:
         workspace.put(layout.TRACK_RECORD, _track_record([one for one in kept if one.is_of(response)]))
 
 
-def carry(workspace: Workspace, draft: Draft) -> None:
-    """Into a new workbook. One that is older than the table has its forecasts in its log."""
-    response = as_text(draft[layout.RESPONSE][0])
+def so_far(workspace: Workspace) -> tuple[list[list[Cell]], str]:
+    """The rows and the sentence, for a new workbook. One that is older than the table has its forecasts in its log."""
+    response = as_text(workspace.cell(layout.RESPONSE)) if workspace.has(layout.RESPONSE) else ""
     kept = _read(workspace, response) if workspace.has(layout.ISSUED) else _from_the_log(workspace)
-    draft.rows[layout.ISSUED.name] = [[*layout.ISSUED.headings], *_rows(kept)]
-    draft[layout.TRACK_RECORD] = [_track_record([one for one in kept if one.is_of(response)])]
+    return _rows(kept), _track_record([one for one in kept if one.is_of(response)])
 
 
 def _added(kept: Sequence[Issued], new: Issued, report: Report, place: str = "") -> list[Issued]:
@@ -103,7 +101,9 @@ def _read(workspace: Workspace, response: str) -> list[Issued]:
     records = read_records(workspace.grid(_AS_TYPED), (), fields, workspace.report)
     for key, row in records.values.items():
         if row["year"] is None and not workspace.report.problems:
-            workspace.report.problem("This forecast has no year. Fill it in, or clear the row.", records.place(key, "year"))
+            workspace.report.problem(
+                "This forecast has no year. Fill it in, or clear the row.", records.place(key, "year")
+            )
     workspace.report.raise_problems()
     return [
         Issued(
@@ -141,8 +141,9 @@ def _track_record(kept: Sequence[Issued]) -> str:
     if not judged:
         return "No issued forecast has an outcome yet."
     last, held = judged[-1], [one.held == "yes" for one in judged if one.held]
+    fit, outcome = amount(last.fit or 0), amount(last.observed or 0)
     where = {"yes": ", inside its interval", "no": ", outside its interval", None: ""}[last.held]
-    text = f"The forecast issued for {last.year} was {amount(last.fit or 0)}. The outcome was {amount(last.observed or 0)}{where}."
+    text = f"The forecast issued for {last.year} was {fit}. The outcome was {outcome}{where}."
     if len(held) > 1:
         text += f" The interval has held in {sum(held)} of {count(len(held), 'year')}."
     return text

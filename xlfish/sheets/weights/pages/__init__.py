@@ -30,7 +30,7 @@ COVER = Cover(
         "Predictions": Sheet("result", "Each weight in the regression, its predictors, and what was predicted."),
         "Checks": Sheet("guide", "The verdict, warnings, and what was left out."),
         "Calculation": Sheet("working", "The formulas that give this year's weights and intervals."),
-        "Regression data": Sheet("working", "The cohort-lagged data, as live formulas (Table 3)."),
+        "Cohorts": Sheet("working", "The cohort-lagged data, as live formulas (Table 3)."),
         "Statistics": Sheet("working", "The coefficients' covariance, and the year effects' autocorrelation."),
         "Prepared": Sheet("working", "The data as the formulas use them."),
     },
@@ -42,7 +42,7 @@ def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     data_tables(frame["Data"], draft, layout.TABLES)
     settings_page(frame["Settings"], draft, layout.SETTINGS)
     data = prepared.prepared_page(frame["Prepared"], shape)
-    prepared.lagged_page(frame["Regression data"], shape, data)
+    prepared.lagged_page(frame["Cohorts"], shape, data)
     record.predictions_page(frame["Predictions"], draft, shape)
     record.years_page(frame["By year"], shape)
     record.retrospective_page(frame["Retrospective"], frame.chart_data, draft, shape)

@@ -1,4 +1,4 @@
-"""The data in live formulas: Prepared, and the cohort-lagged Regression data."""
+"""The data in live formulas: Prepared, and the cohort-lagged Cohorts."""
 
 from typing import NamedTuple
 
@@ -58,7 +58,7 @@ def prepared_page(page: Page, shape: Shape) -> Prepared:
 def lagged_page(page: Page, shape: Shape, data: Prepared) -> None:
     """A row for each year and regression age. The rows follow the settings, so there are spare ones."""
     page.title(
-        "Regression data",
+        "Cohorts",
         "A row that lacks a value is left out of the fit. The current year's rows are the ones to predict.",
     )
     page.widths(1, [7, 6, 14, 14, 14])
