@@ -23,6 +23,7 @@ from xlfish.kit.running.formula_faults import changed_formula, formulas_differ
 from xlfish.kit.running.freshness import State, changed_inputs, state_of
 from xlfish.kit.running.ledger import read_ledger
 from xlfish.kit.running.new_year import require_filled
+from xlfish.kit.running.workings import showing_the_way
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.report import InputError, Progress, Report, XlfishError, listing, no_progress, suggestion
 
@@ -259,12 +260,16 @@ def perform(
             if step.makes_workbook:
                 from xlfish.remaking import remake
 
-                outcome = remake(workspace, step, method, files, functions)
+                with showing_the_way(book):
+                    outcome = remake(workspace, step, method, files, functions)
             else:
                 for one in present if method is CHAIN else [method]:
                     if step.sets_status:
                         require_filled(workspace, one.name)
-                outcome = step.function(method)(workspace)
+                with showing_the_way(book):
+                    outcome = step.function(method)(workspace)
+                if CHAIN in present and step.sets_status and not step.only_reads:
+                    CHAIN.module("results.checks").gather(workspace)
             if step.sets_status and not step.only_reads:
                 _warn_if_not_done(workspace, record_in(book, method))
                 withdraw_cleared(workspace, record_in(book, method), report)

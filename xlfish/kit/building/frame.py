@@ -31,10 +31,15 @@ class Part(NamedTuple):
     prefix: str  # of its sheets' names
     whole: "Frame"
     feeds: Mapping[Record, Result]
-    has_the_answer: bool = False  # its Overview is that of the whole
+    has_the_answer: bool = False  # its Overview is that of the whole, and its other sheets keep their plain names
 
 
 _PART: ContextVar[Part | None] = ContextVar("part", default=None)
+
+
+def answering_part() -> Part | None:
+    """The part that is being built, if its Overview is that of a whole."""
+    return part if (part := _PART.get()) and part.has_the_answer else None
 
 
 @contextmanager
@@ -72,8 +77,10 @@ class Frame:
             if part and part.has_the_answer and name == OVERVIEW:
                 self.pages[name] = part.whole[OVERVIEW]
             else:
-                is_working = part and not sheet.in_assessment
-                self._add(name, prefix + name, sheet._replace(role="working") if is_working else sheet)
+                is_working = part and (not sheet.in_assessment or name == "Checks")  # the whole's has all of theirs
+                is_plain = part and part.has_the_answer and name not in (*part.whole.pages, SHEET)
+                tab = name if is_plain else prefix + name
+                self._add(name, tab, sheet._replace(role="working") if is_working else sheet)
         self.chart_data = self.builder.page(f"{prefix}Chart data", hidden=True)
         self.chart_data.put(1, 1, "What the charts plot, and the size of this workbook. Do not edit or delete.", "help")
         self._last_run = self.builder.page(f"{prefix}Last run", hidden=True)

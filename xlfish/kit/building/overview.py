@@ -5,10 +5,13 @@ from xlfish.book.builder import Page
 from xlfish.book.layout import Value
 from xlfish.cells import Area
 from xlfish.kit.building.common_pages import status_line
+from xlfish.kit.building.frame import Part, answering_part
 from xlfish.kit.record import Record, Result
 
 COLUMNS, BODY_ROWS = 16, 18
 FIRST_ROW = 5
+WHOLE = "The whole assessment"
+MOST_LETTERS = 150  # of what another part's failed checks found
 
 
 def overview(
@@ -22,7 +25,11 @@ def overview(
     page.pixel_widths(1, [measure.SCREEN_WIDTH // COLUMNS] * COLUMNS)
     page.height(1, 32)
     page.merge(page.at(1, 1, 1, COLUMNS - 1), "title")
-    page.formula(1, 1, f'IF(TRIM({name.name})="","{unnamed}",{name.name})', "title")
+    title = f'IF(TRIM({name.name})="","{unnamed}",{name.name})'
+    if part := answering_part():
+        own_name = f"{part.feeds[record].record.prefix}_name"
+        title = f'IF(TRIM({own_name})="",{title},{own_name})'
+    page.formula(1, 1, title, "title")
 
     is_done = f'LEFT({result.status.name},4)="Done"'
     page.merge(page.at(2, 1, 1, COLUMNS), "section")
@@ -32,8 +39,11 @@ def overview(
 
     status_line(page, page.at(3, 1, 1, 6), result)
     verdict = page.merge(page.at(3, 7, 1, COLUMNS - 6), "status", 2, bold=False)
-    page.formula(verdict.row, verdict.column, f'IF({is_done},{_verdict(record)},"")', "status", bold=False)
-    page.highlight(verdict, f'LEFT({page.ref(verdict, "both")},6)="Failed"', styles.CAUTION)
+    judged = f'IF({is_done},{_verdict(record)},"")'
+    judged = _of_the_whole(part, record, judged) if part else judged
+    page.formula(verdict.row, verdict.column, judged, "status", bold=False)
+    for start in ("Failed", WHOLE) if part else ("Failed",):
+        page.highlight(verdict, f'LEFT({page.ref(verdict, "both")},{len(start)})="{start}"', styles.CAUTION)
     page.highlight(verdict, f'{page.ref(verdict, "both")}<>""', styles.GOOD)
 
     page.merge(page.at(4, 1, 1, COLUMNS), "plain")
@@ -41,6 +51,17 @@ def overview(
     page.print_area(FIRST_ROW + BODY_ROWS - 1, COLUMNS)
     page.sheet.fit_to_pages(1, 1)
     return page.at(FIRST_ROW, 1, BODY_ROWS, COLUMNS)
+
+
+def _of_the_whole(part: Part, record: Record, own: str) -> str:
+    """The whole's status unless that is done; then the first part that failed a check, or else this part's verdict."""
+    whole = part.feeds[record].record
+    status, table = whole.status.name, whole.verdict.name
+    name, found = (f'INDEX({table},MATCH("FAILED",INDEX({table},0,2),0),{column})' for column in (1, 3))
+    brief = f'LEFT({found},{MOST_LETTERS})&IF(LEN({found})>{MOST_LETTERS},"…","")'
+    is_own = f'IFERROR({name}="{part.prefix}",TRUE)'
+    failed = f'IF({is_own},{own},"Failed check in "&{name}&", "&{brief}&" See Checks.")'
+    return f'IF(LEFT({status},4)="Done",{failed},IF({status}={record.status.name},"","{WHOLE}: "&{status}))'
 
 
 def _verdict(record: Record) -> str:

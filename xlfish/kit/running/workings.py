@@ -1,8 +1,39 @@
 """Show workings: the sheets that are out of sight."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from xlfish.book.protocol import Book
+from xlfish.cells import Area
 from xlfish.kit.record import WORKING
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.report import XlfishError, count, listing
+from xlfish.report import InputError, Message, XlfishError, count, listing
+
+WAY_THERE = "Press Show workings to see that sheet."
+
+
+def with_way_there(book: Book, text: str, place: str) -> str:
+    """A message, and how to get to its place if that is among the hidden workings."""
+    cell = Area.parse(place)
+    sheets = {area.sheet for name, area in book.names().items() if name.startswith(WORKING) and area}
+    is_hidden = cell and cell.sheet in sheets and book.is_hidden(cell.sheet)
+    return f"{text} {WAY_THERE}" if is_hidden and not text.endswith(WAY_THERE) else text
+
+
+@contextmanager
+def showing_the_way(book: Book) -> Iterator[None]:
+    """For a refusal that names a cell out of sight."""
+    try:
+        yield
+    except InputError as error:
+        told = [Message(one.level, with_way_there(book, one.text, one.place), one.place) for one in error.problems]
+        if told == list(error.problems):
+            raise
+        raise InputError(told) from error
+    except XlfishError as error:
+        if (text := with_way_there(book, error.text, error.place)) == error.text:
+            raise
+        raise XlfishError(text, error.place) from error
 
 
 def workings(workspace: Workspace) -> Outcome:

@@ -24,8 +24,10 @@ from xlfish.sheets.weights import layout as weights
 from xlfish.sheets.weights import new as new_weights
 
 SEED = 1
+NAME = "Simulated fishery"
 SOURCE = [
-    f"SIMULATED: one invented fishery (seed {SEED}), sampled at the market and at sea. The Truth sheet has what it was."
+    f"SIMULATED: one invented fishery (seed {SEED}), sampled at the market and at sea. "
+    "Truth, in the workings, has the answers."
 ]
 
 
@@ -47,13 +49,14 @@ def _ages(fishery: Simulated) -> list[int]:
 
 def _market(fishery: Simulated, settings: Sequence[Assignment], report: Report) -> bytes:
     draft = Draft(market.NAMES)
-    draft[market.SOURCE], draft[market.AGES] = SOURCE, _ages(fishery)
+    draft[market.NAME], draft[market.SOURCE], draft[market.AGES] = [f"{NAME}: catch at age"], SOURCE, _ages(fishery)
     return new_market.make(draft, data_of(fishery.market), settings, report)
 
 
 def _survey(fishery: Simulated, settings: Sequence[Assignment], progress: Progress, report: Report) -> bytes:
     draft = Draft(survey.NAMES)
     draft[survey.SOURCE], draft[survey.AGES], draft[survey.QUARTER] = SOURCE, _ages(fishery), [1]
+    draft[survey.NAME] = [f"{NAME}: survey index"]
     draft[survey.KEY], draft[survey.CLASS_WIDTH] = ["length"], [10 * CLASS_CM]
     set_values(draft, settings, survey.NAMES, report)
     tables = {survey.ALL_HAULS: fishery.hauls, survey.LENGTHS: fishery.lengths, survey.FISH: fishery.fish}
@@ -67,6 +70,7 @@ def _weights(fishery: Simulated, settings: Sequence[Assignment], report: Report)
         _ages(fishery),
         [years[0], years[-1]],
     )
+    draft[weights.NAME] = [f"{NAME}: weight at age"]
     return new_weights.make(draft, {table: {} for table in weights.TABLES}, settings, None, report)
 
 
@@ -77,6 +81,7 @@ def _stock(chain: Chain, fishery: Simulated, settings: Sequence[Assignment], rep
     tables = simulated(chosen, fishery.stock, fishery.settings, fishery.truth)  # under STAM's names
     draft.rows |= {twin(name, stock): rows for name, rows in chosen.rows.items() if twin(name, stock) in draft.rows}
     draft[stock.source], own = SOURCE, {table.name: table for table in (*names.TABLES, names.TRUTH)}
+    draft[stock.name] = [NAME]
     data = {own[name]: rows for table, rows in tables.items() if (name := twin(table.name, stock)) in own}
     too_few_years = Assignment(f"{chain.model}_msy_curves", "break at blim", "the example")  # for a curve of its own
     shape = new.fill(draft, data, [too_few_years, *settings], None, Report())

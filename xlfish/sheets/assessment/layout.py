@@ -18,6 +18,7 @@ from xlfish.sheets.weights import layout as weights
 assessment = Prefix("assessment")
 
 SOURCE = assessment.source()
+NAME = assessment.name("")._replace(about="The title of the Overview. Blank: the stock's name, from Settings.")
 SURVEY_NAME = Value(
     "assessment_survey", "input", "The stock model's survey that takes the index.", "The linked survey's name", Text()
 )
@@ -25,7 +26,7 @@ LINKS = Table(
     "assessment_links",
     "input",
     "linked: Run all copies the values, times the factor. typed: it leaves the cells as you type them.",
-    (Field("link", Text()),),
+    (Field("link", Text(), words=(("sigma", "catch errors (sigma)"), ("rho", "index errors (rho)"))),),
     (Field("use", Choice(("linked", "typed"))), Field("factor", POSITIVE)),
 )
 MODEL = assessment.setting(
@@ -91,8 +92,8 @@ USUAL = Chain("STAM", stam.STOCK, stam.BOOTSTRAP, stam.JOB, stam.SUMMARY, stam.A
 STATESPACE = Chain("State-space", statespace.STOCK, statespace.FIT, statespace.JOB, statespace.SUMMARY)
 CHAINS = {one.model: one for one in (USUAL, STATESPACE)}
 RECORD = USUAL.record  # every chain's record has the same names
-NAMES = (*INPUTS, SOURCE, *RECORD.names)
-OPTIONAL = (SOURCE, MODEL, *RECORD.block_statuses)
+NAMES = (NAME, *INPUTS, SOURCE, RECORD.headline, *RECORD.names)
+OPTIONAL = (NAME, SOURCE, MODEL, RECORD.headline, *RECORD.block_statuses)
 
 
 def chain_in(names: Collection[str]) -> Chain:

@@ -141,7 +141,7 @@ def _joined(
 
 
 def rebuild(workspace: Workspace) -> Outcome:
-    inputs = layout.INPUTS if workspace.has(layout.MODEL) else layout.LINKING
+    inputs = [one for one in (layout.NAME, *layout.INPUTS) if one not in layout.OPTIONAL or workspace.has(one)]
     draft, reader = carried(workspace, layout.NAMES, inputs, layout.SOURCE), workspace.reader
     chain = _asked(reader)
     _set_links(chain, draft, contents_of(reader, layout.LINKS))

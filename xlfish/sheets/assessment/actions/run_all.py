@@ -6,13 +6,13 @@ from xlfish.kit.running.fixed_tables import needs_rebuild
 from xlfish.kit.running.freshness import state_of
 from xlfish.kit.running.ledger import entry_for, read_ledger, write_ledger
 from xlfish.kit.running.workspace import Outcome, Workspace
-from xlfish.methods.verdict import Check
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.inputs import links
 from xlfish.sheets.assessment.inputs.links import Link
 from xlfish.sheets.assessment.layout import Chain
-from xlfish.sheets.assessment.results import write_link
+from xlfish.sheets.assessment.results.checks import check_of, messages_of
+from xlfish.sheets.assessment.results.copying import write_link
 
 
 def _chain_of(workspace: Workspace) -> Chain:
@@ -74,13 +74,12 @@ def _run(workspace: Workspace, is_whole_job: bool) -> Outcome:
     chain = _chain_of(workspace)
     linked, lines, checks = links.in_use(workspace, chain), [], []
     needed = _needed(chain, linked)
-    for part, record in chain.parts.items():
+    for part in chain.parts:
         if part in needed or all(link.taker != part for link in linked):
             _feed(workspace, chain, part, linked)
         if part in needed:
             lines += _update(workspace, chain, part, is_whole_job and part == chain.model)
-            text = state_of(workspace, record.main).text
-            checks.append(Check(chain.titles[part], finishing.FAILED_CHECKS not in text, text))
+            checks.append(check_of(workspace, chain, part))
     skipped = [
         one
         for one in chain.all.upstream
@@ -96,6 +95,9 @@ def _update(workspace: Workspace, chain: Chain, part: str, is_whole_job: bool) -
     title, main, fitted = chain.titles[part], chain.parts[part].main, chain.fits[part]
     steps = [one for one in chain.job if is_whole_job and all(map(workspace.has, one.holds))]
     if all(state_of(workspace, one).is_done for one in dict.fromkeys([main, fitted, *steps])):
+        for message in messages_of(workspace, chain, part):
+            if message.level == "warning":  # it still holds
+                workspace.report.add(message)
         _, failed, which = state_of(workspace, main).text.partition(f" {finishing.FAILED_CHECKS}")
         return [f"{title} is up to date.{failed}{which}"]
     action = "whole_job.run_all" if is_whole_job else f"fitting.{fitted.action or 'fit'}"

@@ -139,7 +139,7 @@ def links_of(chain: Chain, by_age: bool = True) -> tuple[Link, ...]:
     if table := chain.weighting:
         of_catch = _spread(_market("cv"), "sigma", lambda cv: math.log1p(cv**2))
         of_index = _spread(_index("se_log"), "rho", lambda error: error**2)
-        sigma = [Link("sigma", totals, "cv", of_catch, table, 1, "sqrt of the mean over years of ln(1 + cv²)")]
+        sigma = [Link("sigma", totals, "cv", of_catch, table, 1, "√ of the mean over years of ln(1 + CV²)")]
         rho = [
             Link(
                 "rho",
@@ -148,7 +148,7 @@ def links_of(chain: Chain, by_age: bool = True) -> tuple[Link, ...]:
                 of_index,
                 table if by_age else stock.surveys,
                 1,
-                "sqrt of the mean over years of se_log²",
+                "root mean square of the log's errors",
             )
         ]
     recruits = partial(_recruits, chain.summary)

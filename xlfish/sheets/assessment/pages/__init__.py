@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame, Part, as_part
+from xlfish.kit.building.navigation import Sheet
 from xlfish.report import Report
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.layout import Chain
@@ -17,16 +18,17 @@ def _cover(chain: Chain) -> Cover:
         "A whole assessment, from samples to advice",
         "Market samples give the catch at age and its weights. The survey gives the index and the stock weights. "
         f"Model 8 gives this year's catch weights. All of that feeds {chain.stock.model}, whose fit gives the "
-        "advice; and a regression forecast gives a second opinion on this year's recruits. Each method has its own "
-        "sheets, in one colour.",
+        "advice; and a regression forecast gives a second opinion on this year's recruits. Tabs that start with a "
+        "method's name are that method's, and the others are the stock's.",
         (
             ("Check", "Chain shows the state of each method, and what goes from one to the next."),
             ("Run all", "Press Run all, or: xlfish run BOOK.xlsx. It runs only what is out of date, in order."),
-            ("Advise", f"Read Checks, then {chain.title} Summary and {chain.title} Advice."),
+            ("Advise", "The advice is on Overview, and its scenarios on Advice. Read Checks before you pass it on."),
         ),
         {
-            "Chain": "The methods, the choice of stock model, and the links.",
-            "Checks": "The verdict of each method, and what the links did.",
+            "Overview": Sheet("answer", "The advice and the state of the stock, on one page."),
+            "Chain": Sheet("input", "The state of each method, the choice of stock model, and the links."),
+            "Checks": Sheet("guide", "Every method's failed checks and warnings, and what the links did."),
         },
     )
 
@@ -37,10 +39,11 @@ def build(chain: Chain, draft: Draft, parts: Parts, report: Report) -> bytes:
     for method, title in chain.titles.items():
         own = Report()
         try:
-            with as_part(Part(title, frame, chain.feeds)):
+            with as_part(Part(title, frame, chain.feeds, has_the_answer=method == chain.model)):
                 parts[method](own)
         finally:
             report.extend(own)
-    chain_page(frame["Chain"], chain, draft)
+    chain_page(frame, chain, draft)
+    frame.builder.define(chain.record.headline.name, frame.builder.areas[chain.parts[chain.model].headline.name])
     in_use = f'COUNTIF({frame.builder.column(layout.LINKS, "use").absolute},"linked")'
     return frame.finish(draft, layout.NAMES, chain.record, layout.SOURCE, [(chain.all, in_use)], feeds=chain.feeds)

@@ -46,6 +46,7 @@ def models_page(page: Page, draft: Draft) -> None:
         "Models", "Add, change or clear rows as you like. A model that cannot be fitted does not stop the others."
     )
     page.widths(1, [10, 56, 3, 22, 52])
+    page.put(1, 3, None)  # a link here would join the list to its key, for an import from this workbook
     page.freeze(4)
     rows = _with_room(draft.rows[layout.MODELS.name], 2)
     body = page.table(layout.MODELS, 4, 1, rows)

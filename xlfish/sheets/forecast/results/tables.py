@@ -102,8 +102,8 @@ def _basis(result: Forecast, report: Report) -> str:
         remark = f"Model {listing(aside)} has no predictor: it is scored for comparison, and is in no average."
     elif (used & is_null).any() and (used & ~is_null).any():
         remark = (
-            f"Model {listing(names[used & is_null].tolist())} has no predictor, and pulls the forecast towards the mean of "
-            "all years. A setting can leave it out."
+            f"Model {listing(names[used & is_null].tolist())} has no predictor, and pulls the forecast towards the "
+            "mean of all years. A setting can leave it out."
         )
     else:
         return text

@@ -1,0 +1,1 @@
+"""What Run all writes itself: the linked values, and the checks of all the parts."""
