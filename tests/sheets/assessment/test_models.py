@@ -3,6 +3,7 @@
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.support import looks
 from tests.support.workbooks import cells, long_table, on_sheet, type_in
 from xlfish.book.file import FileBook
 
@@ -25,6 +26,7 @@ def test_a_changed_model_waits_for_rebuild_which_carries_the_data_both_ways(xlfi
 
     xlfish("run", first, "rebuild", "all", "--set=stam_msy_curves=break at blim", "--out", second)
     assert not flag(second)
+    assert looks.faults(second, ["Chain"]) == []  # which counts the tabs too
     assert not any(name.startswith("stam_") for name in FileBook.open(second).names())
     assert {"sigma", "rho"}.isdisjoint(long_table(second, "assessment_links").link)
     summary = long_table(second, "statespace_summary")

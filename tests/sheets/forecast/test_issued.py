@@ -26,7 +26,7 @@ def headline_forecast(path):
 
 
 def test_the_last_forecast_before_the_outcome_is_kept_and_hindsight_changes_nothing(xlfish, path):
-    assert on_sheet(path, "forecast_headline").startswith("Harvest in 2022 is forecast at 39.96 million fish (80% ")
+    assert on_sheet(path, "forecast_headline").startswith("The forecast of Harvest in 2022 is 39.96 million fish (")
     assert "replaces the forecast of 2022" in xlfish("run", path, "--set=forecast_level=0.9").err
     made = headline_forecast(path)
 

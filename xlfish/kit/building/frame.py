@@ -37,9 +37,9 @@ class Part(NamedTuple):
 _PART: ContextVar[Part | None] = ContextVar("part", default=None)
 
 
-def answering_part() -> Part | None:
-    """The part that is being built, if its Overview is that of a whole."""
-    return part if (part := _PART.get()) and part.has_the_answer else None
+def current_part() -> Part | None:
+    """The one that is being built, if any."""
+    return _PART.get()
 
 
 @contextmanager

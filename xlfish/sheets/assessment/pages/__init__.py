@@ -36,10 +36,10 @@ def _cover(chain: Chain) -> Cover:
 def build(chain: Chain, draft: Draft, parts: Parts, report: Report) -> bytes:
     """Each of `parts` makes its method's workbook, which here becomes sheets of this one."""
     frame = Frame(_cover(chain), Report())
-    for method, title in chain.titles.items():
+    for method in dict.fromkeys([chain.model, *chain.parts]):  # the stock's tabs come first
         own = Report()
         try:
-            with as_part(Part(title, frame, chain.feeds, has_the_answer=method == chain.model)):
+            with as_part(Part(chain.titles[method], frame, chain.feeds, has_the_answer=method == chain.model)):
                 parts[method](own)
         finally:
             report.extend(own)

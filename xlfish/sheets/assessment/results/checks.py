@@ -5,7 +5,7 @@ from xlfish.cells import as_text
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workings import with_way_there
 from xlfish.kit.running.workspace import Workspace
-from xlfish.methods.verdict import Check
+from xlfish.methods.verdict import EVEN_SO, Check
 from xlfish.report import Message, Report, count
 from xlfish.sheets.assessment import layout
 from xlfish.sheets.assessment.layout import Chain
@@ -16,10 +16,11 @@ def _rows(workspace: Workspace, table: Table) -> list[list[str]]:
 
 
 def check_of(workspace: Workspace, chain: Chain, part: str) -> Check:
-    """A part's verdict as one row, with what each failed check found."""
+    """A part's verdict as one row, with what each failed check found, or else each that is flagged."""
     rows = _rows(workspace, chain.parts[part].verdict)
     failed = [f"{name}: {finding}" for name, result, finding in rows if result != "passed"]
-    return Check(chain.titles[part], not failed, " ".join(failed) or f"It passed {count(len(rows), 'check')}.")
+    flagged = [f"{name}: {finding}" for name, _, finding in rows if EVEN_SO in finding]
+    return Check(chain.titles[part], not failed, " ".join(failed or [f"It passed {count(len(rows), 'check')}.", *flagged]))
 
 
 def messages_of(workspace: Workspace, chain: Chain, part: str) -> list[Message]:

@@ -31,7 +31,7 @@ def advice_box(page: Page, box: Area, standing: Standing, doubts: str) -> None:
     year, status = standing.shape.catch_years[-1] + 2, names.result.status.name
     mark = f'IF(AND({has_catch},{standing.is_provisional})," (provisional)","")'
     ssb_year, risk = page.builder.column(names.years, "ssb", 1).absolute, advised("risk")
-    percent = f'IF({risk}<0.001,"under 0.1",FIXED(100*{risk},IF({risk}<0.2,1,0)))'
+    percent = f"FIXED(100*{risk},IF(AND({risk}>0,{risk}<0.2),1,0))"
     lacking = (
         f'IF({standing.is_advised},"Could not be worked out",IF(LEFT({status},7)="Not run","Not worked out yet",'
         f'IF(LEFT({status},6)="Failed","Failed","Out of date")))'
@@ -102,7 +102,7 @@ def doubts_of(standing: Standing) -> str:
 def next_step(frame: Frame, standing: Standing) -> str:
     """The first thing that is left to do."""
     names, status = standing.advice, standing.advice.scenarios.result.status.name
-    settings, advice, points, checks = (frame[one].name for one in ("Settings", "Advice", "Reference points", "Checks"))
+    settings, advice, points = (frame[one].name for one in ("Settings", "Advice", "Reference points"))
     is_guessed = f'{if_guessed(standing.shape.names, "yes")}="yes"'
     is_all_run = f'COUNTIF(INDEX({standing.record.verdict.name},0,1),"{RETROSPECTIVE}")>0'
     lacking = f'IF({standing.has_intervals},"","the intervals, ")&IF({standing.is_advised},"","the advice and ")'
@@ -115,10 +115,10 @@ def next_step(frame: Frame, standing: Standing) -> str:
         (f"NOT({standing.has_intervals})", f"press {standing.intervals.button}, for the intervals."),
         (standing.is_provisional, f"choose Blim from the chart on {points}. Enter it or the type of stock {again}"),
         (f"NOT({standing.has_catch})", f"enter the stock's own reference points or harvest rule {again}"),
-        (has_failed(standing), f"read {checks} before you pass this on, since a check has failed."),
+        (has_failed(standing), "read Checks before you pass this on, since a check has failed."),
         (
             f"NOT({is_done(names.long.project)})",
-            f"compare the scenarios on {advice}. For the long term, press Project.",
+            f"compare the scenarios on {advice}. To look ahead, press Project.",
         ),
     )
     last = "print this sheet for the manager. When the next year's data come, press Add a year."

@@ -21,7 +21,7 @@ def overview_page(page: Page, averages: Area) -> None:
     read = '"see on Averages how far the models agree. Once the outcome is known, type it on Data and press Fit."'
     next_step = f'IF(TRIM({layout.UNIT.name})="","give the unit on Settings, and ","")&{read}'
     room = overview(page, layout.RECORD, layout.NAME, "Forecast", _sentence(fit, lower, upper), next_step)
-    page.formula(room.row, 1, f'{RESPONSE}&": outcomes, and forecasts with their "&{LEVEL}&" intervals"', "label")
+    page.formula(room.row, 1, f'"Outcomes and forecasts of "&{RESPONSE}&", with "&{LEVEL}&" intervals"', "label")
     _past_chart(page, room.part(1, 0, room.height - 1, CHART_COLUMNS))
 
     panel = room.part(0, CHART_COLUMNS, room.height, room.width - CHART_COLUMNS)
@@ -63,7 +63,7 @@ def _sentence(fit: str, lower: str, upper: str) -> str:
     year = f'IF(ISNUMBER(FIND("brood",LOWER({layout.YEAR.name}))),"brood year ","")&{layout.TARGET.name}'
     amount = f'TRIM({fixed(fit)}&" "&{layout.UNIT.name})'
     interval = f'" ("&{LEVEL}&" interval "&{fixed(lower)}&" to "&{fixed(upper)}&")."'
-    told = f'{layout.RESPONSE.name}&" in "&{year}&" is forecast at "&{amount}&{interval}'
+    told = f'"The forecast of "&{layout.RESPONSE.name}&" in "&{year}&" is "&{amount}&{interval}'
     return f'IF({fit}="","There is no forecast. Checks says why.",{told})'
 
 

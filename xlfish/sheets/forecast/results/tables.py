@@ -45,7 +45,7 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
         mean, _, lower, upper = (f"{values[0]:,.{0 if abs(values[0]) >= 1000 else 2}f}" for values in target.averages)
         unit = as_text(workspace.cell(layout.UNIT)).strip() if workspace.has(layout.UNIT) else ""
         done = (
-            f"Done: {settings.response} in {target.year} is forecast{', as in the paper' if settings.is_paper else ''}."
+            f"Done: the forecast of {target.year} is made{', as in the paper' if settings.is_paper else ''}."
         )
         headline = (
             f"{settings.response} in {target.year}: {f'{mean} {unit}'.strip()} "
@@ -97,13 +97,13 @@ def _basis(result: Forecast, report: Report) -> str:
     names, is_null = np.array([*result.models]), np.array([one.design.is_null for one in result.models.values()])
     text = f"It is the average of {used.sum():,} models, with equal weights."
     if used.sum() == 1:
-        text = f"It comes from model {names[used][0]} alone."
+        text = f"It comes from the model {names[used][0]} alone."
     if aside := names[result.ahead[0].set_aside].tolist():
-        remark = f"Model {listing(aside)} has no predictor: it is scored for comparison, and is in no average."
+        remark = f"The model {listing(aside)} has no predictor: it is scored for comparison, and is in no average."
     elif (used & is_null).any() and (used & ~is_null).any():
         remark = (
-            f"Model {listing(names[used & is_null].tolist())} has no predictor, and pulls the forecast towards the "
-            "mean of all years. A setting can leave it out."
+            f"The model {listing(names[used & is_null].tolist())} has no predictor, and pulls the forecast towards "
+            "the mean of all years. A setting can leave it out."
         )
     else:
         return text

@@ -28,7 +28,7 @@ COVER = Cover(
         "Samples": Sheet("input", "The sampled fish: ages, weights and lengths.", True),
         "Landings": Sheet("input", "The weight landed in each cell.", True),
         entry.EXTRAS: Sheet("input", "Which areas touch, and how ages are misread. Both may be left empty."),
-        "Settings": Sheet("input", "The age groups, the factors, and how long to sample."),
+        "Settings": Sheet("input", "The age groups, the factors, and how long to sample.", True),
         "Coverage": Sheet("result", "Samples against landings, before anything is fitted."),
         "Totals": Sheet("result", "Each year's catch at age, beside ratio raising."),
         "Catch": Sheet("result", "Catch at age in total, by area, gear and season, and in every cell."),

@@ -40,7 +40,7 @@ COVER = Cover(
 def build(draft: Draft, shape: Shape, report: Report) -> bytes:
     frame = Frame(COVER, report)
     data_tables(frame["Data"], draft, layout.TABLES)
-    settings_page(frame["Settings"], draft, layout.SETTINGS)
+    settings_page(frame["Settings"], draft, layout.SETTINGS, value_width=24)
     data = prepared.prepared_page(frame["Prepared"], shape)
     prepared.lagged_page(frame["Cohorts"], shape, data)
     record.predictions_page(frame["Predictions"], draft, shape)
