@@ -36,11 +36,12 @@ def wide(book, name):
 
 def verdict_shown(path):
     book = FileBook.open(path)
-    return book.read(Area("Overview", 3, 7))[0][0]
+    return book.read(Area("Overview", 3, 9))[0][0]
 
 
 def ran(result):
-    return list(dict.fromkeys(line.split(":")[0] for line in result.out.splitlines() if ": " in line))
+    lines = [line for line in result.out.splitlines() if ": " in line and " is up to date." not in line]
+    return list(dict.fromkeys(line.split(":")[0] for line in lines))
 
 
 def test_the_chain_recovers_the_truth_from_the_samples_alone(chain):
@@ -93,7 +94,11 @@ def test_the_overview_and_checks_tell_of_what_goes_wrong_upstream(xlfish, refuse
 
 def test_only_what_is_out_of_date_runs_and_typed_cells_stay(xlfish, small_chain):
     typed = ["--set", "assessment_links[sigma,use]=typed", "--set", "stam_sigma=0.25"]
-    assert ran(xlfish("run", small_chain, "fit", *typed, "--set", "weights_mean_years=1")) == ["Weights", "STAM", "Forecast"]
+    assert ran(xlfish("run", small_chain, "fit", *typed, "--set", "weights_mean_years=1")) == [
+        "Weights",
+        "STAM",
+        "Forecast",
+    ]
     book = stored(small_chain)
     assert book.column("stam_sigma") == [0.25] * 6
     assert book.rows("stam_catch_weight")[-1][1] == pytest.approx(book.rows("stam_catch_weight")[-2][1])

@@ -21,7 +21,7 @@ def test_a_changed_model_waits_for_rebuild_which_carries_the_data_both_ways(xlfi
     assert not flag(first)
     type_in(first, "assessment_model", 0, 0, [["statespace"]])
     assert "Press Rebuild" in flag(first)
-    assert "(assessment_model)" in on_sheet(first, "assessment_status")
+    assert "(Stock model)" in on_sheet(first, "assessment_status")
     assert "built for stam. Press Rebuild" in refused("run", first, "retro")
 
     xlfish("run", first, "rebuild", "all", "--set=stam_msy_curves=break at blim", "--out", second)
@@ -37,7 +37,7 @@ def test_a_changed_model_waits_for_rebuild_which_carries_the_data_both_ways(xlfi
     assert xlfish("run", second).out.count("is up to date") == 5
     type_in(second, "market_landings", 1, 4, [[1.0]])
     for name in ("assessment", "statespace", "statespace_scenarios", "forecast"):
-        assert "(market_landings). The results are out of date: press Run all" in on_sheet(second, f"{name}_status")
+        assert "(Landings). The results are out of date: press Run all" in on_sheet(second, f"{name}_status")
     assert "(market_landings)" in xlfish("show", second, "statespace_catch").err
 
     xlfish("run", second, "rebuild", "--set=assessment_model=stam", "--out", third)

@@ -20,7 +20,9 @@ def check_of(workspace: Workspace, chain: Chain, part: str) -> Check:
     rows = _rows(workspace, chain.parts[part].verdict)
     failed = [f"{name}: {finding}" for name, result, finding in rows if result != "passed"]
     flagged = [f"{name}: {finding}" for name, _, finding in rows if EVEN_SO in finding]
-    return Check(chain.titles[part], not failed, " ".join(failed or [f"It passed {count(len(rows), 'check')}.", *flagged]))
+    return Check(
+        chain.titles[part], not failed, " ".join(failed or [f"It passed {count(len(rows), 'check')}.", *flagged])
+    )
 
 
 def messages_of(workspace: Workspace, chain: Chain, part: str) -> list[Message]:

@@ -44,9 +44,7 @@ def write(workspace: Workspace, inputs: Inputs, result: Forecast) -> Outcome:
     if target and not np.isnan(target.averages.fit[0]):
         mean, _, lower, upper = (f"{values[0]:,.{0 if abs(values[0]) >= 1000 else 2}f}" for values in target.averages)
         unit = as_text(workspace.cell(layout.UNIT)).strip() if workspace.has(layout.UNIT) else ""
-        done = (
-            f"Done: the forecast of {target.year} is made{', as in the paper' if settings.is_paper else ''}."
-        )
+        done = f"Done: the forecast of {target.year} is made{', as in the paper' if settings.is_paper else ''}."
         headline = (
             f"{settings.response} in {target.year}: {f'{mean} {unit}'.strip()} "
             f"({settings.level:.0%} interval {lower} to {upper}), "
