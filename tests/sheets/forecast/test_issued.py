@@ -55,12 +55,28 @@ def test_a_typed_forecast_gets_its_outcome_and_another_response_has_its_own_rows
     assert list(issued(path).response) == ["Harvest", "Harvest", "Run"]
 
 
+@pytest.mark.slow
 def test_a_released_workbook_gains_the_forecast_that_it_had_made(xlfish, tmp_path):
     made = headline_forecast(old := shutil.copy(FORMAT_1 / "forecast.xlsx", tmp_path / "old.xlsx"))
     type_in(old, "forecast_data", 25, 1, [[30.0]])
     xlfish("run", old, "rebuild", "fit", "--out", new := tmp_path / "new.xlsx")
     assert list(issued(new).loc[2022, [*LIMITS, "observed"]]) == pytest.approx([*made, 30], 1e-9)
     assert on_sheet(new, "forecast_average_null") == "yes"
+
+
+@pytest.mark.slow
+def test_add_a_year_and_import_again_keep_it(xlfish, path, tmp_path):
+    data = long_table(path, "forecast_data").dropna(how="all")
+    data.to_csv(file := tmp_path / "runs.csv", index=False)
+    xlfish("new", "forecast", book := tmp_path / "x.xlsx", "--from", file)
+    xlfish("run", book)
+    made = headline_forecast(book)
+    data.loc[24, "Harvest"], data.loc[25] = 30.0, np.array(NEXT_YEAR, float)
+    data.to_csv(file, index=False)
+    for action in ("add_year", "import_again"):
+        xlfish("run", book, action, "fit", "--out", new := tmp_path / f"{action}.xlsx")
+        assert list(issued(new).index) == [2022, 2023]
+        assert list(issued(new).loc[2022, [*LIMITS, "observed"]]) == pytest.approx([*made, 30])
 
 
 def test_with_no_base_the_intercept_alone_is_averaged_only_if_asked(xlfish, tmp_path):
