@@ -46,7 +46,7 @@ with tempfile.TemporaryDirectory() as name, short_lived():
     book = folder / "paper.xlsx"
     seconds, peak = with_children(*xlfish, "new", "market", book, "--from", folder, "--set", "market_ages=3,11")
     print(f"new: {seconds:.1f} s on the clock, peak {peak:.0f} MB")
-    for workers in (1, 4):  # the second finds results to replace
+    for workers in (1, 2, 4):  # the second finds results to replace
         seconds, peak = with_children(*xlfish, "run", book, "--set", f"market_workers={workers}")
         print(f"run, {workers} workers: {seconds:.1f} s on the clock, peak {peak:.0f} MB in all processes")
 

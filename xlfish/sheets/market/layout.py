@@ -110,7 +110,11 @@ SEED = market.setting(
     "seed", "Seed", Number(0, 2**32 - 1, whole=True), 19962000, "The same seed gives the same result."
 )
 WORKERS = market.setting(
-    "workers", "Processes", Number(1, 32, whole=True), None, "Changes only time and memory. Blank: one for each core."
+    "workers",
+    "Processes",
+    Number(1, 32, whole=True),
+    None,
+    "Changes only time and memory. Blank: one for each core, but two at most for over 100,000 rows of Samples.",
 )
 REPLICATES = market.setting(
     "replicates", "Replicates", Number(2, 1000, whole=True), 20, "How often Design simulates and refits each plan."

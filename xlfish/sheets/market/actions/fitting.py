@@ -5,6 +5,7 @@ from typing import NamedTuple
 from xlfish.kit.running import finishing
 from xlfish.kit.running.workspace import Outcome, Workspace
 from xlfish.methods import market
+from xlfish.methods.threads import cores
 from xlfish.methods.verdict import Check
 from xlfish.report import Report, XlfishError
 from xlfish.sheets.market import layout
@@ -12,7 +13,7 @@ from xlfish.sheets.market.inputs import reading
 from xlfish.sheets.market.inputs.reading import Inputs
 from xlfish.sheets.market.results import figures, tables
 
-FEW_REPLICATES = 10
+FEW_REPLICATES, LONG_SAMPLES = 10, 100_000
 EARLIER_CHECKS = 7  # rows on the Checks sheet of a workbook with no Overview
 
 
@@ -52,10 +53,16 @@ def design(workspace: Workspace) -> Outcome:
         reader.whole(layout.REPLICATES) or 0,
         report=report,
         locate=locate,
-        workers=reader.whole(layout.WORKERS),
+        workers=_workers(workspace, inputs),
         progress=workspace.progress,
     )
     return _write(workspace, fitted, found)
+
+
+def _workers(workspace: Workspace, inputs: Inputs) -> int | None:
+    """Each takes 80 MB, on top of a long table's 300."""
+    is_long = len(inputs.fishery.samples.age) > LONG_SAMPLES
+    return workspace.reader.whole(layout.WORKERS) or (min(cores(), 2) if is_long else None)
 
 
 def _ratio(workspace: Workspace, inputs: Inputs) -> market.Ratio:
@@ -70,7 +77,7 @@ def _compute(workspace: Workspace, inputs: Inputs) -> Fitted:
         inputs.settings,
         report=workspace.report,
         locate=inputs.data.locate,
-        workers=workspace.reader.whole(layout.WORKERS),
+        workers=_workers(workspace, inputs),
         progress=workspace.progress,
     )
     return Fitted(found, coverage, ratio)
