@@ -13,6 +13,7 @@ from xlfish.sheets.stock.mean_f_flags import flag_setting
 from xlfish.sheets.stock.pages import name_width
 from xlfish.sheets.stock.shape import StockShape
 
+IN_VIEW = 22  # rows, which need no place in the index
 WIDTH = 11  # letters, of the columns that tables share
 
 
@@ -21,6 +22,7 @@ class Settings:
         self.page, self.draft = page, draft
         first = min(max(name_width(shape) - 2, 14), 22)
         self.row = settings_page(page, draft, groups, first, [WIDTH] * max(len(shape.ages) + 1, 10))
+        page.bookmarks = [one for one in page.bookmarks if one[1].row > IN_VIEW]
         flag_setting(page, shape.names)
         name = page.merge(page.builder.areas[shape.names.name.name]._replace(width=3), "input")
         page.put(name.row, name.column, draft[shape.names.name][0], "input", num_format="@", shrink=True)

@@ -55,7 +55,7 @@ def summary_page(page: Page, plotter: Plotter, of: Summed, fit: Result, limits: 
     for number, field in enumerate(QUANTITIES):
         banner(page, page.at(HEADER_ROW - 2, column + 1 + 3 * number, 1, 3), labels[field.heading])
     latest = page.at(_chart_rows(body)[0], 1)
-    page.bookmarks += [("Latest years", latest), ("Table for reports", latest._replace(column=column, width=13))]
+    page.link(HEADER_ROW - 2, first + 4, latest._replace(column=column, width=13), "The table for reports ▸")
     page.sheet.freeze_panes(HEADER_ROW, 0, latest.row - 1)
     page.sheet.repeat_rows(HEADER_ROW - 3, HEADER_ROW - 1)
     page.sheet.set_v_pagebreaks([column - 1])
