@@ -4,7 +4,6 @@ from typing import Any
 
 NAVY, GREY, RULE = "#17375E", "#6B7280", "#D0D5DD"
 BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
-OCHRE = "#B37400"  # for a line that is named in its own colour, where orange letters would be faint
 SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000")
 INNER_BAND, OUTER_BAND = "#9CC9E6", "#DCECF7"
 HEAT_LOW, HEAT_HIGH = "#67A9CF", "#EF8A62"

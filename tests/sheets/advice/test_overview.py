@@ -174,3 +174,10 @@ def test_units_and_names(tmp_path):
     assert [THOUSANDS.unit(size).divisor for size in (9999, 1e4, 2e7)] == [1, 1000, 1_000_000]
     found = [name_from([tmp_path / one]) for one in ("faroe_cod", "Cod 4a.xlsx", "index.txt", "data2")]
     assert found == ["Faroe cod", "Cod 4a", None, None]
+
+
+@pytest.mark.slow
+def test_add_a_year_keeps_the_advice_to_compare_with(xlfish, advised, tmp_path):
+    xlfish("run", advised, "add_year", "--out", new := tmp_path / "next.xlsx")
+    assert on_sheet(new, "stam_last_advice") == pytest.approx(long_table(advised, "stam_scenarios").catch[0])
+    assert_no_estimate(Overview(new))

@@ -43,6 +43,7 @@ def add_year(
     adding.year = max(
         [last + 1, *(int(key[0]) for data in (old, given) for key, _ in positive(data.get(names.catch, {})))]
     )
+    advised = _advised(adding, advice) if adding.year == last + 1 else None  # before any change puts it out of date
     first = (reader.span(names.years) or shape.catch_years)[0]
     adding.set(names.years, float(first), float(adding.year))
     added = adding.year - last
@@ -50,7 +51,7 @@ def add_year(
     if files:
         _take(adding, longer, old, given)
     _await_data(adding, shape, old, is_from_files=bool(files))
-    _roll_settings(adding, advice, inputs, last)
+    _roll_settings(adding, advice, inputs, advised)
 
 
 def _given(files: Files, shape: StockShape, is_plus_group: bool, report: Report) -> Data:
@@ -173,10 +174,9 @@ def _need(names: StockNames, table: Table) -> Need:
     return "needed" if table == names.catch else "optional" if table in names.spawning else "wanted"
 
 
-def _roll_settings(adding: NextYear, advice: AdviceNames, inputs: Sequence[Name], last: int) -> None:
+def _roll_settings(adding: NextYear, advice: AdviceNames, inputs: Sequence[Name], advised: float | None) -> None:
     workspace, reader = adding.workspace, adding.workspace.reader
     values = {one.name.partition("_")[2]: one for one in inputs if isinstance(one, Value)}
-    advised = _advised(adding, advice) if "last_advice" in values and adding.year == last + 1 else None
     rolled = [values["last_advice"]] if advised is not None else []
     for value in rolled:
         adding.set(value, advised)

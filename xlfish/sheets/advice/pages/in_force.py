@@ -10,10 +10,10 @@ from xlfish.sheets.stock.mean_f_flags import if_guessed
 
 COLOURS = {
     "blim": styles.VERMILION,
-    "bpa": styles.OCHRE,
+    "bpa": styles.PURPLE,
     "btrigger": styles.GREEN,
     "flim": styles.VERMILION,
-    "fp05": styles.OCHRE,
+    "fp05": styles.PURPLE,
     "fmsy": styles.GREEN,
 }
 PROVISIONAL = "Blim has not been chosen, so it is provisional, as are all risks and advice. "

@@ -13,7 +13,7 @@ from xlfish.sheets.advice.pages.in_force import COLOURS
 from xlfish.sheets.advice.pages.sheet import Context, cells_of
 
 MOST_WITH_RULE = 20  # 9 for the chart, and those that the search adds
-CURVE_COLOURS = (styles.ORANGE, styles.PURPLE, styles.SKY)
+CURVE_COLOURS = (styles.ORANGE, styles.GREY, styles.SKY)
 # Where each is named, so that two points of one value can both be read.
 OF_F: dict[str, Side] = {"fmsy": "left", "fp05": "above", "flim": "right"}
 

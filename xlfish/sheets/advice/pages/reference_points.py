@@ -32,7 +32,7 @@ MEANINGS = {
 PER_RECRUIT: dict[str, tuple[str, str, Side]] = {
     "f0.1": ("F0.1", styles.GREEN, "left"),
     "fmax": ("Fmax", styles.VERMILION, "above"),
-    "f_spr": ("F at SPR", styles.PURPLE, "right"),
+    "f_spr": ("F at SPR", styles.BLUE, "right"),
 }
 EQUATIONS = ("Recruits = a × SSB / (1 + SSB / b)", "Recruits = a × SSB × exp(−SSB / b)", "Recruits = a × min(SSB, b)")
 

@@ -32,7 +32,8 @@ class Context(NamedTuple):
 
 def mean_f(names: StockNames) -> str:
     """Its name with its ages, as a formula."""
-    return f'"Mean F (ages "&MIN({names.fbar_ages.name})&"-"&MAX({names.fbar_ages.name})&")"'
+    ages = names.fbar_ages.name
+    return f'"Mean F"&IF(COUNT({ages})>0," (ages "&MIN({ages})&"-"&MAX({ages})&")","")'
 
 
 def sections(page: Page, widths: Sequence[int], title: str = "") -> Sections:
