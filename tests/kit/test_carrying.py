@@ -11,6 +11,7 @@ from tests.support.analyst import MINE
 from tests.support.workbooks import FORMAT_1, Opened, assert_libreoffice_agrees, cells, long_table, slow_for
 from tests.test_validity import assert_valid
 from xlfish.book.file import FileBook
+from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.references import rewritten, shifted
 from xlfish.cells import UNCALCULATED, Area
 
@@ -151,6 +152,42 @@ def test_a_copy_of_our_sheet_is_the_users_and_their_formulas_agree_with_libreoff
     row = opened.cell("statespace_summary", 1).parent[opened.area("statespace_summary").row + 1]
     assert f"={opened.area('statespace_summary').part(1, 3).a1()}/1000" in [cell.value for cell in row]
     assert_libreoffice_agrees(office, new)
+
+
+@pytest.mark.slow
+def test_shared_formulas_sparklines_and_newer_rules_as_excel_writes_them(xlfish, tmp_path):
+    old, new = tmp_path / "old.xlsx", tmp_path / "new.xlsx"
+    book = Editable((FORMAT_1 / "weights.xlsx").read_bytes())
+    catch = FileBook.open(FORMAT_1 / "weights.xlsx").names()["weights_catch"]
+    sheet, row = book.sheet(catch.sheet), catch.part(2, 1, 1, 3)
+    sheet.put(row.row, 30, ("", f'<f t="shared" ref="AD{row.row}:AD{row.row + 1}" si="0">SUM({row.a1()})</f><v>1</v>'))
+    sheet.put(row.row + 1, 30, ("", '<f t="shared" si="0"/><v>1</v>'))
+    spaces = "xmlns:x14='{0}spreadsheetml/2009/9/main' xmlns:xm='{0}excel/2006/main'"
+    for uri, kinds, inner in (
+        (
+            "CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF",
+            ["dataValidations", "dataValidation"],
+            "<x14:formula1>{}</x14:formula1>",
+        ),
+        (
+            "05C60535-1F16-4fd2-B633-F4F36F0B64E0",
+            ["sparklineGroups", "sparklineGroup", "sparklines", "sparkline"],
+            "{}",
+        ),
+    ):
+        xml = inner.format(f"<xm:f>{row.absolute}</xm:f>") + f"<xm:sqref>AF{row.row}</xm:sqref>"
+        for kind in reversed(kinds):
+            xml = f"<x14:{kind}>{xml}</x14:{kind}>"
+        declared = spaces.format("http://schemas.microsoft.com/office/")
+        sheet.add(f'<ext uri="{{{uri}}}" {declared}>{xml}</ext>', within="extLst")
+    old.write_bytes(book.to_bytes())
+    xlfish("run", old, "add_year", "--out", new)
+    moved = FileBook.open(new).names()["weights_catch"].part(2, 1, 1, 3)
+    sheet = Editable(new.read_bytes()).sheet(moved.sheet)
+    assert re.findall("<xm:f>([^<]*)", sheet.tail) == [moved.absolute] * 2
+    sums = [sheet.value(*spot) for spot, formula in sheet.formulas.items() if formula.text.startswith("SUM(")]
+    assert sums == pytest.approx([sum(one[1:4]) for one in cells(old, "weights_catch")[2:4]])
+    assert_valid(new)
 
 
 def test_only_references_are_rewritten():

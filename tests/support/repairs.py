@@ -146,7 +146,7 @@ class Inspection:
         return _those("", tests)
 
     def rules(self, sheet):
-        validations = _all(sheet, "dataValidation")
+        validations = sheet.findall("{*}dataValidations/{*}dataValidation")
         addresses = [address for one in validations for address in one.get("sqref").split()]
         yield from _those("", {"validations overlap": _overlap(addresses)})
         for one in validations:
