@@ -17,7 +17,7 @@ def shown(settings: str, model: str, diagnostics: str, refits: str) -> dict[str,
         "Summary": Sheet("result", "Recruits, biomass, SSB, mean F and yield by year, with their intervals.", True),
         "Compare": Sheet("result", "The revisions since last year, and the other runs that you have kept.", True),
         "Diagnostics": Sheet("result", diagnostics, True),
-        "Refits": Sheet("result", refits, True),
+        "Refits": Sheet("result", refits),
         "Model": Sheet("result", model),
         "Checks": Sheet("guide", "The verdict on the fit, warnings, and what was left out.", True),
     }
