@@ -87,7 +87,7 @@ def test_solver_is_given_the_estimated_parameters(example):
 
 @pytest.mark.slow
 def test_solver_suits_an_assessment_whose_data_came_after_it_was_built():
-    _, given, estimated, line = solver(ROOT / "workbooks" / "assessment.xlsx", "STAM Model")
+    _, given, estimated, line = solver(ROOT / "workbooks" / "assessment.xlsx", "Model")
     assert given == estimated
     assert line.startswith("Solver is set up")
 

@@ -102,7 +102,7 @@ def doubts_of(standing: Standing) -> str:
 def next_step(frame: Frame, standing: Standing) -> str:
     """The first thing that is left to do."""
     names, status = standing.advice, standing.advice.scenarios.result.status.name
-    settings, advice, points, checks = (frame[one].name for one in ("Settings", "Advice", "Reference points", "Checks"))
+    settings, advice, points = (frame[one].name for one in ("Settings", "Advice", "Reference points"))
     is_guessed = f'{if_guessed(standing.shape.names, "yes")}="yes"'
     is_all_run = f'COUNTIF(INDEX({standing.record.verdict.name},0,1),"{RETROSPECTIVE}")>0'
     lacking = f'IF({standing.has_intervals},"","the intervals, ")&IF({standing.is_advised},"","the advice and ")'
@@ -115,7 +115,7 @@ def next_step(frame: Frame, standing: Standing) -> str:
         (f"NOT({standing.has_intervals})", f"press {standing.intervals.button}, for the intervals."),
         (standing.is_provisional, f"choose Blim from the chart on {points}. Enter it or the type of stock {again}"),
         (f"NOT({standing.has_catch})", f"enter the stock's own reference points or harvest rule {again}"),
-        (has_failed(standing), f"read {checks} before you pass this on, since a check has failed."),
+        (has_failed(standing), "read Checks before you pass this on, since a check has failed."),
         (
             f"NOT({is_done(names.long.project)})",
             f"compare the scenarios on {advice}. To look ahead, press Project.",

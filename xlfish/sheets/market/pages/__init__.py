@@ -28,7 +28,7 @@ COVER = Cover(
         "Samples": Sheet("input", "The sampled fish: ages, weights and lengths.", True),
         "Landings": Sheet("input", "The weight landed in each cell.", True),
         entry.EXTRAS: Sheet("input", "Which areas touch, and how ages are misread. Both may be left empty."),
-        "Settings": Sheet("input", "The age groups, the factors, and how long to sample."),
+        "Settings": Sheet("input", "The age groups, the factors, and how long to sample.", True),
         "Coverage": Sheet("result", "Samples against landings, before anything is fitted."),
         "Totals": Sheet("result", "Each year's catch at age, beside ratio raising."),
         "Catch": Sheet("result", "Catch at age in total, by area, gear and season, and in every cell."),
@@ -52,8 +52,8 @@ def build(draft: Draft, data: Data, coverage: Rows, groups: int | None, report: 
     entry.pages(frame, draft, data)
     settings_page(frame["Settings"], draft, layout.SETTINGS, value_width=24)
     workings = Workings(frame.chart_data, groups)
+    answer.page(frame["Overview"], workings)  # first, so that the status is on no long sheet
     sums = results.pages(frame, coverage, groups or 0, workings)
-    answer.page(frame["Overview"], workings)
     explore.pages(frame, draft, workings, len(np.unique(data.lists[layout.LANDINGS].values["year"])))
     design.pages(frame)
     for page in frame.pages.values():  # codes and age groups are text on purpose
