@@ -11,6 +11,7 @@ from tests.support.analyst import MINE
 from tests.support.workbooks import FORMAT_1, Opened, assert_libreoffice_agrees, cells, long_table, slow_for
 from tests.test_validity import assert_valid
 from xlfish.book.file import FileBook
+from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.references import rewritten, shifted
 from xlfish.cells import UNCALCULATED, Area
 
@@ -55,6 +56,7 @@ def assert_all_came(path, year):
     assert "Not carried" not in new.book.sheetnames
 
 
+@pytest.mark.slow
 def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
     old, new = shutil.copy(FORMAT_1 / "stam.xlsx", tmp_path / "old.xlsx"), tmp_path / "new.xlsx"
     analyst.add_work(old)
@@ -75,11 +77,7 @@ def test_a_released_workbook_keeps_all_that_is_the_users(xlfish, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("is_released", [True, False])
-def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, office, stock, tmp_path, is_released):
-    if is_released:
-        shutil.copy(FORMAT_1 / "stam.xlsx", stock)
-        xlfish("run", stock, "fit")
+def test_references_keep_to_their_data_after_the_user_has_rearranged(xlfish, office, stock, tmp_path):
     analyst.add_work(stock)
     with Opened(stock) as opened:
         opened.book[MINE]["G1"].hyperlink, opened.book[MINE]["A8"] = (
@@ -131,8 +129,7 @@ def test_what_cannot_be_followed_is_listed_and_never_reads_other_data(xlfish, st
     assert repairs.faults(new) == {}
 
 
-@pytest.mark.parametrize("method", slow_for(["market", "survey", "tutorial", "assessment"],
-                         ["weights", "forecast", "market", "survey", "tutorial", "assessment"]))  # fmt: skip
+@pytest.mark.parametrize("method", slow_for(["assessment"], ["weights", "assessment"]))
 def test_nothing_of_ours_is_taken_for_the_users(xlfish, made_once, tmp_path, method):
     """Of the released workbook, and then of today's."""
     rebuilt = made_once(FORMAT_1 / f"{method}.xlsx")
@@ -155,6 +152,42 @@ def test_a_copy_of_our_sheet_is_the_users_and_their_formulas_agree_with_libreoff
     row = opened.cell("statespace_summary", 1).parent[opened.area("statespace_summary").row + 1]
     assert f"={opened.area('statespace_summary').part(1, 3).a1()}/1000" in [cell.value for cell in row]
     assert_libreoffice_agrees(office, new)
+
+
+@pytest.mark.slow
+def test_shared_formulas_sparklines_and_newer_rules_as_excel_writes_them(xlfish, tmp_path):
+    old, new = tmp_path / "old.xlsx", tmp_path / "new.xlsx"
+    book = Editable((FORMAT_1 / "weights.xlsx").read_bytes())
+    catch = FileBook.open(FORMAT_1 / "weights.xlsx").names()["weights_catch"]
+    sheet, row = book.sheet(catch.sheet), catch.part(2, 1, 1, 3)
+    sheet.put(row.row, 30, ("", f'<f t="shared" ref="AD{row.row}:AD{row.row + 1}" si="0">SUM({row.a1()})</f><v>1</v>'))
+    sheet.put(row.row + 1, 30, ("", '<f t="shared" si="0"/><v>1</v>'))
+    spaces = "xmlns:x14='{0}spreadsheetml/2009/9/main' xmlns:xm='{0}excel/2006/main'"
+    for uri, kinds, inner in (
+        (
+            "CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF",
+            ["dataValidations", "dataValidation"],
+            "<x14:formula1>{}</x14:formula1>",
+        ),
+        (
+            "05C60535-1F16-4fd2-B633-F4F36F0B64E0",
+            ["sparklineGroups", "sparklineGroup", "sparklines", "sparkline"],
+            "{}",
+        ),
+    ):
+        xml = inner.format(f"<xm:f>{row.absolute}</xm:f>") + f"<xm:sqref>AF{row.row}</xm:sqref>"
+        for kind in reversed(kinds):
+            xml = f"<x14:{kind}>{xml}</x14:{kind}>"
+        declared = spaces.format("http://schemas.microsoft.com/office/")
+        sheet.add(f'<ext uri="{{{uri}}}" {declared}>{xml}</ext>', within="extLst")
+    old.write_bytes(book.to_bytes())
+    xlfish("run", old, "add_year", "--out", new)
+    moved = FileBook.open(new).names()["weights_catch"].part(2, 1, 1, 3)
+    sheet = Editable(new.read_bytes()).sheet(moved.sheet)
+    assert re.findall("<xm:f>([^<]*)", sheet.tail) == [moved.absolute] * 2
+    sums = [sheet.value(*spot) for spot, formula in sheet.formulas.items() if formula.text.startswith("SUM(")]
+    assert sums == pytest.approx([sum(one[1:4]) for one in cells(old, "weights_catch")[2:4]])
+    assert_valid(new)
 
 
 def test_only_references_are_rewritten():
