@@ -3,6 +3,7 @@
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.support import looks
 from tests.support.workbooks import cells, long_table, on_sheet, type_in
 from xlfish.book.file import FileBook
 
@@ -20,11 +21,12 @@ def test_a_changed_model_waits_for_rebuild_which_carries_the_data_both_ways(xlfi
     assert not flag(first)
     type_in(first, "assessment_model", 0, 0, [["statespace"]])
     assert "Press Rebuild" in flag(first)
-    assert "(assessment_model)" in on_sheet(first, "assessment_status")
+    assert "(Stock model)" in on_sheet(first, "assessment_status")
     assert "built for stam. Press Rebuild" in refused("run", first, "retro")
 
     xlfish("run", first, "rebuild", "all", "--set=stam_msy_curves=break at blim", "--out", second)
     assert not flag(second)
+    assert looks.faults(second, ["Chain"]) == []  # which counts the tabs too
     assert not any(name.startswith("stam_") for name in FileBook.open(second).names())
     assert {"sigma", "rho"}.isdisjoint(long_table(second, "assessment_links").link)
     summary = long_table(second, "statespace_summary")
@@ -35,7 +37,7 @@ def test_a_changed_model_waits_for_rebuild_which_carries_the_data_both_ways(xlfi
     assert xlfish("run", second).out.count("is up to date") == 5
     type_in(second, "market_landings", 1, 4, [[1.0]])
     for name in ("assessment", "statespace", "statespace_scenarios", "forecast"):
-        assert "(market_landings). The results are out of date: press Run all" in on_sheet(second, f"{name}_status")
+        assert "(Landings). The results are out of date: press Run all" in on_sheet(second, f"{name}_status")
     assert "(market_landings)" in xlfish("show", second, "statespace_catch").err
 
     xlfish("run", second, "rebuild", "--set=assessment_model=stam", "--out", third)
