@@ -84,7 +84,7 @@ WEIGHT_B = market.setting(
 )._replace(formerly=(None,))
 AGED_AMONG = market.setting(
     "aged_among_measured",
-    "Aged fish are among the measured",
+    "Aged among measured",
     YES_NO,
     None,
     "For Import alone. yes: the table of measured fish counts the aged ones too.",

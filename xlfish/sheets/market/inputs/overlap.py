@@ -138,9 +138,9 @@ def _is_among(tally: Tally, answer: str, part: Part, sources: Sources) -> bool:
     elif answer == "no":
         part.tell(f"{apart}.", "boat")
     elif tally.is_among:
-        part.tell(f"{among}, since each has its like there. {otherwise} no.", "boat", is_warning=True)
+        part.report.warn(f"{among}, since each has its like there. {otherwise} no.", part.place)
     elif tally.unmatched > max(CLEARLY_APART * tally.aged, FEWEST_TIES):
-        part.tell(f"{apart}, since {found}. {otherwise} yes.", "boat", is_warning=True)
+        part.report.warn(f"{apart}, since {found}. {otherwise} yes.", part.place)
     else:
         part.report.problem(
             f"Does this table count the aged fish too? The data do not tell: {found}. If it has all the fish that were "

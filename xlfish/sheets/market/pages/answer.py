@@ -27,7 +27,10 @@ def page(page: Page, workings: Workings) -> None:
     sentence = f"{summary('sentence')}&{workings.shortfall}"
     body = overview(page, layout.RECORD, layout.NAME, "Catch at age from market samples", sentence, NEXT)
     width = body.width - len(COLUMNS) - 1
-    before = workings.single(f'IF({workings.groups}=0,"",{summary("year_before")}&"")')
+    year = summary("year_before")
+    before = workings.single(
+        f'IF({workings.groups}=0,"The year before",IF(ISNUMBER({year}),{year}&"","No earlier year"))'
+    )
     earlier = charts.Series(f"={before}", workings.age, workings.latest("before"), "dashes", styles.GREY)
     charts.scatter(
         page, body._replace(width=width), "Fish landed at age", AGE_AXIS, FISH_AXIS, [*workings.latest_catch, earlier]

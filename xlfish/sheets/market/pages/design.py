@@ -26,7 +26,7 @@ def pages(frame: Frame) -> None:
     beside = len(WIDTHS) + 2
     page.pixel_widths(beside - 1, [10, measure.SCREEN_WIDTH - page.left_of(beside - 1) - 10])
     status_line(page, page.at(3, 1, 1, beside), layout.DESIGNED, lines=1)
-    verdict = page.table(layout.DESIGN_VERDICT, 5, 1, [layout.DESIGN_VERDICT.headings], {"finding": ""})
+    verdict = page.table(layout.DESIGN_VERDICT, 5, 1, [layout.DESIGN_VERDICT.headings], {"finding": "Note"})
     verdict = verdict._replace(height=2)
     for row in verdict.rows:
         for column in verdict.columns:
