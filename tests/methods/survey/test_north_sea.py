@@ -148,11 +148,12 @@ def test_other_species_and_quarters_make_sense(species, quarter, ages, model):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("species", "age", "plus_group"), [("sprat", 4, True), ("plaice", 5, False)])
-def test_trimming_cures_the_ages_that_fail_extrapolation(species, age, plus_group):
-    settings = survey.Settings((age, age), plus_group, class_width_mm=5 if species == "sprat" else 10)
+@pytest.mark.parametrize(("species", "last", "age"), [("sprat", 4, 4), ("plaice", 6, 5)])
+def test_trimming_cures_the_ages_that_fail_extrapolation(species, last, age):
+    settings = survey.Settings((1, last), class_width_mm=5 if species == "sprat" else 10)
     catches = survey.select(*real_tables(species), settings, Report())
-    index = survey.fit_index(catches.hauls, survey.numbers_at_age(catches, settings).numbers, settings)
+    numbers = survey.numbers_at_age(catches, settings).numbers[:, [age - 1]]
+    index = survey.fit_index(catches.hauls, numbers, replace(settings, ages=(age, age)))
     assert "survey_trim_grid" in failed(index)["Extrapolation"]
     trimmed = survey.within_support(index).index
     assert not failed(trimmed) and len(trimmed.grid) > 0.98 * len(index.grid)
