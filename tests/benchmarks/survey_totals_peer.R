@@ -1,4 +1,4 @@
-# mgcv's indices of cod without ages, which test_north_sea.py holds.
+# mgcv's indices of cod without ages, of which test_north_sea.py holds a few values.
 # Usage: Rscript survey_totals_peer.R PEER_FOLDER REFERENCE_FOLDER
 arg <- commandArgs(TRUE)
 source(file.path(arg[1], "common.R"))

@@ -203,3 +203,11 @@ def test_fuzzed_files_are_read_or_refused_in_plain_words(read):
             outcomes.add("read")
             assert np.isfinite(catches.total).all() and catches.total.min() >= 0
     assert outcomes == {"read", "refused"}
+
+
+def test_a_categorys_weight_counts_once_and_aged_fish_are_not_needed(read):
+    head, first, _, second, *_ = HL.splitlines()
+    rows = [f"{first},1,500", f"{first.replace(',23,', ',24,')},1,500", f"{first},2,1200", f"{second},1,-9"]
+    found = read(HH + "\n".join([f"{head},CatIdentifier,CatCatchWgt", *rows, ""]))
+    assert_equal(found.catches["weight"], [1.7, np.nan])
+    assert not len(found.fish["haul"])

@@ -120,6 +120,11 @@ CASES = [
         [["age", "weight", "length", "fish"], [1, 45, 15, 6], [2, 73, 19, 10]],
     ),
     ("XF_MEAN_WEIGHT_AT_AGE", [KEY, [[10, 20]], [[4, None]], 0.01, 3], [["#VALUE!"]]),
+    (
+        "XF_CONSISTENCY",
+        [[["year", "all"], [2001, 1], [2002, 3], [2003, 9]], [["year", "all"], [2001, 4], [2002, 2], [2003, 1]]],
+        [["age", "correlation", "pairs", "zeros"], ["all", -1, 3, 0]],
+    ),
     ("XF_CONSISTENCY", [INDEX], [["age", "correlation", "pairs", "zeros"], [1, 0.5, 3, 1]]),
     (
         "XF_CONSISTENCY",

@@ -160,3 +160,25 @@ def test_trimming_cures_the_ages_that_fail_extrapolation(species, last, age):
     before, after = (np.max(one.abundance[:, 0].max(axis=1) / one.index[0, :, 0]) for one in (index, trimmed))
     assert after < 0.75 * before  # the largest share of any one point
     assert trimmed.se_log.mean() < index.se_log.mean()
+
+
+# From tests/benchmarks/survey_totals_peer.R: mgcv's index and se_log in 2004, 2009, 2013 and 2017.
+WITHOUT_AGES = [
+    ({"index_of": "numbers"}, [4763.97, 3284.39, 3387.08, 6497.25], [0.090477, 0.095904, 0.09535, 0.089934]),
+    (
+        {"index_of": "biomass", "from_mm": 300, "weight_length": (0.008, 3.05)},
+        [3643.36, 3947.48, 4770.27, 6957.51],
+        [0.14358, 0.14518, 0.14452, 0.14777],
+    ),
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("chosen", "expected", "se_log"), WITHOUT_AGES)
+def test_an_index_without_ages(chosen, expected, se_log):
+    hauls, lengths, fish = real_tables()
+    whole_cm = replace(lengths, length_mm=lengths.length_mm // 10 * 10, width_mm=np.full(len(lengths), 10.0))
+    catches = survey.select(hauls, whole_cm, fish.take(slice(0)), settings := survey.Settings(**chosen), Report())
+    index = survey.fit_index(catches.hauls, survey.numbers_at_age(catches, settings), settings)
+    assert_allclose(index.index[0, [0, 5, 9, 13], 0], expected, rtol=3e-3)
+    assert_allclose(index.se_log[0, [0, 5, 9, 13], 0], se_log, rtol=3e-3)

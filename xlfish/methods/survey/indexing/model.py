@@ -62,7 +62,9 @@ class Model:
         elif uses("gear"):
             cuts.append("There is one gear, so no gear effect")
         if informative < FEWEST_FOR_SMOOTHS:
-            return terms, [*cuts, "Too few hauls tell of space, depth, hour or ship, so those terms are dropped"]
+            whose = "presence" if part == "presence" else "the size of the catch"
+            cut = f"Too few hauls tell of space, depth, hour or ship, so those terms are dropped for {whose}"
+            return terms, [*cuts, cut]
 
         if uses("space") and (space := self._space(part, data, informative, cuts)):
             terms["space"] = space
