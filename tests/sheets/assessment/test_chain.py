@@ -7,8 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.import_sheet import edit, readings
-from tests.support.workbooks import cells, on_sheet, stored, type_in
+from tests.support.workbooks import cells, long_table, on_sheet, stored, type_in
 from xlfish.book.file import FileBook
+from xlfish.cells import Area
 from xlfish.kit.running.workspace import Workspace
 from xlfish.methods.simulate import simulate
 from xlfish.report import Report
@@ -24,12 +25,23 @@ def chain(made_once, tmp_path):
     return shutil.copy(made_once("assessment", run=("all",)), tmp_path / "chain.xlsx")
 
 
+@pytest.fixture
+def small_chain(small):
+    return small("assessment")
+
+
 def wide(book, name):
     return book.table(name).set_index("year").astype(float)
 
 
+def verdict_shown(path):
+    book = FileBook.open(path)
+    return book.read(Area("Overview", 3, 9))[0][0]
+
+
 def ran(result):
-    return list(dict.fromkeys(line.split(":")[0] for line in result.out.splitlines() if ": " in line))
+    lines = [line for line in result.out.splitlines() if ": " in line and " is up to date." not in line]
+    return list(dict.fromkeys(line.split(":")[0] for line in lines))
 
 
 def test_the_chain_recovers_the_truth_from_the_samples_alone(chain):
@@ -56,27 +68,52 @@ def test_run_all_does_the_stocks_whole_job_and_a_failed_second_opinion_reaches_i
     blind = ["yield_weight=0", "catch_factor=0.0001", "msy_simulations=100", "replicates=20"]
     assert ran(xlfish("run", chain, *(f"--set=stam_{one}" for one in blind))) == ["STAM", "Forecast"]
     assert "Failed checks: STAM" in on_sheet(chain, "assessment_status")
-    assert "Second opinion" in cells(chain, "assessment_verdict")[4][2]
+    assert "Second opinion: " in cells(chain, "assessment_verdict")[4][2]
+    assert verdict_shown(chain).startswith("Failed check")
 
 
-def test_only_what_is_out_of_date_runs_and_typed_cells_stay(xlfish, chain):
+def test_the_overview_and_checks_tell_of_what_goes_wrong_upstream(xlfish, refused, small):
+    path = small("assessment")
+    place = type_in(path, "weights_numbers", 1, 1, [["many"]])
+    assert "press Run all" in on_sheet(path, "stam_status")
+    assert on_sheet(path, "assessment_headline") == "There is no result that is up to date."
+    told = refused("run", path, "fit")
+    assert place in told and "Press Show workings to see that sheet." in told
+
+    type_in(path, "weights_numbers", 1, 1, [[1.0]])
+    xlfish("run", path, "fit", "--set=weights_training_years=50")
+    xlfish("run", path, "runs_test")  # for which the weights are up to date, and are not fitted again
+    verdict, notes = (long_table(path, f"assessment_{name}") for name in ("verdict", "notes"))
+    assert "Skill: There are too few years" in verdict.set_index("check").finding["Weights"]
+    assert verdict_shown(path).startswith(f"Failed check in {verdict.check[verdict.result == 'FAILED'].iloc[0]}, ")
+    for part, title in USUAL.titles.items():
+        own = [f"{title}: {text}" for text in long_table(path, f"{part}_notes").message]
+        assert [text for text in own if not notes.message.str.startswith(text).any()] == []
+    assert notes.message[notes.message.str.contains("no biomass for")].str.endswith("to see that sheet.").item()
+
+
+def test_only_what_is_out_of_date_runs_and_typed_cells_stay(xlfish, small_chain):
     typed = ["--set", "assessment_links[sigma,use]=typed", "--set", "stam_sigma=0.25"]
-    assert ran(xlfish("run", chain, "fit", *typed, "--set", "weights_mean_years=1")) == ["Weights", "STAM", "Forecast"]
-    book = stored(chain)
+    assert ran(xlfish("run", small_chain, "fit", *typed, "--set", "weights_mean_years=1")) == [
+        "Weights",
+        "STAM",
+        "Forecast",
+    ]
+    book = stored(small_chain)
     assert book.column("stam_sigma") == [0.25] * 6
     assert book.rows("stam_catch_weight")[-1][1] == pytest.approx(book.rows("stam_catch_weight")[-2][1])
 
 
-def test_a_change_in_a_part_shows_on_the_whole_and_survives_a_rebuild(xlfish, chain):
-    xlfish("run", chain, "check", "--set", "market_seed=5", "--set", "assessment_links[rho,factor]=2")
-    assert stored(chain).value("assessment_status").startswith("Inputs changed")
-    xlfish("run", chain, "rebuild", "--out", new := chain.with_name("new.xlsx"))
+def test_a_change_in_a_part_shows_on_the_whole_and_survives_a_rebuild(xlfish, small_chain):
+    xlfish("run", small_chain, "check", "--set", "market_seed=5", "--set", "assessment_links[rho,factor]=2")
+    assert stored(small_chain).value("assessment_status").startswith("Inputs changed")
+    xlfish("run", small_chain, "rebuild", "--out", new := small_chain.with_name("new.xlsx"))
     for name in ("assessment_links", "market_seed", "market_samples", "survey_fish", "stam_catch", "weights_catch"):
-        assert stored(new).rows(name) == stored(chain).rows(name)
+        assert stored(new).rows(name) == stored(small_chain).rows(name)
 
 
-def test_ages_that_mean_other_fish_are_refused(refused, chain):
-    assert "oldest group is age 6+, and STAM's is age 6." in refused("run", chain, "--set", "stam_plus_group=no")
+def test_ages_that_mean_other_fish_are_refused(refused, small_chain):
+    assert "oldest group is age 6+, and STAM's is age 6." in refused("run", small_chain, "--set", "stam_plus_group=no")
 
 
 def test_import_takes_the_results_of_fitted_workbooks_only(xlfish, made_once, tmp_path):
@@ -121,12 +158,12 @@ def test_two_fitted_workbooks_are_joined_into_the_same_assessment(xlfish, chain,
     assert (on_sheet(again, "market_seed"), readings(again)["maturity.csv"].why[:9]) == (7, "You chose")
 
 
-def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, chain):
+def test_a_survey_age_that_is_no_longer_the_plus_group_leaves_stam(xlfish, small_chain):
     assert (
         "used up to age 5 only"
-        in xlfish("run", chain, "fit", "--set=stam_replicates=20", "--set", "survey_plus_group=no").err
+        in xlfish("run", small_chain, "fit", "--set=stam_replicates=20", "--set", "survey_plus_group=no").err
     )
-    index = xlfish("show", chain, "stam_survey").table
+    index = xlfish("show", small_chain, "stam_survey").table
     assert index["6"].isna().all() and index["5"].notna().all()
 
 
