@@ -7,6 +7,7 @@ from xlfish.book.builder import Page
 from xlfish.book.charts import Axis
 from xlfish.book.layout import Table, Value
 from xlfish.cells import Area, Cell, column_letters, quoted
+from xlfish.kinds import AGE_KEY
 from xlfish.kit.building.common_pages import status_line
 from xlfish.kit.building.frame import Frame
 from xlfish.kit.building.sections import Sections
@@ -15,7 +16,7 @@ from xlfish.methods.survey.data.settings import MOST_YEARS
 from xlfish.sheets.survey import layout
 
 HEADER_ROW = 6
-WIDTHS = {"haul": 38, "reason": 66, "year": 6, "age": 5, "area": 10, "first": 16, "place": 16}
+WIDTHS = {"haul": 38, "reason": 66, "year": 6, "age": 6, "area": 10, "first": 16, "place": 16}
 YEARS, INDEX_AXIS = Axis("Year", "0"), Axis("Index", "[>=10]#,##0;General", low=0)
 CHARTS_ACROSS = 3
 PLUS = f'IF({layout.PLUS_GROUP.name}="yes","+","")'  # after the last age
@@ -45,6 +46,10 @@ class Listing:
 
     def table(self, table: Table, title: str) -> "Listing":
         page, ages = self.page, self._ages if table.by_age else ()
+        if layout.ALL_AGES in self._ages:  # so that it is set as text is
+            table = table._replace(
+                fields=tuple(layout.INDEX_KEYS[-1] if one == AGE_KEY else one for one in table.fields)
+            )
         fields = [*table.fields, *(table.by_age for _ in ages if table.by_age)]
         widths = [WIDTHS.get(one.heading, max(len(one.heading) + 2, 11)) for one in table.fields]
         page.put(HEADER_ROW - 2, self.column, title, "section")
