@@ -1,6 +1,6 @@
 """The precision that sampling plans would give, by simulating from a fit and fitting again."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class Design:
     error: Floats  # root mean square of ln(estimate / simulated truth), which should be near the CV
     on_prior: Flags  # the plan leaves effects undetermined, so its CVs describe the prior
     checks: tuple[Check, ...]
-    measured_only: Integers  # in all
+    measured_only: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # in all
 
 
 def design(

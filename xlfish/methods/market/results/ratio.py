@@ -36,10 +36,10 @@ def ratio_numbers(
     landed: float,
     settings: Settings | None = None,
     *,
-    length: Floats | None = None,
-    count: Floats | None = None,
     report: Report | None = None,
     locate: Locate = by_index,
+    length: Floats | None = None,
+    count: Floats | None = None,
 ) -> Floats:
     """Fish in each age group of one stratum. Weights are in kg, lengths in cm, and NaN means missing."""
     same = np.full(len(age), "all")

@@ -1,6 +1,6 @@
 """The coverage table: samples set against landings, before anything is fitted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,9 +22,9 @@ class Coverage:
     fish: Integers
     aged: Integers
     weighed: Integers  # of the aged
-    measured: Integers  # fish with a length
     landed_share: Floats  # of the year's; NaN if it has none
     boat_share: Floats
+    measured: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # fish with a length
 
 
 @np.errstate(invalid="ignore")
