@@ -86,8 +86,8 @@ def settings_page(
         for value in values:
             page.put(row := row + 1, 1, value.label, valign="top")
             # As text, Excel leaves 2006,2007 and 5-10 alone.
-            number_format = "@" if isinstance(value.kind, Text) else "General"
-            page.value(value, row, 2, draft[value], align="right", valign="top", num_format=number_format)
+            number_format, align = ("@", "left") if isinstance(value.kind, Text) else ("General", "right")
+            page.value(value, row, 2, draft[value], align=align, valign="top", num_format=number_format)
             page.paragraph(page.at(row, 5, 1, across), in_words(value.about, flattened(groups)), style="help")
             page.put(row, len(widths) + 1, value.name, "internal")
         row += 2
