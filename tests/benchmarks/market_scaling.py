@@ -6,7 +6,7 @@ from functools import partial
 from tests.benchmarks.market_peer import PAPER_SIZE
 from tests.benchmarks.timing import cpu, with_children
 from xlfish.methods import market
-from xlfish.methods.market.simulate import cod_like
+from xlfish.methods.market.simulate import aged_by_class, cod_like, counted_at_length
 
 CLICK = (
     "from xlfish.methods import market; from xlfish.methods.market.simulate import cod_like; "
@@ -23,3 +23,6 @@ for boats in (375, 750, 1500, 3000, 6000):
     fishery, _ = cod_like(1, **PAPER_SIZE | {"boats": boats})
     seconds = cpu(partial(market.fit, fishery, market.Settings(most_draws=1000), workers=1))
     print(f"{boats} boats, 1,000 draws: {seconds:.1f} CPU s")
+
+by_class = counted_at_length(aged_by_class(cod_like(1, **PAPER_SIZE, length_class=1)[0], 1, 2.5))
+print(f"20 of each 100 fish aged: {cpu(partial(market.fit, by_class, workers=1)):.1f} CPU s")
