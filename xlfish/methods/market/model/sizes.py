@@ -21,8 +21,7 @@ GROWTH_EFFECT_SD = 0.5
 TREND_SD = 0.5  # of ln spread, on x and on x^2
 RARE = 0.025  # of the aged fish, at each end of the ages
 CONDITION_EFFECT_SD = 0.15
-CLASSES_IN_AN_SD = (16, 4, 2)  # of size at age: the finest that makes few classes
-FEW_CLASSES = 2000
+CLASSES = ((16, 2000), (4, 2000), (2, 10_000), (1.5, 0))  # in an SD of size at age; and the most, or the next are tried
 
 
 @dataclass(frozen=True)
@@ -81,9 +80,9 @@ def sized(
         return fish, None
     singles, row = one_by_one(aged | latent)
     by, rest, spread = "weight" if relation is None else "length", ~aged & ~latent, _spread(fish)
-    for in_an_sd in CLASSES_IN_AN_SD:
+    for in_an_sd, most in CLASSES:
         classes = Classes.of(rows.boat[rest], size[rest], rows.count[rest], spread / in_an_sd)
-        if len(classes.count) <= FEW_CLASSES:
+        if len(classes.count) <= most:
             break
     bends, trends = _bases(ages, np.bincount(fish.age, minlength=len(ages.values)) / len(fish.age))
     if not stratified:

@@ -42,7 +42,7 @@ class SizeAtAge:
 
     def odds_of(self, boat: Integers, squares: Odds) -> tuple[Odds, Odds]:
         """From the squares of the scaled residuals; and the log of what each fish's odds were divided by."""
-        log_odds = (self.log_prior - np.log(self.sd)[:, None]).astype(np.float32).take(boat, axis=1)
+        log_odds = (self.log_prior - np.log(self.sd)[:, None]).astype(np.float32).take(boat, axis=1, mode="clip")
         log_odds -= squares
         log_odds -= (peak := log_odds.max(axis=0))
         return np.exp(np.maximum(log_odds, FAINTEST, out=log_odds), out=log_odds), peak

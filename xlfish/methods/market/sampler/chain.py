@@ -75,7 +75,7 @@ class Chain:
             # A few unaged fish hold nothing back, so they are allotted only once.
             for at, sweeps in enumerate([1] * self.sweeps if model.sizes.stratified else [self.sweeps]):
                 proportions.step(self.counts, learning, random, sweeps)
-                self.growth.step(random, thorough=at == 0)
+                self.growth.step(random, thorough=at == 0 and (self.sweeps > 1 or self.steps % 2 == 1))
                 self.growth.allot(proportions.logits, random, self.growth.shift(proportions, learning, random))
                 self.counts = self.growth.counts
             return

@@ -10,7 +10,7 @@ from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.model.structure import Model, Posterior
 from xlfish.methods.market.results.raising import year_totals
 from xlfish.methods.market.sampler.chain import Chain
-from xlfish.methods.market.sampler.diagnostics import diagnose
+from xlfish.methods.market.sampler.diagnostics import diagnose_cells
 from xlfish.methods.market.sampler.workers import pool
 from xlfish.report import Progress
 
@@ -51,7 +51,8 @@ def sample(
                     draws[at].append(drawn)
                     totals[at].append(raised)
                     progress("Sampling", count * done + (at + 1) * steps, count * (model.warm_up + length))
-            ess, rhat = diagnose(np.concatenate([part for chain in totals for part in chain], axis=-1), count)
+            # Not by arviz-stats, whose 100 MB would be loaded while the workers hold theirs.
+            ess, rhat = diagnose_cells(np.concatenate([part for chain in totals for part in chain], axis=-1), count)
             converged = bool(ess.min() >= settings.target_ess and rhat.max() < settings.target_rhat)
             if converged or length == cap:
                 posterior = Posterior.joined([part for chain in draws for part in chain])

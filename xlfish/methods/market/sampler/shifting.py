@@ -55,6 +55,7 @@ class Shifting:
         self._design = model.design[model.fish.boat_cell, : model.fixed]
         self._columns = np.ascontiguousarray(self._design.T)
         self._of_classes = (self._design[sizes.classes.boat] * sizes.classes.count[:, None]).astype(np.float32)
+        self._count = sizes.classes.count.astype(np.float32)
         self._unaged = np.bincount(sizes.classes.boat, sizes.classes.count, len(self._design))
         priors = model.prior_precision(ALPHA_SD), model.prior_precision(LINE_SD, sizes.effect_sd)
         curves = np.ones(sizes.bends.shape[1] + sizes.trends.shape[1])
@@ -95,28 +96,30 @@ class Shifting:
         scaled = at_age.scaled(classes.boat, classes.size)
         chances, peak = at_age.odds_of(classes.boat, scaled * scaled)
         total = chances.sum(axis=0)
-        chances /= total
+        chances *= 1 / total
         pull, sd = chances * scaled, at_age.sd[:, None]
+        scaled *= pull
         number = chances @ self._of_classes
 
         mean = at_age.lines[0] + self._x[:, None] * at_age.lines[1] + at_age.bend[:, None]
         residual, sized = y - mean * fish, fish.sum(axis=1)
         squares = (yy.sum(axis=1) - np.vecdot(mean, y + residual) + ROUNDING_VARIANCE * sized) / at_age.sd**2
         odds, everyone = np.exp(shared.logits), counted.sum(axis=0) + self._unaged
+        summed = odds.sum(axis=0)
         values, sigma = np.concatenate([part.ravel() for part in shared.parts]), float(np.exp(shared.log_sigma[0]))
         density = (
             (np.log(total) + peak).astype(float) @ classes.count
             + np.vdot(counted, at_age.log_prior)
-            - everyone @ np.log(odds.sum(axis=0))
+            - everyone @ np.log(summed)
             - sized @ np.log(at_age.sd)
             - (squares.sum() + self._precision @ values**2 + sigma**2) / 2
             + shared.log_sigma[0]
         )
         by_group = (
-            self._members @ (number + counted @ self._design) - odds * (everyone / odds.sum(axis=0)) @ self._design
+            self._members @ (number + counted @ self._design) - odds * (everyone / summed) @ self._design
         )
         by_mean = np.sqrt(2) * (pull @ self._of_classes) / sd + residual @ self._design / sd**2
-        by_sd = 2 * (pull * scaled) @ self._of_classes[:, 0] - number[:, 0] + squares - sized
+        by_sd = 2 * (scaled @ self._count) - number[:, 0] + squares - sized
         slopes = (
             by_group.ravel(),
             by_mean.sum(axis=0),
