@@ -14,7 +14,7 @@ from xlfish.sheets.weights.inputs.shape import Shape
 from xlfish.sheets.weights.pages.calculation import YOUNGEST, Calculated
 from xlfish.sheets.weights.pages.prepared import ZERO_HIDDEN, Prepared, regression_ages
 
-CHANGE = "+0%;-0%;0%"
+CHANGE = "+0.0%;-0.0%;0.0%"
 OVERVIEW_TABLE = 7  # columns
 
 
