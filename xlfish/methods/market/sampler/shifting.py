@@ -115,9 +115,7 @@ class Shifting:
             - (squares.sum() + self._precision @ values**2 + sigma**2) / 2
             + shared.log_sigma[0]
         )
-        by_group = (
-            self._members @ (number + counted @ self._design) - odds * (everyone / summed) @ self._design
-        )
+        by_group = self._members @ (number + counted @ self._design) - odds * (everyone / summed) @ self._design
         by_mean = np.sqrt(2) * (pull @ self._of_classes) / sd + residual @ self._design / sd**2
         by_sd = 2 * (scaled @ self._count) - number[:, 0] + squares - sized
         slopes = (
