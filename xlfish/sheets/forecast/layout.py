@@ -91,7 +91,7 @@ _FITTED = {
     "Scores and averages": (CONVENTION, LEVEL, WINDOW, MAPE_CUTOFF, AICC_CUTOFF, AVERAGE_NULL),
     "Checking": (BACKTEST_YEARS, SHOWN),
 }
-SETTINGS = {"Overview": (NAME, UNIT)} | _FITTED | {"Rebuild": (KEEP_DATA,)}
+SETTINGS = {"Title": (NAME, UNIT)} | _FITTED | {"Rebuild": (KEEP_DATA,)}
 
 _MODEL, _METHOD = Field("model", Text()), Field("method", Text(), words=tuple(WORDS.items()))
 _FIT = Field("fit", Number(), AMOUNTS, label="Forecast")

@@ -52,7 +52,7 @@ _FITTED = {
     "Retrospective": (CONVENTION, TRAINING_YEARS),
     "Size of the workbook": (YEARS, TABLE_AGES, KEEP_DATA),
 }
-SETTINGS = {"Overview": (NAME,)} | _FITTED
+SETTINGS = {"Title": (NAME,)} | _FITTED
 SOURCE = weights.source()
 
 CATCH = weights.at_age(
