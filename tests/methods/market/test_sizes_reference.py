@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import kurtosis
 
 from tests.support.market_sizes import small_sets
 from tests.support.stocks import ROOT
@@ -17,7 +18,7 @@ JAGS = json.loads((ROOT / "tests" / "data" / "market_sizes_jags.json").read_text
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["weight", "length"])
-def test_it_agrees_with_jags(name, draws=1000):
+def test_it_agrees_with_jags(name, draws=2000):
     fishery, settings = small_sets()[name]
     settings = market.Settings(settings.ages, chains=2, sweeps=1, target_ess=draws, most_draws=draws)
     fit = market.fit(fishery, settings, workers=1)
@@ -30,7 +31,9 @@ def test_it_agrees_with_jags(name, draws=1000):
     for quantity, (mean, sd, ess) in ours.items():
         theirs = {key: np.array(values) for key, values in JAGS[f"{name} {quantity}"].items()}
         error = np.sqrt(1 / ess + 1 / theirs["ess"])  # of the means, in SDs
-        gaps = (mean - theirs["mean"]) / (sd * error), np.log(sd / theirs["sd"]) / error
+        # The totals of rare ages are skewed, and the error of an SD grows with the kurtosis.
+        of_sd = np.sqrt((kurtosis(catch.totals[0], axis=1) + 2) / 4) if quantity == "number" else 0
+        gaps = (mean - theirs["mean"]) / (sd * error), np.log(sd / theirs["sd"]) / (error * np.maximum(of_sd, 1))
         print(name, quantity, np.round(gaps, 1), np.round(mean / theirs["mean"], 3))
         assert_allclose(gaps, 0, atol=3.5)
 

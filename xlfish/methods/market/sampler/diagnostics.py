@@ -41,10 +41,12 @@ def _normal_scores(series: Floats) -> tuple[Floats, Floats]:
     """Of the values in each row, and of their distances from its median. A row has an even length."""
     size = series.shape[1]
     rows, order = np.arange(len(series))[:, None], _order(series)
-    median = series[rows, order[:, size // 2 - 1 : size // 2 + 1]].mean(axis=1, keepdims=True)
+    middle = order[:, size // 2 - 1 : size // 2 + 1]
+    distance = np.abs(series - series[rows, middle].mean(axis=1, keepdims=True))
+    distance[rows, middle] = 0  # the two tie, and rounding is not to decide their order
     bulk, tails = np.empty((2, series.size))
     bulk[order + rows * size] = _blom_scores(size)
-    tails[_order(np.abs(series - median)) + rows * size] = _blom_scores(size)
+    tails[_order(distance) + rows * size] = _blom_scores(size)
     return bulk, tails
 
 
