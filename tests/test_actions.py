@@ -17,7 +17,6 @@ IDLE = (
     "_source",
     "_keep_data",
     "_fbar_confirmed",
-    "_run_name",
     "_workers",
     "_export_area",
     "survey_season",
@@ -25,7 +24,9 @@ IDLE = (
     "_key_year",
     "_figure_",
     "market_cell_",
-    "market_name",
+    "_name",
+    "_last_advice",
+    "forecast_unit",
     "market_aged_among_measured",
 )
 

@@ -171,7 +171,9 @@ def sheet_faults(sheet, book):
         for column in area.columns
     }
     for (row, column), cell in sheet.cells.items():
-        if not sheet.height(row, row) and ((row, column) not in headings or (row - 1, column) not in sheet.cells):
+        if not sheet.height(row, row) and (
+            (row, column) not in headings or not own.cell(row - 1, column).fill.fill_type
+        ):
             yield f"{cell.coordinate} is hidden, and is no heading with words over it"
         if cell.hyperlink and cell.hyperlink.location and own.title != GUIDE:
             target = Area.parse(cell.hyperlink.location)

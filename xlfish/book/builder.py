@@ -138,7 +138,7 @@ class Page(Geometry):
             self.height(area.row, measure.ROW * lines + 3)
         return area.part(0, 0)
 
-    def paragraph(self, area: Area, text: str, letters_a_line: int = 0, style: str = "text") -> None:
+    def paragraph(self, area: Area, text: str, style: str = "text") -> None:
         """Wrapped across the area, whose columns must have their widths."""
         look = {"text_wrap": True, "valign": "top"}
         self.merge(area, style, measure.lines_needed(text, 0.97 * self.size(area)[0]), **look)

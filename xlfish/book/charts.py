@@ -9,8 +9,6 @@ from xlfish.book.builder import Page
 from xlfish.book.units import Unit
 from xlfish.cells import Area
 
-WIDTH, HEIGHT = 600, 340  # pixels
-ROWS_TALL = 18  # with a little room under it
 NARROW = 400  # pixels; under this a chart has smaller letters
 LOW = 180  # pixels; under this a chart has no room for a legend of its bands
 YEAR_LABEL = 48  # pixels of a chart for each year that its axis names
@@ -124,7 +122,7 @@ def bars(
     _finish(page, at, chart, title, _axis(x) | {"crossing": None} | _upright(labels_every), y, unlisted, from_zero=True)
 
 
-def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, rows_tall: int = ROWS_TALL) -> None:
+def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series) -> None:
     """A bar across for each name, in the order of their table."""
     chart = page.builder.workbook.add_chart({"type": "bar"})
     look = {"fill": {"color": series.colour}, "line": {"none": True}, "gap": 40}
@@ -132,8 +130,6 @@ def named_bars(page: Page, at: Area, title: str, values: Axis, series: Series, r
     _finish(page, at, chart, title, _axis(values, gridlines=True), Axis(""), None)
     # XlsxWriter calls the upright axis of such a chart y, although it has the names.
     chart.set_y_axis(_axis(Axis("")) | {"reverse": True, "interval_unit": 1})
-    if at.height == 1:
-        chart.set_size({"width": WIDTH, "height": HEIGHT * rows_tall // ROWS_TALL})
 
 
 def fan(page: Page, at: Area, title: str, y: Axis, bands: Bands, lines: list[Series], labels_every: int = 0) -> None:
@@ -193,7 +189,7 @@ def _unlisted(are_listed: Sequence[bool]) -> list[int] | None:
 
 def _size(page: Page, at: Area) -> tuple[int, int]:
     width, height = page.size(at)
-    return (WIDTH, HEIGHT) if at.height == 1 else (width - 4, height - 2)
+    return width - 4, height - 2
 
 
 def _as_words(text: str) -> str:

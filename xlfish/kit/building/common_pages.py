@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlfish.book import charts, measure, styles
+from xlfish.book import measure, styles
 from xlfish.book.builder import Page, page_breaks, rows_a_page
 from xlfish.book.layout import Table, Value, flattened
 from xlfish.book.words import in_words, label_of
@@ -156,11 +156,3 @@ def data_tables(page: Page, draft: Draft, tables: Sequence[Table], name_width: f
     page.print_area(
         row - GAP, last_column, page_breaks(starts, row, rows_a_page(name_width + 9.5 * last_column)), portrait=True
     )
-
-
-def chart_columns(page: Page, first: int, number: int = 2) -> list[int]:
-    """Make columns from `first` on as wide as a chart, with a gutter between. Returns them."""
-    columns = list(range(first, first + 2 * number, 2))
-    for column in columns:
-        page.pixel_widths(column, [charts.WIDTH + 4, 8])
-    return columns

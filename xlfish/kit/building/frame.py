@@ -24,7 +24,7 @@ class Cover(NamedTuple):
     title: str
     about: str
     steps: Sequence[tuple[str, str]]
-    sheets: Mapping[str, Sheet | str]  # in their order; it must list Checks
+    sheets: Mapping[str, Sheet]  # in their order; it must list Checks
 
 
 class Part(NamedTuple):
@@ -57,9 +57,7 @@ class Frame:
         """`report` has what was found while the workbook's data were gathered."""
         self._part = part = _PART.get()
         self._accounting = None if part else ACCOUNTING.get()
-        sheets = {
-            name: Sheet("result", one, True) if isinstance(one, str) else one for name, one in cover.sheets.items()
-        }
+        sheets = dict(cover.sheets)
         if self._accounting:
             sheets[SHEET] = Sheet("input", "What each of your tables was taken for. Correct it there.")
         elif report.messages or (EARLIER.get() and not part):

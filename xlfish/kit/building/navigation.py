@@ -18,6 +18,7 @@ ROLES: dict[Role, tuple[str, str]] = {
 }
 """The colour of each role's tabs, and its heading in the list of sheets."""
 
+MOST_TABS, MOST_IN_ASSESSMENT = 14, 25  # that can be seen
 SHOWN_BELOW = 15  # rows. A link is to a block, or Excel would bring its target no further than the window's foot
 
 

@@ -5,14 +5,17 @@ from collections.abc import Mapping, Sequence
 from xlfish.book import measure, styles
 from xlfish.book.builder import Builder, Page
 from xlfish.book.layout import Name
+from xlfish.book.marks import mark
 from xlfish.book.words import label_of
 from xlfish.book.xlsx.editing import Definition, Editable
 from xlfish.book.xlsx.grafting import Graft
 from xlfish.cells import Area, as_text, is_blank
 from xlfish.kinds import YES_NO
-from xlfish.kit.building.navigation import ROLES
+from xlfish.kit.building.import_page import SHEET as IMPORT
+from xlfish.kit.building.navigation import MOST_IN_ASSESSMENT, MOST_TABS, ROLES
 from xlfish.kit.carrying.owners import Side
 from xlfish.kit.carrying.regions import NamedRegion, spelt
+from xlfish.kit.record import WORKING
 from xlfish.kit.running.new_year import LIST, SEPARATOR, SHEET, Awaited, Need, Revision, open_rows
 from xlfish.report import count
 
@@ -80,7 +83,17 @@ def add_new_year(new: Side, awaited: Sequence[Awaited], revisions: Sequence[Revi
     _revisions(page, table.rows.stop + 1, revisions)
     Graft(Editable(builder.finish([])), new.book).sheet(title, title, position=1)
     new.book.definitions.append(Definition(LIST.name, table.absolute))
+    _make_room(new)
     return sum(one.need in ("needed", "wanted") for one, _ in lines)
+
+
+def _make_room(new: Side) -> None:
+    """Where this sheet is one tab too many, Import becomes a working."""
+    book, most = new.book, MOST_IN_ASSESSMENT if "assessment_links" in new.names else MOST_TABS
+    ours = [title for title in book.tabs if mark("sheet", title) in new.marks and not book.is_hidden(title)]
+    if len(ours) >= most and IMPORT in ours:
+        book.tabs[IMPORT].details["state"] = "hidden"
+        book.definitions.append(Definition(f"{WORKING}0", Area(IMPORT, 1, 1).absolute))
 
 
 def _list(page: Page, lines: Sequence[tuple[Awaited, Area]]) -> Area:

@@ -196,7 +196,7 @@ class _File:
         if not is_used:
             why = "The file does not use this index."
         elif not (is_by_age or index.is_biomass):
-            why, is_used = f"It is of numbers with no ages, which {names.model} cannot fit.", False
+            why, is_used = "It is of numbers with no ages, which are not taken from an ASAP file.", False
             self.report.warn(
                 f"{index.name} was passed over. {why} To take it as biomass, choose it. {HOW}", self.file.label
             )
