@@ -61,7 +61,7 @@ def test_each_result_names_its_button_and_each_input_is_declared(method):
 @pytest.mark.parametrize("chain", assessment.CHAINS.values(), ids=assessment.CHAINS)
 def test_the_feeds_are_those_of_the_links(chain):
     for record, feed in chain.feeds.items():
-        links = [link for link in links_of(chain) if link.taker == record.prefix]
+        links = [link for link in (*links_of(chain), *links_of(chain, by_age=False)) if link.taker == record.prefix]
         assert {one.name for one in feed.upstream} == {link.giver for link in links}
         assert set(feed.fills) == {link.target for link in links}
     assert {record.prefix for record in chain.feeds} == {link.taker for link in links_of(chain)}

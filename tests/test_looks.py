@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import looks
-from tests.support.stocks import ROOT
+from tests.support.stocks import ROOT, folder
 from xlfish import actions
 from xlfish.book import charts
 from xlfish.book.builder import Builder

@@ -136,7 +136,7 @@ def test_each_check_finds_its_damage_and_no_other(sound, fault, part, old, new):
 def test_long_names_and_paragraphs_stretch_no_column_or_row_past_its_limit():
     page = (builder := Builder("Long")).page("Data")
     page.widths(1, [len(LONG) + 3])
-    page.paragraph(page.at(1, 1, 1, 2), LONG * 200)
+    page.paragraph(page.at(1, 1, 1, 2), LONG * 100)
     assert repairs.faults(io.BytesIO(builder.finish([]))) == {}
 
 

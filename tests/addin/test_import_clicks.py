@@ -223,5 +223,5 @@ def test_edits_are_still_told_of_after_an_import_that_did_not_finish(desktop, xl
     write_sheets(data, {"catch weights": weights(1), "x": weights(0.8)})
     assert desktop.press("import_again").startswith("The import did not finish")
     desktop.type_in("import_tables", "#x!", "taken_for", "weights_survey")
-    assert "You have edited weights_catch" in desktop.press("import_again")
+    assert 'You have edited "Catch weights"' in desktop.press("import_again")
     assert [cells(desktop.path, f"weights_{name}") for name in ("level", "mean_years")] == [[[0.8]], [[2]]]

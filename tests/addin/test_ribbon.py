@@ -106,7 +106,7 @@ def test_an_import_that_did_not_finish_has_only_import_again(excel, monkeypatch)
 
 def test_a_menu_is_grey_when_all_in_it_is(excel):
     open_with(excel, ["weights_catch"])
-    assert excel.ribbon.enabled() - ALWAYS == {*WEIGHTS, "menu_Workbook"}
+    assert excel.ribbon.enabled() - ALWAYS == {*WEIGHTS, "add_year_from", "menu_Workbook"}
 
 
 def test_one_broken_name_is_enough_to_reach_rebuild(excel):

@@ -14,6 +14,7 @@ from xlfish.kinds import AGE, AMOUNT, YES_NO, Field, Text
 from xlfish.kit.building.draft import Draft
 from xlfish.kit.building.frame import Cover, Frame
 from xlfish.kit.building.long_pages import long_page
+from xlfish.kit.building.navigation import Sheet
 from xlfish.kit.record import Record, Result
 from xlfish.kit.running.finishing import finish
 from xlfish.kit.running.long_tables import read_long
@@ -36,7 +37,7 @@ def fish(size):
 
 
 def build(columns):
-    frame = Frame(Cover("Demo", "About", (), {"Fish": "", "Checks": ""}), Report())
+    frame = Frame(Cover("Demo", "About", (), {"Fish": Sheet("input", ""), "Checks": Sheet("guide", "")}), Report())
     long_page(frame["Fish"], FISH, columns, "A row a fish.", [9] * 4)
     return frame.finish(Draft([SOURCE]), [FISH, *RECORD.names], RECORD, SOURCE, [(RECORD.main, "0")])
 

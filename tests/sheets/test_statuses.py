@@ -9,6 +9,7 @@ from tests.support.market_book import BRIEF
 from tests.support.workbooks import STATUS_DATA, Opened, cells, long_table, on_sheet, type_in
 from xlfish import actions
 from xlfish.book.file import FileBook
+from xlfish.catalogue import in_words
 
 
 def statuses(path, method):
@@ -29,7 +30,7 @@ def test_landings_raised_by_half_reach_the_advice(xlfish, made_once, tmp_path):
     raised = landings.landed_kg.where(landings.year < landings.year.max(), landings.landed_kg * 1.5)
     type_in(path, "market_landings", 1, 4, [[kg] for kg in raised])
     for name in ("assessment", "stam", "stam_prediction", "stam_advice", "weights", "forecast"):
-        assert "(market_landings). The results are out of date: press Run all" in on_sheet(path, f"{name}_status")
+        assert "(Landings). The results are out of date: press Run all" in on_sheet(path, f"{name}_status")
     assert on_sheet(path, "survey_status").startswith("Done")
     for name in ("stam_catch_options", "stam_catch"):
         assert "(market_landings)" in xlfish("show", path, name).err
@@ -48,7 +49,7 @@ def test_swapped_codes_are_refitted_whatever_the_live_status_says(xlfish, small)
     areas = long_table(path := small("assessment"), "market_samples").area
     before = cells(path, "market_catch")
     type_in(path, "market_samples", 1, 4, [[{"east": "west", "west": "east"}[area]] for area in areas])
-    assert "(market_samples)" in on_sheet(path, "stam_status")
+    assert "(Samples)" in on_sheet(path, "stam_status")
     type_in(path, "market_samples_last_sums", 0, 0, cells(path, "market_samples_sums"))
     assert on_sheet(path, "market_status").startswith("Done")
     assert "(market_samples)" in xlfish("show", path, "market_status").out
@@ -64,7 +65,7 @@ def test_a_part_that_is_refitted_alone_leaves_what_it_feeds_out_of_date(xlfish, 
     xlfish("run", path, "reweight")
     assert on_sheet(path, "stam_status").startswith("Done")
     for name in ("assessment_status", "forecast_status"):
-        assert "(stam_age_weighting)" in on_sheet(path, name)
+        assert "(Weighting by age)" in on_sheet(path, name)
     assert "(stam_age_weighting" in xlfish("show", path, "forecast_averages").err
 
 
@@ -88,7 +89,7 @@ def test_a_boat_given_the_gear_of_the_one_above(xlfish, tmp_path):
     samples = long_table(path, "market_samples")
     rows = samples.index[samples.boat == "B7"]
     type_in(path, "market_samples", 1 + rows[0], 3, [[samples.gear[rows[0] - 1]]] * len(rows))
-    assert on_sheet(path, "market_status").startswith("Inputs changed since this run (market_samples)")
+    assert on_sheet(path, "market_status").startswith("Inputs changed since this run (Samples)")
     assert "324,536 fish" in xlfish("run", path).out
 
 
@@ -103,7 +104,7 @@ def test_swapped_counts_show(small):
     assert len(mirrored) > 3  # as in 2, 14, 5, 2, where sums over neighbours stay the same
     for at in mirrored[:4]:
         book.write(pair := table.part(at, 3, 2), [[counts[at + 1]], [counts[at]]])
-        assert book.read(status)[0][0].startswith("Inputs changed since this run (survey_lengths)")
+        assert book.read(status)[0][0].startswith("Inputs changed since this run (Lengths)")
         book.write(pair, [[counts[at]], [counts[at + 1]]])
     assert book.read(status)[0][0].startswith("Done")
 
@@ -122,7 +123,7 @@ def test_swapped_counts_show(small):
 def test_what_is_typed_past_a_table_is_waiting(xlfish, small, method, name, is_beside, typed, waiting):
     area = FileBook.open(path := small(method)).names()[name]
     type_in(path, name, *((0, area.width) if is_beside else (area.height, 0)), [typed])
-    assert f"{waiting} is waiting. Press Rebuild" in on_sheet(path, f"{method}_status")
+    assert f"{in_words(waiting)} is waiting. Press Rebuild".replace('"', "") in on_sheet(path, f"{method}_status")
     assert f"{waiting} is waiting" in xlfish("show", path, f"{method}_verdict").err
 
 
@@ -228,7 +229,7 @@ def test_a_block_that_was_never_run_names_its_button(xlfish, made_once, method, 
 def test_reweight_is_kept_and_marked_once_it_is_out_of_date(xlfish, small):
     xlfish("run", path := small("stam"), "--set", "stam_m=0.3")
     assert not_done(path, "stam") == {"stam_reweight_status"}
-    assert "(stam_m)" in on_sheet(path, "stam_reweight_status")
+    assert "(Natural mortality)" in on_sheet(path, "stam_reweight_status")
     assert len(cells(path, "stam_reweighting")) > 1
 
 
