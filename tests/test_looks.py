@@ -68,3 +68,10 @@ def test_each_fault_is_found_and_no_other(tmp_path, fault):
 def test_an_example(method):
     """Another test keeps these in step with the code."""
     assert looks.faults(ROOT / "workbooks" / f"{method}.xlsx") == []
+
+
+@pytest.mark.slow
+def test_north_sea_cod(made_once):
+    brief = ("--set=stam_replicates=50", "--set=stam_msy_simulations=100", "--set=stam_starts=3")
+    steps = ("all", "leave_out", "jitter", "profile", "keep", "project")
+    assert looks.faults(made_once("stam", "--from", folder("lowestoft/north_sea_cod"), run=(*steps, *brief))) == []

@@ -122,7 +122,8 @@ def cell_faults(sheet, cell):
             needed = measure.lines_needed(text, room * SLACK, *font) * 18 * font[0] / 11
             if needed > height:
                 yield f"is clipped: {text[:40]}"
-            if sheet.width(1, right) > measure.SCREEN_WIDTH * SLACK and len(text) > 60:
+            starts_in_view = sheet.width(1, cell.column - 1) + measure.COLUMN < measure.SCREEN_WIDTH
+            if starts_in_view and sheet.width(1, right) > measure.SCREEN_WIDTH * SLACK and len(text) > 60:
                 yield f"runs off the screen: {text[:40]}"
             return
         step = -1 if cell.alignment.horizontal == "right" else 1

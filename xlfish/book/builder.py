@@ -2,7 +2,8 @@
 
 import io
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
@@ -121,6 +122,13 @@ class Page(Geometry):
         else:
             self.builder.unguarded.add(text)
         return self.at(row, column)
+
+    @contextmanager
+    def unguarded(self) -> Iterator[None]:
+        """The formulas placed in here are not watched for typing over."""
+        was_guarded, self.is_guarded = self.is_guarded, False
+        yield
+        self.is_guarded = was_guarded
 
     def fill(self, area: Area, formula: Callable[[int, int], str], number_format: str = "General") -> Area:
         """A formula in each cell, from its distance down and right of the corner."""

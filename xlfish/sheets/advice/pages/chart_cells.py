@@ -22,9 +22,8 @@ class ChartCells:
         return area
 
     def _fill(self, area: Area, formulas: Sequence[str]) -> Area:
-        was_guarded, self._page.is_guarded = self._page.is_guarded, False
-        self._page.fill(area, lambda down, _: formulas[down])
-        self._page.is_guarded = was_guarded
+        with self._page.unguarded():
+            self._page.fill(area, lambda down, _: formulas[down])
         return area
 
     def column(self, formulas: Sequence[str]) -> Area:

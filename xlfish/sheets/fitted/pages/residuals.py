@@ -87,7 +87,9 @@ class Diagnostics:
         page.height(self.sheet.across().row, 8)
         left, right = self.sheet.charts(2, CHART_ROWS - 1)
         self._through_time(left, fleet, residuals.years if is_catch else self._surveyed(name), is_by_age)
-        _observed_against_fitted(page, right, *_points(self.frame.chart_data, self._free_column, fleet))
+        with self.frame.chart_data.unguarded():  # they only make a chart, and are too many for each run to read
+            points = _points(self.frame.chart_data, self._free_column, fleet)
+        _observed_against_fitted(page, right, *points)
         self._free_column += 7
 
     def _years(self, header: Area) -> None:

@@ -27,6 +27,7 @@ class Settings:
         name = page.merge(page.builder.areas[shape.names.name.name]._replace(width=3), "input")
         page.put(name.row, name.column, draft[shape.names.name][0], "input", num_format="@", shrink=True)
         page.in_words(page.builder.areas[f"{shape.names.prefix}_btrigger_rule"], [("bpa", "Bpa")])
+        page.in_words(page.builder.areas[f"{shape.names.prefix}_msy_curves"], [("break at blim", "break at Blim")])
         self.last_column = page.column_from(measure.SCREEN_WIDTH + 1) - 2
 
     def table(self, table: Table, rows: Rows = (), column: int = 1, width: int = 0, short: str = "") -> Area:
