@@ -54,7 +54,7 @@ def test_plain_tables_of_one_haul(xlfish, refused, new):
         ["01", "44E3", 9.85, 9.85]
     ]
     assert list(long_table(path, "survey_index")["index"]) == [9.85, 0]
-    assert "must say when the survey is" in refused("run", path, "export")
+    assert "needs to know when the survey is" in refused("run", path, "export")
     assert "5 peels of 1 year" in refused("run", path, "retro")
 
 

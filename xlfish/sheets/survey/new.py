@@ -20,7 +20,7 @@ from xlfish.sheets.survey.pages import build
 
 
 def create(sources: Sources, assignments: Sequence[Assignment], report: Report, progress: Progress) -> bytes:
-    draft, tables, called_for = Draft(layout.NAMES), dict[Table, Arrays](), dict[Value, Cell]()
+    draft, tables, called_for = Draft(layout.NAMES), dict[Table, Arrays](), dict[Value, list[Cell]]()
     if sources.paths:
         tables, imported, called_for = gather(sources, assignments, progress)
         draft[layout.SOURCE], draft[layout.IMPORTED] = sources.origin, imported
@@ -31,8 +31,8 @@ def create(sources: Sources, assignments: Sequence[Assignment], report: Report, 
         assignments = [one for one in assignments if one.name != layout.KEEP_DATA.name]
     assignments = [*sources.settings, *assignments]
     set_values(draft, assignments := _spelt_out(assignments), layout.NAMES, report)
-    for value, cell in called_for.items():
-        draft[value] = [cell] if draft[value] == list(value.default) else draft[value]
+    for value, cells in called_for.items():
+        draft[value] = cells if draft[value] == list(value.default) else draft[value]
     if sources.paths and draft[layout.NAME] == [None]:
         draft[layout.NAME] = [_name(Reader(draft, report))]
     for table in layout.LONG:

@@ -18,6 +18,16 @@ FEWEST_STEPS = 5  # by which a serial number is known
 COUNTS = ("number", "count")  # a blank one is taken for one fish or loses a haul, so none is made
 _MISSING = re.compile(r"[-−](?:1|9+)(?:[.,]0*)?")
 _UNREAD = re.compile(r"(?:[-−]\d+|999+|888)(?:[.,]0*)?|u|ur|nr|x|unreadable|unread|unaged|not (?:read|aged)|illegible")
+_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?[-–] ?(\d+(?:[.,]\d+)?)")
+
+
+def class_limits(cell: Cell) -> tuple[str, str] | None:
+    """Of a class of lengths such as 30-34."""
+    return (found[1], found[2]) if isinstance(cell, str) and (found := _CLASS.fullmatch(cell.strip())) else None
+
+
+def lower_bound(cell: Cell) -> Cell:
+    return limits[0] if (limits := class_limits(cell)) else cell
 
 
 def read_marked(part: Part, mends: Mapping[str, Mend] = {}) -> None:

@@ -59,6 +59,11 @@ def _all_labels(part: Part, split: Split) -> list[_Labels]:
     return [_Labels(part, None, found)] if len(found) == 1 else []
 
 
+def labels_kept(part: Part, split: Split) -> list[tuple[int | None, dict[str, str]]]:
+    """Each column of the split, or None for the title, with the texts of the rows that are left, by their meaning."""
+    return [(labels.at, labels.found) for labels in _all_labels(part, split)]
+
+
 def pick_rows(
     parts: Sequence[Part], splits: Sequence[Split], sources: Sources, settings: Mapping[str, Setting] = {}
 ) -> set[str]:

@@ -82,6 +82,11 @@ class Hauls(Table):
     recording: Texts  # StdSpecRecCode
     data_type: Texts  # C: numbers are per hour; R, S or P: as caught
 
+    def years_of(self, names: Texts) -> Floats:
+        """NaN for a name that is no haul's."""
+        year_of = dict(zip(self.haul.tolist(), self.year.tolist(), strict=True))
+        return np.array([year_of.get(name, np.nan) for name in names.tolist()], dtype=float)
+
 
 @dataclass(frozen=True)
 class Lengths(Table):
@@ -92,7 +97,7 @@ class Lengths(Table):
 
     haul: Texts
     length_mm: Floats  # the lower bound of the class
-    width_mm: Floats  # of the class; blank for 10
+    width_mm: Floats  # of the class; blank for 10, unless the lengths show another
     number: Floats
     raising: Floats  # from the subsample to the catch; blank for 1
     validity: Texts  # SpecVal

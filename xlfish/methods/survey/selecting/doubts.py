@@ -16,10 +16,7 @@ WILD_POSITION = 3  # times the spread of the middle four fifths of the hauls
 
 def refuse_unit_changes(hauls: Hauls, lengths: Lengths, fish: Fish, screen: Screen) -> None:
     """Each jump is well beyond what fish or crews do, and short of the step from one unit to the next."""
-    year_of = dict(zip(hauls.haul.tolist(), hauls.year.tolist(), strict=True))
-    of_lengths, of_fish = (
-        np.array([year_of.get(name, np.nan) for name in table.haul.tolist()]) for table in (lengths, fish)
-    )
+    of_lengths, of_fish = hauls.years_of(lengths.haul), hauls.years_of(fish.haul)
 
     def refuse(table: Hauls | Lengths | Fish, column: str, what: str, found: tuple[Flags, str], unit: str) -> bool:
         if found[1]:

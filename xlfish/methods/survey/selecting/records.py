@@ -1,8 +1,10 @@
 """For an index without ages: the catch that is recorded for each haul, and the hauls that have none."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from xlfish.methods import Flags, Floats, Integers
+from xlfish.methods import Flags, Floats, Integers, sizes
 from xlfish.methods.survey.data.settings import Settings
 from xlfish.methods.survey.data.tables import Hauls, Recorded
 from xlfish.methods.survey.selecting.screening import Screen
@@ -11,6 +13,8 @@ from xlfish.report import XlfishError, count, listing
 MOST_APART = 1.5  # a factor, between the recorded catch and that of the lengths
 OFTEN_APART = 0.1  # a share of the hauls with both
 WILDLY_APART = 20  # a factor, as with a weight in the wrong unit
+UNIT_JUMP, FISH_JUMP = 30, 200  # factors between years, in the catch and in its mean fish; units are 1,000 apart
+SUDDEN, SUDDEN_IF_FEW = 100, 300  # factors, from one year's usual catch to the next's
 NOT_GIVEN = "Set survey_not_given to zero if they caught none, or to unknown to leave them out."
 
 
@@ -48,6 +52,7 @@ def from_records(
         return np.bincount(haul[rows & flags], minlength=size) > 0
 
     _about_repeats(recorded, haul, column, screen)
+    _about_units(recorded, np.where(rows, hauls.year[haul], np.nan), column, screen)
     either = np.fmax(recorded.number, recorded.weight)
     values = np.where(np.isnan(recorded.columns[column]) & (either == 0), 0, recorded.columns[column])
     amount = totals(values, haul, hauls)
@@ -81,6 +86,38 @@ def _are_zeros(
         raise XlfishError(f"{said}. They may not be zeros, as {doubt}. {NOT_GIVEN}", place)
     screen.report.warn(f"{said}. They count as zero, as only catches above zero are listed. {NOT_GIVEN}", place)
     return True
+
+
+def _about_units(recorded: Recorded, year: Floats, column: str, screen: Screen) -> None:
+    """A stock may boom or crash, so a jump in the weights is refused only if the mean fish jumps with it."""
+    values = recorded.columns[column]
+    rows, jump = sizes.unit_change(year, values, UNIT_JUMP)
+    if not jump:
+        rows, jump = _sudden_change(year, values)
+    each = recorded.weight / np.where(recorded.number > 0, recorded.number, np.nan)
+    fish_rows, fish_jump = sizes.unit_change(year, each, FISH_JUMP)
+    cure = "Give every year in kg, not tonnes or grams." if column == "weight" else "Give every year in single fish."
+    if jump:
+        text, place = f"A haul's {column} {jump}.", screen.place(recorded.NAME, int(rows.argmax()), column)
+        if column == "weight" and (rows & fish_rows).any():
+            raise XlfishError(f"{text} The weight of the mean fish changes with it. {cure}", place)
+        screen.report.warn(f"{text} It is used as it is. {cure}", place)
+    elif fish_jump:
+        text = f"The weight of the mean fish (kg) {fish_jump}. The {column} is used as it is. {cure}"
+        screen.report.warn(text, screen.place(recorded.NAME, int(fish_rows.argmax()), column))
+
+
+def _sudden_change(year: Floats, values: Floats) -> tuple[Flags, str]:
+    """From one year to the next, which shows even where a long trend spans the step between two units."""
+    known = (values > 0) & ~np.isnan(year)
+    for years in pairwise(np.unique(year[known]).tolist()):
+        rows = [known & (year == one) for one in years]
+        before, after = (sizes.usual(values[some]) for some in rows)
+        is_few = min(some.sum() for some in rows) < sizes.FEWEST_IN_A_YEAR
+        if max(before / after, after / before) > (SUDDEN_IF_FEW if is_few else SUDDEN):
+            text = f"is usually {before:.4g} in {years[0]:g}, but {after:.4g} in {years[1]:g}"
+            return rows[1], f"{text}, so its unit seems to change"
+    return np.zeros(len(values), dtype=bool), ""
 
 
 def _about_repeats(recorded: Recorded, haul: Integers, column: str, screen: Screen) -> None:

@@ -14,6 +14,7 @@ from xlfish.methods.survey.data.settings import MOST_YEARS, Settings
 from xlfish.methods.survey.data.tables import USUAL_WIDTH_MM, Fish, Hauls, Lengths, Place, Recorded, plain_place
 from xlfish.methods.survey.selecting import doubts, records
 from xlfish.methods.survey.selecting.amounts import Amounts
+from xlfish.methods.survey.selecting.classes import with_widths
 from xlfish.methods.survey.selecting.filters import kept_hauls
 from xlfish.methods.survey.selecting.relations import Relations, fit_relations, given_relations
 from xlfish.methods.survey.selecting.screening import LeftOut, Screen
@@ -102,6 +103,7 @@ def select(
         text = "no length, so unassigned to any age"
         screen.leave_out(lengths, counted & ~measured, "length_mm", text, caught, warn=True)
     doubts.about_lengths(lengths, measured, screen)
+    lengths = with_widths(lengths, hauls, screen)
     total, unassigned = (
         np.bincount(among_kept[of_length[rows]], caught[rows], size).astype(float)
         for rows in (counted, counted & ~measured)
@@ -113,7 +115,7 @@ def select(
     used = _usable_fish(fish, _in_kept_hauls(fish, of_fish, kept, number, screen), number, settings, screen)
     caught_none = (total[among_kept[of_fish]] == 0) & (not is_recorded)
     doubts.about_fish(fish, used, caught_none, hauls.year[of_fish].astype(np.int64), screen)
-    sample = fish.take(used)
+    sample = with_widths(fish, hauls, screen).take(used)
     sampled = Sampled(
         among_kept[of_fish[used]],
         _middles(sample, settings.class_width_mm),

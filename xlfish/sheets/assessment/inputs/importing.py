@@ -77,10 +77,11 @@ def into_stock(
             ages.append(links.oldest_of("market", workspace).age)
             draft[stock.plus_group] = ["yes"]
         if holds(workspace, "survey"):
-            time = sum(season(Reader(workspace, report))) / 2
-            data[stock.surveys].setdefault((PurePath(label).stem,), {}).setdefault("time", time)
+            row = data[stock.surveys].setdefault((PurePath(label).stem,), {})
+            if row.get("time") is None:
+                row["time"] = _time_of(workspace, label, report)
             if not links.has_ages(workspace):
-                _list_without_ages(workspace, stock, data[stock.surveys][(PurePath(label).stem,)], label, report)
+                _list_without_ages(workspace, stock, row, label, report)
             elif (last := links.oldest_of("survey", workspace)).is_plus_group:
                 data[stock.survey_plus_age].setdefault((PurePath(label).stem,), {"plus_age": last.age})
     sizes = (stock.ages, stock.plus_group)
@@ -90,6 +91,13 @@ def into_stock(
         draft[stock.plus_group] == ["yes"],
     )
     take_results(workbooks, data, oldest, report)
+
+
+def _time_of(workspace: Workspace, label: str, report: Report) -> float:
+    try:
+        return sum(season(Reader(workspace, report))) / 2
+    except XlfishError as error:
+        raise XlfishError(error.text, f"{label}, {error.place}") from error
 
 
 def _list_without_ages(

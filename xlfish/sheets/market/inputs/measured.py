@@ -10,7 +10,7 @@ from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists import matrices
 from xlfish.kit.importing.lists.headings import rank
 from xlfish.kit.importing.lists.kinds import AGE
-from xlfish.kit.importing.lists.marks import read_marked
+from xlfish.kit.importing.lists.marks import lower_bound, read_marked
 from xlfish.kit.importing.lists.parts import Part, code_of
 from xlfish.kit.importing.lists.recognising import as_kind
 from xlfish.kit.importing.offers import HOW, Offer
@@ -20,7 +20,6 @@ from xlfish.sheets.market.inputs import lists
 
 SIZES = ("length_cm", "weight_kg")
 FEWEST_A_BOAT, FIRST_ROWS = 3, 2000  # with fewer rows a boat, a table is of trips or vessels
-_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?[-–] ?\d+(?:[.,]\d+)?")
 
 
 def stack(offers: Sequence[Offer], report: Report) -> None:
@@ -97,9 +96,7 @@ def read(part: Part) -> None:
     """A class such as 30-34 is read as 30, and a length of 0 as none."""
 
     def length(cell: Cell) -> Cell:
-        if cell in (0, "0", "0.0", "0,0"):
-            return None
-        return found[1] if isinstance(cell, str) and (found := _CLASS.fullmatch(cell.strip())) else cell
+        return None if cell in (0, "0", "0.0", "0,0") else lower_bound(cell)
 
     read_marked(part, {"length_cm": length})
     if "length_cm" in part.values:

@@ -11,7 +11,7 @@ from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.lists.subtotals import drop_subtotals
 from xlfish.report import count, listing
 from xlfish.sheets.survey import layout
-from xlfish.sheets.survey.inputs import fouls, raising, rates, without_ages
+from xlfish.sheets.survey.inputs import fouls, raising, without_ages
 
 MOST_KINDS = 200  # of rows, in a column that may split them
 
@@ -36,8 +36,6 @@ def check(parts: Sequence[Part], index_of: str) -> None:
     for part in whole:
         without_ages.settle_units(part, index_of)
         _warn_of_unknown_splits(part)
-    amounts = [(part, heading) for part in whole for heading in ("number", "weight") if heading in part.values]
-    rates.mark(hauls, [*((part, "number") for part in lengths), *amounts])
     if not whole:
         _warn_of_years_without_lengths(hauls, lengths)
 

@@ -18,6 +18,7 @@ from xlfish.kit.importing.sources import Sources
 from xlfish.kit.running.reader import Reader
 from xlfish.methods import survey
 from xlfish.methods.survey.selecting import doubts
+from xlfish.methods.survey.selecting.classes import with_widths
 from xlfish.methods.survey.selecting.screening import Screen
 from xlfish.report import Progress, Report, XlfishError, listing
 from xlfish.sheets.survey import layout
@@ -27,6 +28,7 @@ from xlfish.sheets.survey.inputs import (
     hauls,
     lists,
     matrices,
+    rates,
     seasons,
     spellings,
     units,
@@ -38,7 +40,7 @@ from xlfish.sheets.survey.inputs.reading import TABLES, species_name
 class Imported(NamedTuple):
     tables: dict[Table, Arrays]
     picked_by: list[Cell]  # the species and the quarter, where their settings chose the rows
-    settings: dict[Value, Cell]  # those that the data call for
+    settings: dict[Value, list[Cell]]  # those that the data call for
 
 
 def find(sources: Sources) -> tuple[exchange.Records, list[Offer]]:
@@ -86,15 +88,18 @@ def import_tables(
     tell_read(parts)
     found = {table: joined(table, parts) for table in layout.LONG}
     tables = {table: listed.values for table, listed in found.items()}
-    called_for: dict[Value, Cell] = {}
+    called_for: dict[Value, list[Cell]] = {}
     if records.origins:
         tables |= exchange.read(records, species, quarter, sources, progress)
-        applied, called_for = set(settings), exchange.settings_for(tables, index_of, sources.report)
+        applied = set(settings)
+        called_for = {value: [cell] for value, cell in exchange.settings_for(tables, index_of, sources.report).items()}
     else:
-        _tell_doubts(found, sources.report)
+        _screen(found, sources.report)
+        if not quarter:
+            called_for |= seasons.settings_for(parts, sources.report)
     if index_of == "ages" and np.isnan(tables[layout.FISH]["age"]).all():
         wants_weight = any(map(reader.number, layout.WEIGHT_LENGTH))
-        called_for[layout.INDEX_OF] = without_ages.index_for(tables, wants_weight, sources.report)
+        called_for[layout.INDEX_OF] = [without_ages.index_for(tables, wants_weight, sources.report)]
     sources.finish()
     picked_by = {"species": species_name(species), "quarter": str(quarter)}
     return Imported(tables, [text if name in applied else None for name, text in picked_by.items()], called_for)
@@ -146,10 +151,14 @@ def _read(parts: Sequence[Part], index_of: str, report: Report) -> None:
     report.raise_problems()
     units.convert_all(parts)
     report.raise_problems()
+    for part in linked:
+        spellings.read_widths(part)
+    rates.mark(linked)
+    report.raise_problems()
 
 
-def _tell_doubts(found: dict[Table, Listed], report: Report) -> None:
-    """Those of a run's warnings that are best mended in the files."""
+def _screen(found: dict[Table, Listed], report: Report) -> None:
+    """Gives those of a run's warnings that are best mended in the files, and fills in the widths that it would."""
     screen = Screen(report, lambda table, row, column: found[TABLES[table]].place(row, column))
     towed, aged = found[layout.ALL_HAULS].values, found[layout.FISH].values
     shots, fish = survey.Hauls(**towed), survey.Fish(**aged | {"plus": aged["plus"] == "yes"})
@@ -160,3 +169,6 @@ def _tell_doubts(found: dict[Table, Listed], report: Report) -> None:
     doubts.about_codes(shots, screen)
     doubts.about_durations(shots, shots.duration > 0, screen)
     doubts.about_shapes(fish, np.ones(len(fish), dtype=bool), screen)
+    lengths, fish = with_widths(lengths, shots, screen), with_widths(fish, shots, screen)
+    found[layout.LENGTHS].values.update(length_mm=lengths.length_mm, width_mm=lengths.width_mm)
+    aged.update(length_mm=fish.length_mm, width_mm=fish.width_mm)

@@ -242,7 +242,10 @@ def season(reader: Reader) -> tuple[float, float]:
     (start, end), quarter = reader.cells(layout.SEASON), reader.whole(layout.QUARTER)
     if start is None or end is None:
         if not quarter:
-            text = "A tuning file must say when the survey is. Enter its season, or its quarter."
+            text = (
+                f"A stock model or a tuning file needs to know when the survey is. Enter its season "
+                f"({layout.SEASON.name}), or its quarter ({layout.QUARTER.name}) and press Fit."
+            )
             raise XlfishError(text, reader.place(layout.SEASON))
         return (quarter - 1) / 4, quarter / 4
     if float(start) > float(end):

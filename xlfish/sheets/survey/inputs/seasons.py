@@ -1,16 +1,22 @@
-"""Telling two surveys of a year apart by their months, where no column has the quarter."""
+"""When in the year the survey is, and telling two apart by their months where no column has the quarter."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from xlfish.book.layout import Value
+from xlfish.cells import Cell
 from xlfish.kit.importing.choices import ALL
+from xlfish.kit.importing.lists import kinds
+from xlfish.kit.importing.lists.headings import rank
 from xlfish.kit.importing.lists.months import month_column, months_of
 from xlfish.kit.importing.lists.parts import Part
+from xlfish.kit.importing.lists.splitting import labels_kept
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.importing.sources import Sources
-from xlfish.report import XlfishError, count, listing
+from xlfish.report import Report, XlfishError, count, listing
 from xlfish.sheets.survey import layout
+from xlfish.sheets.survey.inputs import lists
 
 FEWEST_MONTHS_APART = 3
 
@@ -51,3 +57,38 @@ def pick_season(hauls: Sequence[Part], quarter: int | None, sources: Sources) ->
         text = f"Left out {count(int(others.sum()), 'row')} of months other than {listing(wanted[0])}."
         part.tell(text, "month" if "month" in part.positions else "date")
     return True
+
+
+def settings_for(parts: Sequence[Part], report: Report) -> dict[Value, list[Cell]]:
+    """The season of the hauls' months, or else the one quarter that the tables name. A stock model needs either."""
+    months = [month for part in parts if part.kind is lists.HAULS for month in _months(part)]
+    known = [month for month in months if month]
+    if len(known) > 0.9 * len(months) and len(runs := _seasons(set(known))) == 1 and runs[0] == sorted(runs[0]):
+        first, last = np.quantile(known, [0.05, 0.95], method="nearest").tolist()
+        start, end = round((first - 1) / 12, 4), round(last / 12, 4)
+        report.note(f"{layout.SEASON.name} is {start:g} to {end:g} of the year, by the months of the hauls.")
+        return {layout.SEASON: [start, end]}
+    quarters = {quarter for part in parts if part.kind.is_needed for quarter in _quarters(part)}
+    if len(quarters) == 1 and kinds.SEASON.is_known(quarter := quarters.pop()):
+        report.note(f"{layout.QUARTER.name} is {quarter}, as the files say.")
+        return {layout.QUARTER: [int(quarter)]}
+    return {}
+
+
+def _months(part: Part) -> list[int]:
+    """0 where it is not known. A bare number under Date may be a day."""
+    if (at := month_column(part)) is None:
+        return [0] * len(part)
+    codes = part.codes(at)
+    is_bare = np.strings.isdigit(codes) & ("month" not in part.positions)
+    return [*np.where(is_bare, 0, months_of(codes.tolist())).tolist()]
+
+
+def _quarters(part: Part) -> set[str]:
+    """Season 2 need not be a quarter."""
+    return {
+        meaning
+        for at, found in labels_kept(part, kinds.SEASON)
+        for meaning, text in found.items()
+        if at is None or not text.isdigit() or rank(part.offer.own_heading(at), kinds.QUARTER) is not None
+    }

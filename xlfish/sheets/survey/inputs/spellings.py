@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from xlfish.formats.columns import Mend
 from xlfish.formats.units import MINUTES
 from xlfish.formats.values import Unreadable, clean, is_missing, to_number
 from xlfish.kit.importing.lists.headings import words_of
-from xlfish.kit.importing.lists.marks import read_marked
+from xlfish.kit.importing.lists.marks import class_limits, lower_bound, read_marked
 from xlfish.kit.importing.lists.parts import Part
+from xlfish.report import listing
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import lists
 
@@ -33,6 +35,7 @@ def read(part: Part) -> None:
         mends = dict.fromkeys(("raising", "fraction", "times"), share_of)
     elif part.kind is lists.OTHER:
         mends = {"age": lambda cell: None if clean(as_text(cell)).lower() == layout.ALL_AGES else cell}
+    mends["length_mm"] = lower_bound
     mends["haul"] = lambda cell: _WHOLE.sub(r"\1", cell) if isinstance(cell, str) else cell
     depths = (
         {number_of(cell) for cell in set(part.cells(part.positions["depth"]))} if "depth" in part.positions else set()
@@ -52,6 +55,34 @@ def read(part: Part) -> None:
         text = f"{part.own('latitude')} is over 90, so the positions may be degrees and minutes, or metres."
         place = part.columns.place(int(beyond.argmax()), "latitude")
         part.report.problem(f"{text} Give decimal degrees, with west and south below zero.", place)
+
+
+def read_widths(part: Part) -> None:
+    """Of classes such as 25-29 or 25-30, once their lower bounds are in mm. Each ends where the next would begin."""
+    if "length_mm" not in part.values:
+        return
+    codes = part.codes(part.positions["length_mm"]).tolist()
+    written = {code: limits for code in set(codes) if (limits := class_limits(code))}
+    bounds = {code: [float(text.replace(",", ".")) for text in limits] for code, limits in written.items()}
+    low, high = np.array([bounds.get(code, [np.nan] * 2) for code in codes]).reshape(-1, 2).T
+    if not (low > 0).any():
+        return
+    if (high < low).any():
+        text = "This class of lengths ends before it starts. Correct it."
+        part.report.problem(text, part.columns.place(int((high < low).argmax()), "length_mm"))
+        return
+    gaps = [
+        after[0] - end
+        for (start, end), after in pairwise(sorted(bounds.values()))
+        if 0 <= after[0] - end <= end - start
+    ]
+    decimals = max(len(limits[1].replace(",", ".").partition(".")[2]) for limits in written.values())
+    to_mm = np.nanmedian(part.values["length_mm"][low > 0] / low[low > 0])
+    width = np.round((high - low + min(gaps, default=10.0**-decimals)) * to_mm, 6)
+    given = part.values.get("width_mm", np.full(len(part), np.nan))
+    part.values["width_mm"] = np.where(np.isnan(given), width, given)
+    sizes = listing([f"{one:g}" for one in np.unique(part.values["width_mm"][low >= 0])])
+    part.tell(f"{part.own('length_mm')} has classes such as {min(written)}, read as {sizes} mm wide.", "length_mm")
 
 
 def _fill_down(part: Part) -> None:
