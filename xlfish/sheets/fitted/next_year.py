@@ -10,7 +10,7 @@ from xlfish.cells import as_text
 from xlfish.kit.building.draft import Data, Draft
 from xlfish.kit.building.sizing import positive
 from xlfish.kit.importing.assignments import Assignment
-from xlfish.kit.importing.next_year import NextYear, NothingNew, has_values, is_same
+from xlfish.kit.importing.next_year import NextYear, NothingNew, has_values
 from xlfish.kit.importing.pasting import awaits_data
 from xlfish.kit.importing.rebuilding import contents_of
 from xlfish.kit.running.freshness import state_of
@@ -18,6 +18,7 @@ from xlfish.kit.running.new_year import Awaited, Need
 from xlfish.kit.running.workspace import Contents
 from xlfish.report import Report, XlfishError, listing
 from xlfish.sheets.advice.layout import AdviceNames
+from xlfish.sheets.fitted.derived import Derived
 from xlfish.sheets.stock.importing.defaults import fill_absent_tables
 from xlfish.sheets.stock.importing.plus_group import fold_older_ages
 from xlfish.sheets.stock.importing.sizing import squeezed
@@ -49,7 +50,7 @@ def add_year(
     added = adding.year - last
     longer = replace(shape, catch_years=range(first, adding.year + 1), years=range(first, shape.years.stop + added))
     if files:
-        _take(adding, longer, old, given)
+        _take(adding, longer, old, given, last)
     _await_data(adding, shape, old, is_from_files=bool(files))
     _roll_settings(adding, advice, inputs, advised)
 
@@ -84,20 +85,16 @@ def _survey_names(theirs: Sequence[str], ours: Sequence[str], report: Report) ->
     return called
 
 
-def _take(adding: NextYear, shape: StockShape, old: Data, given: Data) -> None:
-    """What an import works out from the data is worked out again, if the workbook still has it so."""
+def _take(adding: NextYear, shape: StockShape, old: Data, given: Data, last: int) -> None:
+    """What an import works out from the data is worked out again, where the workbook still has it so."""
     names, report = shape.names, adding.workspace.report
     merged = {table: _merged(table, old.get(table, {}), given.get(table, {}), shape) for table in names.data}
     absent = [table for table in old if not any(map(has_values, given.get(table, {}).values()))]
-    derived = _completed(shape, old | {names.landings: {}, names.stock_weight: {}})
-    for table in (one for one in (names.landings, names.stock_weight) if one in absent):
-        if all(
-            is_same(cell, derived[table].get(key, {}).get(at))
-            for key, row in old[table].items()
-            for at, cell in row.items()
-        ):
-            merged[table] = {}
-            report.note(f"The files lack {table.name}, so it is worked out from the catch weights, as it was before.")
+    emptied: Data = {names.landings: {}, names.stock_weight: {}}
+    before, after = (_completed(shape, data | emptied) for data in (old, merged))
+    for table in (one for one in emptied if one in old):
+        derived = Derived(table, old[table], before[table], after[table])
+        merged[table] |= derived.followed(given.get(table, {}), last, report, is_a_sum=table == names.landings)
     for table in (one for one in (names.maturity, names.m, *names.spawning) if one in absent):
         rows = [row for row in old[table].values() if has_values(row)]
         if rows and all(row == rows[0] for row in rows):
