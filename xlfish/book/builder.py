@@ -15,7 +15,7 @@ from xlfish.book.geometry import Geometry
 from xlfish.book.headings import Headings, alignment
 from xlfish.book.layout import FORMAT_VERSION, Name, Table, Value
 from xlfish.book.marks import WRITTEN, marks_of, plain_mark
-from xlfish.book.xlsx.text import fitting
+from xlfish.book.xlsx.text import fitting, printable
 from xlfish.cells import MOST_ROWS, Area, Cell, CellError, Rows
 from xlfish.kinds import Choice, Field, Kind, Number, Text
 from xlfish.report import listing
@@ -164,7 +164,8 @@ class Page(Geometry):
         self.bookmarks.append((short or title, self.put(row, column, title, "section")))
 
     def link(self, row: int, column: int, target: Area, text: str, **changes: Any) -> None:
-        self.sheet.write_url(row - 1, column - 1, f"internal:{target}", self.builder.format("link", **changes), text)
+        look = self.builder.format("link", **changes)
+        self.sheet.write_url(row - 1, column - 1, f"internal:{target}", look, printable(text))
 
     def value(self, value: Value, row: int, column: int, cells: Sequence[Cell] = (), **changes: Any) -> Area:
         """Place a named Value, holding `cells` or else its default."""

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from xlfish.book import styles
 from xlfish.book.builder import Page
 from xlfish.book.units import Unit
+from xlfish.book.xlsx.text import printable
 from xlfish.cells import Area
 
 NARROW = 400  # pixels; under this a chart has smaller letters
@@ -194,7 +195,7 @@ def _size(page: Page, at: Area) -> tuple[int, int]:
 
 def _as_words(text: str) -> str:
     """A title may have a user's words in it. XML forbids some letters, and XlsxWriter takes `x!A1` for an address."""
-    return re.sub(r"!(?=\$?[A-Z])", "! ", re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text))
+    return re.sub(r"!(?=\$?[A-Z])", "! ", printable(text))
 
 
 def _data(name: str, x: Area, y: Area) -> dict[str, Any]:

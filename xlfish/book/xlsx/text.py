@@ -21,6 +21,11 @@ def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
+def printable(text: str) -> str:
+    """For the parts of a file in which the letters that XML forbids cannot be coded."""
+    return re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
+
+
 def fitting(text: str) -> str:
     if len(text) > MOST_LETTERS:
         raise XlfishError(

@@ -46,8 +46,8 @@ def _kept(sheet: Sections, draft: Draft, plotter: Plotter, names: RefitNames) ->
     about = "Name a run on Settings and press Keep run, before you change it. To drop one, clear its rows below."
     sheet.start("Kept runs", about)
     line = sheet.across()
-    status_line(page, line._replace(width=3), names.keep, lines=1)
-    cell = page.merge(line.part(0, 3, 1, line.width - 3), "result")
+    status_line(page, line._replace(width=5), names.keep)
+    cell = page.merge(line.part(0, 5, 1, line.width - 5), "result")
     page.value(finding_of(names.keep), cell.row, cell.column, indent=1)
     key, rooms = sheet.across(), plotter.four(sheet)
     sheet.table(names.kept_ages, MOST_KEPT + 1, draft.rows[names.kept_ages.name])
