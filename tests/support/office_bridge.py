@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 
 import uno
 from com.sun.star.beans import PropertyValue
@@ -27,9 +28,14 @@ def properties(**values):
 class Document:
     def __init__(self, document):
         self.document, self.filtered = document, set()
+        self.forget()
+
+    def forget(self):
+        """Asking LibreOffice is slow, so these are kept until the sheets or the names are changed."""
+        self.sheet, self._names, self._used = cache(self.document.Sheets.getByName), None, {}
 
     def cells(self, sheet, address):
-        return self.document.Sheets.getByName(sheet).getCellRangeByName(address)
+        return self.sheet(sheet).getCellRangeByName(address)
 
     def get(self, sheet, address):
         cells = self.cells(sheet, address)
@@ -46,18 +52,22 @@ class Document:
         return self.cells(sheet, address).getFormulaArray()
 
     def put(self, sheet, address, rows):
+        self._used.pop(sheet, None)
         self.cells(sheet, address).setDataArray(tuple(map(tuple, rows)))
 
     def put_formula(self, sheet, address, formula):
+        self._used.pop(sheet, None)
         self.cells(sheet, address).setFormula(formula)
 
     def names(self):
         """Each name's definition, as LibreOffice spells it."""
-        scopes = [("", self.document), *((f"{sheet.Name}!", sheet) for sheet in self.document.Sheets)]
-        return {prefix + name.Name: name.Content for prefix, scope in scopes for name in scope.NamedRanges}
+        if self._names is None:
+            scopes = [("", self.document), *((f"{sheet.Name}!", sheet) for sheet in self.document.Sheets)]
+            self._names = {prefix + name.Name: name.Content for prefix, scope in scopes for name in scope.NamedRanges}
+        return self._names
 
     def name(self, name):
-        return self.document.NamedRanges.getByName(name).Content
+        return (self._names or {}).get(name) or self.document.NamedRanges.getByName(name).Content
 
     def define(self, name, sheet, address):
         content = self.cells(sheet, address).AbsoluteName
@@ -65,53 +75,64 @@ class Document:
             self.document.NamedRanges.getByName(name).setContent(content)
         else:
             self.document.NamedRanges.addNewByName(name, content, CellAddress(), 0)
+        if self._names is not None:
+            self._names[name] = self.document.NamedRanges.getByName(name).Content
 
     def delete_name(self, name):
         self.document.NamedRanges.removeByName(name)
+        self.forget()
 
     def sheets(self):
         return self.document.Sheets.ElementNames
 
     def rename(self, sheet, name):
-        self.document.Sheets.getByName(sheet).Name = name
+        self.sheet(sheet).Name = name
+        self.forget()
 
     def insert(self, sheet, what, before, count):
-        getattr(self.document.Sheets.getByName(sheet), what).insertByIndex(before - 1, count)
+        getattr(self.sheet(sheet), what).insertByIndex(before - 1, count)
+        self.forget()
 
     def used(self, sheet):
-        cursor = self.document.Sheets.getByName(sheet).createCursor()
+        if sheet not in self._used:
+            self._used[sheet] = self._used_now(sheet)
+        return self._used[sheet]
+
+    def _used_now(self, sheet):
+        cursor = self.sheet(sheet).createCursor()
         cursor.gotoStartOfUsedArea(False)
         cursor.gotoEndOfUsedArea(True)
         at = cursor.RangeAddress
         return at.StartRow + 1, at.StartColumn + 1, at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
 
     def formula_rows(self, sheet):
-        blocks = self.document.Sheets.getByName(sheet).queryContentCells(FORMULA).RangeAddresses
+        blocks = self.sheet(sheet).queryContentCells(FORMULA).RangeAddresses
         return sorted({row + 1 for block in blocks for row in range(block.StartRow, block.EndRow + 1)})
 
     def is_hidden(self, sheet):
-        return not self.document.Sheets.getByName(sheet).IsVisible
+        return not self.sheet(sheet).IsVisible
 
     def hide(self, sheet, is_hidden):
-        self.document.Sheets.getByName(sheet).IsVisible = not is_hidden
+        self.sheet(sheet).IsVisible = not is_hidden
 
     def move(self, sheet, address, to_sheet, to):
         """Cut and paste."""
         target, source = self.cells(to_sheet, to).getCellByPosition(0, 0), self.cells(sheet, address)
         source.Spreadsheet.moveRange(target.CellAddress, source.RangeAddress)
+        self.forget()
 
     def is_protected(self, sheet):
-        return self.document.Sheets.getByName(sheet).isProtected()
+        return self.sheet(sheet).isProtected()
 
     def is_filtered(self, sheet):
         return sheet in self.filtered
 
     def filter_out(self, sheet, row):
-        self.document.Sheets.getByName(sheet).Rows.getByIndex(row - 1).IsFiltered = True
+        self.sheet(sheet).Rows.getByIndex(row - 1).IsFiltered = True
         self.filtered.add(sheet)
 
     def protect(self, sheet):
-        self.document.Sheets.getByName(sheet).protect("")
+        self.sheet(sheet).protect("")
 
     def automatic(self, on):
         self.document.enableAutomaticCalculation(on)

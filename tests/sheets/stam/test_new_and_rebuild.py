@@ -111,6 +111,7 @@ def test_the_same_tables_in_one_spreadsheet_in_any_order(xlfish, files, tmp_path
     for name, source in (("one", files), ("other", sheets)):
         xlfish("new", "stam", tmp_path / f"{name}.xlsx", "--from", source)
     one, other = inputs(tmp_path / "one.xlsx"), inputs(tmp_path / "other.xlsx")
+    del one["stam_name"]  # which is taken from the file's
     for name, rows in one.items():
         pd.testing.assert_frame_equal(pd.DataFrame(other[name]), pd.DataFrame(rows), rtol=1e-12)
 
