@@ -100,3 +100,8 @@ def test_a_rate_beside_plain_counts_is_made_the_catch_of_the_haul(only):
     found = only({"hauls.csv": HAULS.assign(**{"kg per hour": 60}), "b.csv": LENGTHS})
     assert_allclose(found.tables["catches"]["weight"], HAULS.duration)
     assert_allclose(found.tables["lengths"]["number"], LENGTHS.number)
+
+
+def test_a_season_that_the_months_belie_is_warned_of(only):
+    found = only({"hauls.csv": TOWS.assign(kg=KILOS, month=11)}, season="0.1,0.2")
+    assert "but the hauls are from 0.8333 to 0.9167" in found.told("warning")

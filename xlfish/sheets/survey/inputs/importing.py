@@ -95,8 +95,7 @@ def import_tables(
         called_for = {value: [cell] for value, cell in exchange.settings_for(tables, index_of, sources.report).items()}
     else:
         _screen(found, sources.report)
-        if not quarter:
-            called_for |= seasons.settings_for(parts, sources.report)
+        called_for |= seasons.settings_for(parts, reader, sources.report)
     if index_of == "ages" and np.isnan(tables[layout.FISH]["age"]).all():
         wants_weight = any(map(reader.number, layout.WEIGHT_LENGTH))
         called_for[layout.INDEX_OF] = [without_ages.index_for(tables, wants_weight, sources.report)]

@@ -243,8 +243,8 @@ def season(reader: Reader) -> tuple[float, float]:
     if start is None or end is None:
         if not quarter:
             text = (
-                f"A stock model or a tuning file needs to know when the survey is. Enter its season "
-                f"({layout.SEASON.name}), or its quarter ({layout.QUARTER.name}) and press Fit."
+                f"A stock model or a tuning file needs to know when the survey is. Enter {layout.SEASON.name}; "
+                f"or enter {layout.QUARTER.name} and press Fit."
             )
             raise XlfishError(text, reader.place(layout.SEASON))
         return (quarter - 1) / 4, quarter / 4

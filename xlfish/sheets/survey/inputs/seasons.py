@@ -14,6 +14,7 @@ from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.lists.splitting import labels_kept
 from xlfish.kit.importing.offers import HOW
 from xlfish.kit.importing.sources import Sources
+from xlfish.kit.running.reader import Reader
 from xlfish.report import Report, XlfishError, count, listing
 from xlfish.sheets.survey import layout
 from xlfish.sheets.survey.inputs import lists
@@ -59,20 +60,39 @@ def pick_season(hauls: Sequence[Part], quarter: int | None, sources: Sources) ->
     return True
 
 
-def settings_for(parts: Sequence[Part], report: Report) -> dict[Value, list[Cell]]:
+def settings_for(parts: Sequence[Part], reader: Reader, report: Report) -> dict[Value, list[Cell]]:
     """The season of the hauls' months, or else the one quarter that the tables name. A stock model needs either."""
+    season, quarter = _season_of(parts), _quarter_of(parts)
+    start, end = reader.cells(layout.SEASON)
+    if start is not None and end is not None:
+        theirs = season or (quarter and ((quarter - 1) / 4, quarter / 4))
+        if theirs and (theirs[1] <= float(start) or theirs[0] >= float(end)):
+            report.warn(
+                f"{layout.SEASON.name} is {start} to {end} of the year, but the hauls are from {theirs[0]:g} to "
+                f"{theirs[1]:g}. Correct it before a stock model takes the index."
+            )
+    elif season and not reader.whole(layout.QUARTER):
+        report.note(f"{layout.SEASON.name} is {season[0]:g} to {season[1]:g} of the year, by the months of the hauls.")
+        return {layout.SEASON: [*season]}
+    elif quarter and not reader.whole(layout.QUARTER):
+        report.note(f"{layout.QUARTER.name} is {quarter}, as the files say.")
+        return {layout.QUARTER: [quarter]}
+    return {}
+
+
+def _season_of(parts: Sequence[Part]) -> tuple[float, float] | None:
+    """None if there are several, or it crosses the new year."""
     months = [month for part in parts if part.kind is lists.HAULS for month in _months(part)]
     known = [month for month in months if month]
-    if len(known) > 0.9 * len(months) and len(runs := _seasons(set(known))) == 1 and runs[0] == sorted(runs[0]):
-        first, last = np.quantile(known, [0.05, 0.95], method="nearest").tolist()
-        start, end = round((first - 1) / 12, 4), round(last / 12, 4)
-        report.note(f"{layout.SEASON.name} is {start:g} to {end:g} of the year, by the months of the hauls.")
-        return {layout.SEASON: [start, end]}
+    if len(known) <= 0.9 * len(months) or len(runs := _seasons(set(known))) != 1 or runs[0] != sorted(runs[0]):
+        return None
+    first, last = np.quantile(known, [0.05, 0.95], method="nearest").tolist()
+    return round((first - 1) / 12, 4), round(last / 12, 4)
+
+
+def _quarter_of(parts: Sequence[Part]) -> int | None:
     quarters = {quarter for part in parts if part.kind.is_needed for quarter in _quarters(part)}
-    if len(quarters) == 1 and kinds.SEASON.is_known(quarter := quarters.pop()):
-        report.note(f"{layout.QUARTER.name} is {quarter}, as the files say.")
-        return {layout.QUARTER: [int(quarter)]}
-    return {}
+    return int(min(quarters)) if len(quarters) == 1 and kinds.SEASON.is_known(min(quarters)) else None
 
 
 def _months(part: Part) -> list[int]:
