@@ -100,9 +100,9 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listing(items: Sequence[object], most: int = 6) -> str:
+def listing(items: Sequence[object], most: int = 6, between: str = ", ") -> str:
     """`a, b, c and 4 more`."""
-    shown = ", ".join(str(item) for item in items[:most])
+    shown = between.join(str(item) for item in items[:most])
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 

@@ -113,10 +113,22 @@ def test_north_sea_cod_cut_by_a_year(xlfish, tmp_path, model):
         assert cells(new, f"{model}_{name}") == cells(direct, f"{model}_{name}"), name
 
 
-def test_files_with_no_new_year_are_refused(refused, last_year, tmp_path):
+def test_files_need_a_new_year_and_what_was_worked_out_follows_them(xlfish, refused, last_year, tmp_path):
     files = saved(tmp_path / "in", at_age=AT_AGE.query("year < 2019"))
     assert "no catch after 2018" in refused("run", last_year, "add_year", "--from", files)
     assert "--from is for" in refused("run", last_year, "fit", "--from", files)
+
+    type_in(last_year, "stam_catch", 3, 3, [[900.0]])  # of 2012, whose landings are then no longer its sum
+    type_in(last_year, "stam_landings", 5, 1, [[5000.0]])  # of 2014
+    later = AT_AGE.query("year == 2019").assign(year=2020)
+    revised = pd.concat([AT_AGE, later]).assign(catch=lambda rows: rows.catch * np.where(rows.year > 2013, 1.1, 1))
+    files, new = saved(tmp_path / "in", at_age=revised), tmp_path / "new.xlsx"
+    told = xlfish("run", last_year, "add_year", "--from", files, "--out", new).err
+    expected = (revised.catch * revised.catch_weight).groupby(revised.year).sum().to_dict() | {2014: 5000}
+    assert dict(map(tuple, cells(new, "stam_landings")[1:])) == pytest.approx(expected)
+    assert "revise catch times catch weight in 2014, but" in told
+    lines = open_lines(new)
+    assert lines["stam_survey", "Spring|2020"] == lines["stam_survey", "Spring|2021"] == 6
 
 
 def test_a_forecast_awaits_the_outcome_and_the_next_predictors(xlfish, tmp_path):
@@ -129,6 +141,7 @@ def test_a_forecast_awaits_the_outcome_and_the_next_predictors(xlfish, tmp_path)
     target = int(on_sheet(old, "forecast_target"))
     assert long_table(new, "forecast_data")[year].max() == target + 1
     assert open_lines(new).keys() == {("forecast_data", str(target)), ("forecast_data", str(target + 1))}
+    assert cells(new, "xlfish_new_year")[1][0].lower() == f"{response.lower()}, {target}"
     more = data.dropna(subset=year).tail(2).assign(**{year: [target, target + 1], response: [1234.0, np.nan]})
     xlfish("run", old, "add_year", "fit", "--from", saved(tmp_path / "in", more=more), "--out", new, "--force")
     assert on_sheet(new, "forecast_target") == target + 1

@@ -30,6 +30,7 @@ class Value(NamedTuple):
     )
     formerly: tuple[Cell, ...] = ()  # of a newer setting: what it is for a workbook that lacks it, also after Rebuild
     is_yearly: bool = False  # it holds for one year alone, so Add a year clears it and lists it
+    alone: str = ""  # what messages call it, if its label leans on the row above
 
 
 class Table(NamedTuple):

@@ -36,7 +36,11 @@ def heading_for(field: Field) -> str:
 
 
 def label_of(name: Name) -> str:
-    """As its sheet calls it."""
+    """As its sheet calls it, unless that makes no sense away from there."""
+    return name.alone if isinstance(name, Value) and name.alone else _on_its_sheet(name)
+
+
+def _on_its_sheet(name: Name) -> str:
     if isinstance(name, Column):
         return name.field.label or words_for(name.field.heading)
     label = name.label.removesuffix(" (first, last)") if isinstance(name, Value) else name.label
@@ -45,7 +49,7 @@ def label_of(name: Name) -> str:
 
 def brief_label(name: Name) -> str:
     """For a status formula, which keeps a list of them in a text with commas between."""
-    return re.sub('[",]', "", label_of(name))
+    return re.sub('[",]', "", _on_its_sheet(name))
 
 
 def in_words(text: str, names: Iterable[Name], with_names: bool = False) -> str:

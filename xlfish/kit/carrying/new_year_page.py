@@ -55,8 +55,11 @@ def _cells(region: NamedRegion, awaited: Awaited) -> Area | None:
         return None
     values = [at for at in region.columns.values() if at - area.column not in region.key_columns]
     named = [region.columns[one] for one in awaited.columns if one in region.columns]
-    before = region.cells[row - area.row - 1]
-    columns = named or [at for at in values if not is_blank(before[at - area.column])] or values
+    above = (
+        [at for at in values if not is_blank(cells[at - area.column])]
+        for cells in region.cells[row - area.row - 1 :: -1]
+    )
+    columns = named or next(filter(None, above), values)
     return Area(area.sheet, row, min(columns), 1, max(columns) - min(columns) + 1)
 
 
@@ -96,11 +99,17 @@ def _make_room(new: Side) -> None:
         book.definitions.append(Definition(f"{WORKING}0", Area(IMPORT, 1, 1).absolute))
 
 
+def _what(awaited: Awaited) -> str:
+    """Such as "Surveys at age, Spring, 2020". A column that is named says more than its table does."""
+    subject = awaited.columns[0] if len(awaited.columns) == 1 else label_of(awaited.name)
+    return ", ".join(map(str, (subject, *awaited.key)))
+
+
 def _list(page: Page, lines: Sequence[tuple[Awaited, Area]]) -> Area:
     for column, heading in enumerate(("What", "Where", "Still empty", "Leave it", "What to do"), 1):
         page.put(FIRST_ROW - 1, column, heading, "header", align="center" if column in (3, 4) else "left")
     for row, (one, cells) in enumerate(lines, FIRST_ROW):
-        what = ", ".join([label_of(one.name), *map(str, (*one.columns[:1] * (len(one.columns) == 1), *one.key))])
+        what = _what(one)
         advice, is_check = one.advice or ADVICE[one.need], one.need == "check"
         page.put(row, 1, what, "text")
         page.link(row, 2, cells, str(cells), valign="top")

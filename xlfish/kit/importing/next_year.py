@@ -11,7 +11,7 @@ from xlfish.formats.columns import Arrays
 from xlfish.formats.records import Heading
 from xlfish.kit.importing.assignments import Assignment
 from xlfish.kit.running.long_tables import read_long
-from xlfish.kit.running.new_year import Awaited, Need, Revision
+from xlfish.kit.running.new_year import SEPARATOR, Awaited, Need, Revision, open_rows
 from xlfish.kit.running.workspace import Contents, Workspace
 from xlfish.report import XlfishError
 
@@ -73,12 +73,20 @@ class NextYear:
         self.workspace.report.warn(f"{name.name}: {advice}")
         self.wait_for(Awaited(name, key, "check", advice))
 
-    def wait_for_rows(self, table: Table, contents: Contents, since: int, last: int, need: Need = "wanted") -> None:
-        """The year after each series' latest, if the workbook reaches it. One that ended before `since` is over."""
+    def wait_for_rows(
+        self, table: Table, contents: Contents, old_last: int, new_last: int, most: int, need: Need = "wanted"
+    ) -> None:
+        """Each series is to reach `new_last`, or to run as far ahead of it as it did of `old_last`, up to `most`.
+
+        One that lacks `old_last` and the year before is over. A year that is still awaited counts as reached.
+        """
+        unfilled = {row["key"] for row in open_rows(self.workspace) if row["name"] == table.name}
         ends = {key[:-1]: int(key[-1]) for key in sorted(contents) if has_values(contents[key])}
         for series, end in ends.items():
-            if since <= end < last:
-                self.wait_for(Awaited(table, (*series, end + 1), need))
+            asked = [year for year in range(end, most) if SEPARATOR.join(map(str, (*series, year))) in unfilled]
+            if (reached := max([end, *asked])) >= old_last - 1:
+                for year in range(end + 1, min(new_last + max(reached - old_last, 0), most) + 1):
+                    self.wait_for(Awaited(table, (*series, year), need))
 
     def note_revisions(self, table: Table, old: Contents, new: Contents) -> None:
         for key, row in old.items():

@@ -27,7 +27,7 @@ class Awaited(NamedTuple):
     key: Key = ()  # of a row; for a long table, the year that is to be pasted under it
     need: Need = "wanted"
     advice: str = ""
-    columns: tuple[Heading, ...] = ()  # by default, those that the row before has
+    columns: tuple[Heading, ...] = ()  # by default, those of the nearest filled row above
 
 
 class Revision(NamedTuple):
@@ -49,10 +49,14 @@ def _of(workspace: Workspace, prefix: str, *needs: Need) -> list[dict[str, str]]
     return [row for row in open_rows(workspace) if row["name"].startswith(f"{prefix}_") and row["need"] in needs]
 
 
+def _in_a_sentence(rows: list[dict[str, str]], most: int = 6) -> str:
+    return listing([row["what"] for row in rows], most, "; ")  # since each has commas of its own
+
+
 def require_filled(workspace: Workspace, prefix: str) -> None:
     if rows := _of(workspace, prefix, "needed"):
         raise XlfishError(
-            f"The new year has empty cells in {listing([row['what'] for row in rows])}. Fill them in; "
+            f"The new year has empty cells in {_in_a_sentence(rows)}. Fill them in; "
             f"the sheet {SHEET} has links to them. For what is truly missing, type NA.",
             str(workspace.area(LIST).part(1, 0)),
         )
@@ -61,7 +65,7 @@ def require_filled(workspace: Workspace, prefix: str) -> None:
 def warn_of_empty(workspace: Workspace, prefix: str) -> None:
     if rows := _of(workspace, prefix, "needed", "wanted"):
         workspace.report.warn(
-            f"Still empty for the new year: {listing([row['what'] for row in rows], 12)}. Fill them in, or on the "
+            f"Still empty for the new year: {_in_a_sentence(rows, 12)}. Fill them in, or on the "
             f"sheet {SHEET} choose to leave them.",
             str(workspace.area(LIST).part(1, 0)),
         )

@@ -155,11 +155,13 @@ def _await_data(adding: NextYear, built: StockShape, old: Data, is_from_files: b
     for table in (table for table in old if table != names.catch_plus_age):
         keys, need = set(built.keys(table)), _need(names, table)
         contents = {key: row for key, row in old[table].items() if key in keys}
-        end = (built.catch_years if table in (names.catch, names.landings, *names.landed) else built.years).stop
+        is_caught = table in (names.landings, *names.landed)
         if table == names.catch:
-            adding.wait_for(Awaited(table, (last + 1,), need))
+            for year in range(last + 1, adding.year + 1):
+                adding.wait_for(Awaited(table, (year,), need))
         else:
-            adding.wait_for_rows(table, contents, last - 1, end, need)
+            ahead = 0 if is_caught else built.years[-1] - last
+            adding.wait_for_rows(table, contents, last, adding.year, adding.year + ahead, need)
         if table == names.catch_weight and has_values(contents.get((last + 1,), {})) and not is_from_files:
             advice = "These were entered before that year's catch was known. Put the measured weights in their place."
             adding.wait_for(Awaited(table, (last + 1,), "check", advice))

@@ -84,20 +84,27 @@ def _changes(before: ByYear, now: ByYear, last_catch: int) -> dict[str, float]:
     for name, label in (("ssb", "SSB"), ("fbar", "mean F"), ("recruits", "recruitment")):
         years = [year for year in before[name] if name != "fbar" or year <= last_catch]
         if years and np.isfinite(change := _change(before, now, name, max(years))):
-            changes[f"{label} in {max(years)}"] = round(change, 3) + 0.0  # never -0.0
+            changes[f"{label} in {max(years)}"] = change
     return changes
+
+
+def _per_cent(change: float) -> str:
+    """With no sign where it would stand before a zero."""
+    return f"{change:+.1%}" if round(change, 3) else "less than 0.1%"
 
 
 def _sentence(changes: dict[str, float], run: str, is_last_years: bool) -> str:
     if not changes:
         return f"The run {run} has no estimate that can be compared."
-    if not (is_last_years or any(changes.values())):
+    if not (is_last_years or any(round(change, 3) for change in changes.values())):
         return f"{NO_RUN} The kept run {run} is shown instead, and ends as this fit does."
     (first, change), *others = changes.items()
-    rest = "".join(f"{' and' if one == others[-1] else ','} {one[0]} by {one[1]:+.1%}" for one in others)
+    rest = "".join(f"{' and' if one == others[-1] else ','} {one[0]} by {_per_cent(one[1])}" for one in others)
     if is_last_years:
-        return f"{first[0].upper()}{first[1:]} is revised by {change:+.1%}{rest}, against last year's run ({run})."
-    return f"{NO_RUN} Against the kept run {run}, {first} differs by {change:+.1%}{rest}."
+        return (
+            f"{first[0].upper()}{first[1:]} is revised by {_per_cent(change)}{rest}, against last year's run ({run})."
+        )
+    return f"{NO_RUN} Against the kept run {run}, {first} differs by {_per_cent(change)}{rest}."
 
 
 def _caveat(ages: list[Cell], present: list[Cell], now: ByYear) -> str:

@@ -24,7 +24,7 @@ class AssumptionNames:
             AMOUNT,
             None,
             "In tonnes, such as this year's TAC. Give this or the F, not both.",
-        )
+        )._replace(alone="Catch in the assessment year")
         self.shrink = own.setting(
             "shrink_recruits", "Shrink the last recruits", YES_NO, "yes" if shrinks else "no",
             "yes: the less sure the last year class is, the nearer to that mean the prediction puts it.",

@@ -72,13 +72,13 @@ class LongTermNames:
         self.target = own.setting(
             "rule_target", "Its F, catch or rate", AMOUNT, None,
             "Blank, for each rule in turn: the last F, the assessment year's catch, 0.2, Fmsy.",
-        )  # fmt: skip
+        )._replace(alone="The rule's F, catch or rate")  # fmt: skip
         self.trigger = own.setting(
             "rule_trigger", "Its trigger", AMOUNT, None, "An SSB in tonnes. Blank: MSY Btrigger. 0: never cut back."
-        )
+        )._replace(alone="The rule's trigger")
         self.stabiliser = own.setting(
             "rule_stabiliser", "Its stabiliser", PROPORTION, 0.5, "For harvest rate: the weight of last year's catch."
-        )
+        )._replace(alone="The rule's stabiliser")
         self.rule_settings = (self.rule, self.target, self.trigger, self.stabiliser)
         self.has_error = own.setting(
             "project_error", "Project with error in F", YES_NO, "yes",

@@ -105,7 +105,7 @@ class PointNames:
         self.f_phi = newer(own.setting(
             "f_phi", "Its autocorrelation", Number(-0.95, 0.95), 0.423,
             "EqSim's Fphi: the share of that error that lasts into the next year.",
-        ))  # fmt: skip
+        ))._replace(alone="Autocorrelation of the error in F")  # fmt: skip
         self.has_memory = newer(own.setting(
             "msy_autocorrelation", "Autocorrelated recruits", YES_NO, "yes",
             "yes: good and bad year classes come in runs, as much as they have in the past.",

@@ -25,5 +25,5 @@ def add_year(adding: NextYear, gather: Gather | None) -> None:
             adding.set_table(table, old[table] | rows)
             adding.note_revisions(table, old[table], rows)
         built = {key: old[table].get(key, {}) for key in shape.keys(table)}
-        adding.wait_for_rows(table, built, current - 1, current + (table != layout.CATCH))
+        adding.wait_for_rows(table, built, current, last := adding.year - (table == layout.CATCH), last)
     adding.clear_yearly(layout.INPUTS)
