@@ -82,6 +82,32 @@ def test_wider_classes_take_in_the_aged_fish_and_leave_their_lengths(read):
     assert tally(found) == tally(FISH.assign(length_cm=foot.where(FISH.age.isna(), FISH.length_cm)))
 
 
+def test_each_gear_may_have_its_own_classes(read):
+    classed = FISH.length_cm.where(FISH.gear == "gillnet", FISH.length_cm // 5 * 5)
+    found = read(frequencies(FISH.assign(length_cm=classed)))
+    assert tally(found) == tally(FISH.assign(length_cm=classed.where(FISH.age.isna(), FISH.length_cm)))
+
+
+def test_lengths_headed_as_middles(read):
+    starts = FISH.assign(length_cm=FISH.length_cm // 2 * 2)
+    middles = starts.assign(length_cm=starts.length_cm + 1)
+    headed = middles.rename(columns={"length_cm": "Mid length (cm)"})
+    assert tally(read(aged=headed)) == tally(starts)
+    assert tally(read(aged=headed, length_class=0)) == tally(middles)
+    assert "market_length_class to 0" in read(aged=starts.rename(columns={"length_cm": "midpoint_cm"})).told("warning")
+
+
+def test_plans_may_lack_factors(tmp_path):
+    plans = pd.DataFrame([{"plan": "few", "year": FISH.year[0], "gear": "all", "boats": 20, "fish": 10}])
+    found = gather("market", write(tmp_path / "in", {"landings.csv": LANDED, "fish.csv": FISH, "plans.csv": plans}))
+    assert pd.DataFrame(found.tables["plans"])[["season", "area", "boats"]].to_numpy().tolist() == [["all", "all", 20]]
+
+
+def test_an_open_class_is_refused_with_a_cure(read):
+    counts = frequencies(FISH)
+    assert "65+ is open" in read(counts.assign(length_cm=["65+", *counts.length_cm[1:]])).refusal
+
+
 def test_where_the_data_do_not_tell_the_user_is_asked(read):
     sloppy = frequencies(FISH.drop(AGED.drop_duplicates("boat").index))
     found = read(sloppy)

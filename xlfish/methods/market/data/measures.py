@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlfish.methods import Flags, Floats
+from xlfish.methods.market.data.classes import classes_of
 from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import Samples
 
 FEW = 0.02  # of the fish: no more than unreadable otoliths would leave unaged
-FEWEST_LENGTHS = 5  # different ones, for their common step to be no chance
-PER_CM = 100
-STEPS = (1000, 500, 400, 300, 250, 200, 100, 50, 25, 20, 10, 1)  # widths of classes, in those hundredths
-MOST_ON_STEP = 0.9  # of the fish; the rest were measured more finely
 
 
 @dataclass(frozen=True)
@@ -55,25 +52,15 @@ def measures_of(samples: Samples, settings: Settings, fewest_boats: int = 2) -> 
 
 
 def _classes(samples: Samples, measured: Flags, given: float | None) -> tuple[Floats, Flags]:
-    """Aged fish are often measured more finely than the rest, and habits change between years."""
-    width, floored = np.full(len(measured), np.nan), np.zeros(len(measured), dtype=bool)
+    if given is None:
+        return judged_classes(samples, samples.lengths)
     measured = measured & np.isfinite(samples.lengths)
-    if given is not None:
-        return np.where(measured, given, width), measured
-    kind = 2 * samples.cells.year + np.isnan(samples.age)
-    for at, rows in enumerate([measured, *(measured & (kind == one) for one in np.unique(kind))]):
-        lengths, left = np.round(np.where(rows, samples.lengths, 0) * PER_CM).astype(np.int64), rows
-        for step in STEPS:
-            if not left.any():
-                break
-            start = int(np.bincount(lengths[left] % step, samples.counts[left]).argmax())
-            on_step = left & (lengths % step == start)
-            is_sure = len(np.unique(lengths[on_step])) >= FEWEST_LENGTHS or (at == 0 and step <= PER_CM and start == 0)
-            if is_sure and samples.counts[on_step].sum() >= MOST_ON_STEP * samples.counts[left].sum():
-                # 42.5 and 47.5 are middles, but 41 and 43 are whole centimetres that classes of 2 start from.
-                is_middle = 2 * start == step and start % PER_CM > 0
-                width[on_step], floored[on_step], left = step / PER_CM, not is_middle, left & ~on_step
-    return width, floored
+    return np.where(measured, given, np.nan), measured
+
+
+def judged_classes(samples: Samples, size: Floats) -> tuple[Floats, Flags]:
+    gear, boat = (np.unique(codes, return_inverse=True)[1] for codes in (samples.cells.gear, samples.boat))
+    return classes_of(size, samples.counts, samples.cells.year, gear, boat, ~np.isnan(samples.age))
 
 
 def given_line(weight_at_length: tuple[float, float]) -> Floats:

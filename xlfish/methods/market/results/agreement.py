@@ -20,8 +20,9 @@ BEYOND_CHANCE = 3.5  # standard errors
 LARGEST_SHIFT = 0.05  # of an age group's fish
 LARGEST_MISFIT = 0.03  # chi-squared beyond its expectation, for each aged fish
 ADVICE = (
-    "Sizes at one age may be skewed or have two peaks, as where sexes, stocks or size grades are mixed. "
-    "Look for wrong ages and sizes, fit such parts apart, and compare with ratio raising."
+    "The size classes may be too wide to tell the ages apart, above all the old ones. Or sizes at one age may be "
+    "skewed or have two peaks, as where sexes, stocks or size grades are mixed. Give finer classes, look for wrong "
+    "ages and sizes, fit such parts apart, and compare with ratio raising."
 )
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from xlfish.methods import Flags, Floats, sizes
-from xlfish.methods.market.data.measures import FEW, Measures, fitted_line, given_line, measures_of
+from xlfish.methods.market.data.classes import FEWEST_APART, FEWEST_FULL, is_multiple
+from xlfish.methods.market.data.measures import FEW, Measures, fitted_line, given_line, judged_classes, measures_of
 from xlfish.methods.market.data.settings import Settings
 from xlfish.methods.market.data.tables import Samples
 from xlfish.methods.market.screening.findings import Findings
@@ -13,6 +14,8 @@ from xlfish.report import listing
 LONG_CM, IMPOSSIBLE_CM = 150.0, 350.0  # for the median fish
 WILD_LENGTH, LENGTH_JUMP, WILD_CONDITION = 2.0, 5.0, 3.0  # times the usual value
 OTHER_RELATION = 1.25  # times the weights that were taken
+CLASS_GRAMS = 100  # weights are judged as lengths are, with so many grams for a cm
+LARGEST_ROUNDING = 0.02  # of the weight of the fish
 
 
 def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewest_boats: int = 2) -> Measures:
@@ -43,11 +46,14 @@ def screen_sizes(samples: Samples, settings: Settings, findings: Findings, fewes
             findings.report.problem("No fish has a length. Go by weight.", findings.place(0, "length"))
         findings.report.raise_problems()
         _tell_classes(measures, findings)
+        if settings.length_class is None:
+            _warn_of_offsets(length, measures, findings)
         _screen_lengths(samples.age, np.where(count > 0, measures.length, np.nan), findings)
         findings.report.raise_problems()
         _screen_relation(samples, measures, settings, findings, fewest_boats)
     elif settings.weight_at_length:
         findings.report.note("The given weight-length relation is not used, as the fish go by their own weights.")
+    _warn_of_weight_classes(samples, findings)
     findings.report.raise_problems()
     return measures
 
@@ -60,6 +66,39 @@ def _tell_classes(measures: Measures, findings: Findings) -> None:
     if widths:
         text = f"Lengths are taken as floored to {listing(widths)} cm, so half a class is added."
     findings.report.note(f"{text} If they are not, set the length class.")
+
+
+def _warn_of_offsets(length: Floats, measures: Measures, findings: Findings) -> None:
+    """31, 33 and 35 may be where classes start, or their middles."""
+    rows = measures.floored & ~is_multiple(length, measures.width)
+    if measures.count[rows].sum() > FEW * measures.count.sum():
+        row = int(np.argmax(rows * measures.count))
+        width = measures.width[row]
+        findings.report.warn(
+            f"Lengths such as {length[row]:g} and {length[row] + width:g} cm may be where classes of {width:g} cm "
+            "start, or their middles. They are taken as the starts; if they are the middles, the numbers are about "
+            f"{1 - sizes.usual((length / measures.length)[rows]) ** 3:.0%} too low. Set the length class to {width:g} "
+            "if they are the starts, or to 0 if they are the middles.",
+            findings.place(row, "length"),
+        )
+
+
+def _warn_of_weight_classes(samples: Samples, findings: Findings) -> None:
+    """Weights are taken as they stand, since scales round to the nearest."""
+    weight = 1000 / CLASS_GRAMS * samples.weight
+    count = samples.counts * ~np.isnan(weight)
+    if count.sum() < FEWEST_APART or len(np.unique(weight[count > 0])) < FEWEST_FULL:
+        return
+    width, floored = judged_classes(samples, weight)
+    lost = np.where(floored & is_multiple(weight, width), count * width / 2, 0)
+    if (share := lost.sum() / np.nansum(count * weight)) > LARGEST_ROUNDING:
+        grams = CLASS_GRAMS * width[row := int(lost.argmax())]
+        findings.report.warn(
+            f"Weights come in classes of {grams:g} g, and are taken as they stand. If they were rounded down, the "
+            f"numbers are about {share:.0%} too high: enter the middles of the classes, by adding {grams / 2000:g} kg. "
+            "If they were rounded to the nearest, leave them.",
+            findings.place(row, "weight"),
+        )
 
 
 def _screen_lengths(age: Floats, length: Floats, findings: Findings) -> None:

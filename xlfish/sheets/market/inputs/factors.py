@@ -45,6 +45,13 @@ def fill_in(parts: Sequence[Part], report: Report) -> None:
                 _take_level(part, factor, levels, having[0])
 
 
+def fill_in_plans(plans: Sequence[Part]) -> None:
+    for part in plans:
+        if lacking := [factor for factor in layout.FACTORS[1:] if factor not in part.values]:
+            part.values.update({factor: np.full(len(part), ALL) for factor in lacking})
+            part.tell(f'It has no column for {listing(lacking)}, so its boats are shared among "{ALL}".', "plan")
+
+
 def borrowers(samples: Sequence[Part]) -> list[Part]:
     """Of the aged and the measured fish, one table may have the boats' cells, and the other only their codes."""
 

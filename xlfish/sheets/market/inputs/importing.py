@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from xlfish.cells import as_text
+from xlfish.cells import Cell, as_text
 from xlfish.formats import rdbes
 from xlfish.formats.datras.files import beginnings
 from xlfish.formats.records import Records, age_of, heading_of, read_records
@@ -40,8 +40,9 @@ def import_tables(sources: Sources, assignments: Sequence[Assignment]) -> Data:
     measured.stack(offers, report)
     parts = recognise(offers, lists.KINDS, lists.SPLITS, report, excuse=measured.excuse)
     parts = measured.usable(meanings.without_discards(parts))
-    answers = [one for one in (*sources.settings, *assignments) if one.name == layout.AGED_AMONG.name]
-    set_values(draft := Draft([layout.AGED_AMONG]), answers, layout.NAMES, report)
+    asked = [layout.AGED_AMONG, layout.LENGTH_CLASS]
+    answers = [one for one in (*sources.settings, *assignments) if one.name in [setting.name for setting in asked]]
+    set_values(draft := Draft(asked), answers, layout.NAMES, report)
     for part in (part for part in parts if part.kind is lists.LANDINGS):
         quarters.find(part)
     if of_ices and not {layout.SAMPLES, layout.LANDINGS} <= {part.kind.table for part in parts if not part.lacks}:
@@ -49,7 +50,7 @@ def import_tables(sources: Sources, assignments: Sequence[Assignment]) -> Data:
         raise XlfishError(f"{listing(found, 3)}. {rdbes.CURE}")
     parts = complete(parts, lists.KINDS, sources)
     try:
-        _read(parts, sources, as_text(draft[layout.AGED_AMONG][0]))
+        _read(parts, sources, as_text(draft[layout.AGED_AMONG][0]), draft[layout.LENGTH_CLASS][0])
     finally:
         record(parts)
     tell_read(parts)
@@ -57,7 +58,7 @@ def import_tables(sources: Sources, assignments: Sequence[Assignment]) -> Data:
     return Data({table: joined(table, parts) for table in layout.LISTS}, age_error)
 
 
-def _read(parts: Sequence[Part], sources: Sources, aged_among: str) -> None:
+def _read(parts: Sequence[Part], sources: Sources, aged_among: str, length_class: Cell) -> None:
     report = sources.report
     samples, landings = ([part for part in parts if part.kind is kind] for kind in (lists.SAMPLES, lists.LANDINGS))
     for factor in layout.FACTORS[1:]:
@@ -78,6 +79,7 @@ def _read(parts: Sequence[Part], sources: Sources, aged_among: str) -> None:
         cells.drop_total_rows(part)
     for part in samples:
         fish.check_counts(part)
+    factors.fill_in_plans([part for part in parts if part.kind is lists.PLANS])
     borrowers = factors.borrowers(samples)
     factors.fill_in([part for part in (*samples, *landings) if part not in borrowers], report)
     factors.borrow(borrowers, [part for part in samples if part not in borrowers])
@@ -90,6 +92,8 @@ def _read(parts: Sequence[Part], sources: Sources, aged_among: str) -> None:
     report.raise_problems()
     weights.convert_all(samples, landings)
     report.raise_problems()
+    for part in samples:
+        measured.lower_middles(part, length_class)
     overlap.settle(samples, aged_among, sources)
     for part in landings:
         cells.add_up(part)

@@ -52,6 +52,8 @@ _LANDED = (
     "(?:official)?landings?(?:catch)?weight|landwt|cl(?:off|official|sci|scientific)weight "
     "total(?:landings|catch|weight) caton rundvekt afli"
 )
+_MID, _LENGTH = "(?:mid(?:dle|point|pt)?|centre|center)", "(?:total|fork)?(?:length|len)(?:class|group|bin)?"
+MID_LENGTH = f"(?:class)?{_MID}(?:of)?(?:class)?{_LENGTH} {_LENGTH}{_MID} (?:class|bin){_MID} midpoint lmid midl"
 PARTS_OF_A_CELL = {
     "port": f"(?:landing)?(?:port|harbou?r){ID}? cl(?:loc|landinglocation)",
     "country": "(?:cl)?(?:vessel)?(?:flag)?(?:country|nation) clvesflagcou",
@@ -73,7 +75,7 @@ SAMPLES = ListKind(
         "weight_kg": kinds.FISH_WEIGHT,
         "count": f"{kinds.COUNT} (?:{NO}|n)(?:atage|aged) (?:ca?|hl)noatlngt "
         f"(?:{NO}|n|count)(?:fish)?measured lennum fmnumberatunit",
-        "length_cm": f"{kinds.LENGTH} lngtclass fmclassmeasured",
+        "length_cm": f"{kinds.LENGTH} lngtclass fmclassmeasured {MID_LENGTH}",
     },
     {"weight_kg": KG, "length_cm": CM},
     SPLITS,
@@ -91,7 +93,7 @@ LANDINGS = ListKind(
     SPLITS,
     is_needed=True,
     extra=(kinds.TIMES,),
-    foreign=f"{_BOAT} {kinds.AGE} {kinds.LENGTH} agegroup level",
+    foreign=f"{_BOAT} {kinds.AGE} {kinds.LENGTH} {MID_LENGTH} agegroup level",
     implied=layout.FACTORS[1:],
 )
 NEIGHBOURS = ListKind(

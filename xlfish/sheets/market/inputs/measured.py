@@ -14,13 +14,17 @@ from xlfish.kit.importing.lists.marks import read_marked
 from xlfish.kit.importing.lists.parts import Part, code_of
 from xlfish.kit.importing.lists.recognising import as_kind
 from xlfish.kit.importing.offers import HOW, Offer
+from xlfish.methods.market.data.classes import classes_of, is_multiple
+from xlfish.methods.market.data.measures import FEW
 from xlfish.report import Report
 from xlfish.sheets.market import layout
 from xlfish.sheets.market.inputs import lists
+from xlfish.sheets.market.inputs.fish import column
 
 SIZES = ("length_cm", "weight_kg")
 FEWEST_A_BOAT, FIRST_ROWS = 3, 2000  # with fewer rows a boat, a table is of trips or vessels
 _CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?[-–] ?\d+(?:[.,]\d+)?")
+_OPEN_CLASS = re.compile(r"\d+(?:[.,]\d+)? ?\+|[<>≤≥]=? ?\d+(?:[.,]\d+)?")
 
 
 def stack(offers: Sequence[Offer], report: Report) -> None:
@@ -48,6 +52,8 @@ def _has_ages(offer: Offer) -> bool:
 def excuse(part: Part) -> set[str]:
     """What it may lack for all that its own columns show. `usable` then sets it beside the others."""
     has = part.positions.keys()
+    if part.kind is lists.PLANS:
+        return set(part.lacks) & set(layout.FACTORS[1:])
     if part.kind is not lists.SAMPLES or "boat" not in has or not has & SIZES:
         return set()
     if "age" not in has and not part.offer.choice:
@@ -95,18 +101,48 @@ def _unlike(part: Part, aged: Sequence[Part]) -> str:
 
 def read(part: Part) -> None:
     """A class such as 30-34 is read as 30, and a length of 0 as none."""
+    open_classes: set[str] = set()
 
     def length(cell: Cell) -> Cell:
         if cell in (0, "0", "0.0", "0,0"):
             return None
+        if isinstance(cell, str) and _OPEN_CLASS.fullmatch(cell.strip()):
+            open_classes.add(cell)
+            return None
         return found[1] if isinstance(cell, str) and (found := _CLASS.fullmatch(cell.strip())) else cell
 
     read_marked(part, {"length_cm": length})
+    for cell in sorted(open_classes):
+        rows = part.codes(part.positions["length_cm"]) == code_of(cell)
+        part.report.problem(
+            f"The class {cell} is open, so its fish have no length to be aged and weighed by. Give their own classes. "
+            "If those are not known and the fish are few, put them in the class where most of them would be.",
+            part.columns.place(int(rows.argmax()), "length_cm"),
+        )
     if "length_cm" in part.values:
         zeros = np.isin(part.codes(part.positions["length_cm"]), ("0", "0.0", "0,0"))
         part.tell(f"0 under {part.own('length_cm')} counted as missing in {{}}.", "length_cm", zeros)
         if "age" not in part.values and "count" not in part.values:
             _refuse_unknown_counts(part)
+
+
+def lower_middles(part: Part, length_class: Cell) -> None:
+    """Lengths that are headed as middles become the starts of their classes, where a run would take them for such."""
+    if "length_cm" not in part.values or rank(part.own("length_cm"), lists.MID_LENGTH, "length") is None:
+        return
+    length, count, own = part.values["length_cm"], column(part, "count", 1), part.own("length_cm")
+    if length_class == 0:
+        return
+    gear, boat = (np.unique(part.values[heading], return_inverse=True)[1] for heading in ("gear", "boat"))
+    width, floored = classes_of(length, count, part.values["year"], gear, boat, ~np.isnan(column(part, "age")))
+    moved = floored & is_multiple(length - width / 2, width)
+    if count[floored & ~moved].sum() > FEW * count.sum() or (length_class and not moved.any()):
+        text = f"{own} has the middles of classes, but a run would take them for the starts."
+        part.tell(f"{text} Set {layout.LENGTH_CLASS.name} to 0.", "length_cm", is_warning=True)
+    elif moved.any():
+        part.values["length_cm"] = np.where(moved, np.round(length - width / 2, 8), length)
+        text = f"{own} has the middles of classes. Samples has where each class starts, and a run adds half a class"
+        part.tell(f"{text}, so do not set the length class to 0.", "length_cm")
 
 
 def _refuse_unknown_counts(part: Part) -> None:

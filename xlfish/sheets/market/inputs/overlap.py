@@ -10,6 +10,7 @@ from xlfish.kit.importing.lists.parts import Part
 from xlfish.kit.importing.sources import Sources
 from xlfish.methods import Flags, Floats, Integers
 from xlfish.methods.market import Samples
+from xlfish.methods.market.data.classes import FEWEST_APART
 from xlfish.methods.market.data.tables import Codes, Locate
 from xlfish.report import Report, count, listing
 from xlfish.sheets.market import layout
@@ -53,7 +54,7 @@ def warn_of_double_counts(samples: Samples, report: Report, locate: Locate) -> N
     if not (unaged := ~is_aged & has_length).any():
         return
     rows = has_length & np.isin(samples.boat, np.unique(samples.boat[unaged]))
-    lengths = _in_classes(samples.lengths, samples.cells.year, [unaged])[rows]
+    lengths = _in_classes(samples.lengths, samples.counts, samples.cells.year, samples.cells.gear, [unaged])[rows]
     if _tally(_classes(samples.boat[rows], lengths), samples.counts[rows], is_aged[rows]).is_among:
         report.warn(
             "Every aged fish has an unaged one of its boat and length, so the unaged seem to include the aged, which "
@@ -76,12 +77,16 @@ def _floored(sizes: Floats, width: int, first: int) -> Floats:
     return np.asarray(((np.round(sizes * STEPS) - edge) // width * width + first) / STEPS)
 
 
-def _in_classes(size: Floats, year: Floats | Integers, tables: Sequence[Flags]) -> Floats:
-    """All sizes in the widest classes that any of these tables has in their year."""
+def _in_classes(size: Floats, counts: Floats, year: Floats | Integers, gear: Codes, tables: Sequence[Flags]) -> Floats:
+    """All sizes in the widest classes that any of these tables has in their year, or in their year and gear."""
     classed = size.copy()
-    for rows in (year == one for one in np.unique(year)):
-        if grids := [_grid(size[rows & table]) for table in tables if np.any(size[rows & table] > 0)]:
-            classed[rows] = _floored(size[rows], *max(grids))
+    for in_year in (year == one for one in np.unique(year)):
+        of_year = [_grid(size[in_year & table]) for table in tables if np.any(size[in_year & table] > 0)]
+        for rows in (in_year & (gear == one) for one in np.unique(gear[in_year]) if of_year):
+            own = [
+                _grid(size[rows & table]) for table in tables if counts[rows & table & (size > 0)].sum() >= FEWEST_APART
+            ]
+            classed[rows] = _floored(size[rows], *max(of_year + own))
     return classed
 
 
@@ -96,7 +101,8 @@ def settle(parts: Sequence[Part], answer: str, sources: Sources) -> None:
     size = np.concatenate([column(part, "length_cm" if by_length else "weight_kg") for part in parts])
     counts = np.concatenate([column(part, "count", 1) for part in parts])
     source = np.repeat(range(len(parts)), list(map(len, parts)))
-    size, is_aged = _in_classes(size, year, [source == at for at in range(len(measured))]), source >= len(measured)
+    gear, is_aged = np.concatenate([part.values["gear"] for part in parts]), source >= len(measured)
+    size = _in_classes(size, counts, year, gear, [source == at for at in range(len(measured))])
     for at, part in enumerate(parts):
         if by_length and "length_cm" in part.values:
             _share_classes(part, size[source == at])
@@ -120,7 +126,7 @@ def settle(parts: Sequence[Part], answer: str, sources: Sources) -> None:
 
 
 def _share_classes(part: Part, classed: Floats) -> None:
-    """The model gives a year's unaged fish one width of class."""
+    """Aged fish are subtracted by class, so the unaged of a year and gear have one width of class."""
     moved = np.isnan(column(part, "age")) & (np.abs(classed - part.values["length_cm"]) > 1 / STEPS)
     part.values["length_cm"] = np.where(moved, classed, part.values["length_cm"])
     part.tell("Lengths of unaged fish were put in the wider classes of the others, in {}.", "length_cm", moved)
