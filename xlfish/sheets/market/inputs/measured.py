@@ -10,7 +10,7 @@ from xlfish.kit.importing.choices import plain
 from xlfish.kit.importing.lists import matrices
 from xlfish.kit.importing.lists.headings import rank
 from xlfish.kit.importing.lists.kinds import AGE
-from xlfish.kit.importing.lists.marks import read_marked
+from xlfish.kit.importing.lists.marks import lower_bound, read_marked
 from xlfish.kit.importing.lists.parts import Part, code_of
 from xlfish.kit.importing.lists.recognising import as_kind
 from xlfish.kit.importing.offers import HOW, Offer
@@ -23,7 +23,6 @@ from xlfish.sheets.market.inputs.fish import column
 
 SIZES = ("length_cm", "weight_kg")
 FEWEST_A_BOAT, FIRST_ROWS = 3, 2000  # with fewer rows a boat, a table is of trips or vessels
-_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?[-–] ?\d+(?:[.,]\d+)?")
 _OPEN_CLASS = re.compile(r"\d+(?:[.,]\d+)? ?\+|[<>≤≥]=? ?\d+(?:[.,]\d+)?")
 
 
@@ -109,7 +108,7 @@ def read(part: Part) -> None:
         if isinstance(cell, str) and _OPEN_CLASS.fullmatch(cell.strip()):
             open_classes.add(cell)
             return None
-        return found[1] if isinstance(cell, str) and (found := _CLASS.fullmatch(cell.strip())) else cell
+        return lower_bound(cell)
 
     read_marked(part, {"length_cm": length})
     for cell in sorted(open_classes):
