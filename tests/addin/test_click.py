@@ -127,7 +127,7 @@ def samples(tmp_path, xlfish, made_once):
 def test_do_boot_in_manual_mode_gives_the_files_numbers_and_shows_progress(desktop, example, fitted):
     document = desktop.open(example.rename(example.with_name("F=0.2 & 50% o'k;.xlsx")))
     desktop.app.calculation = "manual"
-    document.put_formula("Settings", document.area("stam_replicates").a1(), "=$Start.E1*100")
+    document.put_formula("Settings", document.area("stam_replicates").a1(), "=$Guide.E1*100")
     document.put("Guide", "E1", [[2]])  # which manual mode has not yet passed on
     assert "200 replicates, 0 failed" in desktop.click("bootstrap")
     assert desktop.app.calculation == "manual"

@@ -127,7 +127,7 @@ def test_numbers_pasted_as_text_and_inputs_that_are_formulas(example, same_resul
         book.cell("stam_plus_group").value = " NO"
         book.cell("stam_m", 3, 3).value = "=0.1*2"
     same_results(example)
-    assert "stam_catch held text" in " ".join(stored(example).table("stam_notes").message)
+    assert '"Catch at age" held text' in " ".join(stored(example).table("stam_notes").message)
     assert Opened(example).cell("stam_m", 3, 3).value == "=0.1*2"
 
 
