@@ -132,7 +132,8 @@ def carry(
         declared = declared_in(old, new)
         after = Side(new, declared)
         before = Side(old, declared, after)
-        carrier = Carrier(Moves(before, after, awaits_year=bool(adding)), report, functions)
+        moves = Moves(before, after, bool(adding), adding.yearly if adding else ())
+        carrier = Carrier(moves, report, functions)
         said = [carrier.carry()]
         awaited = adding.awaited if adding else still_awaited(before, declared)
         if add_new_year(after, awaited, adding.revisions if adding else []):

@@ -115,6 +115,7 @@ def test_what_cannot_be_followed_is_listed_and_never_reads_other_data(xlfish, st
         own = opened.book.create_sheet(MINE)
         own["A1"], own["A2"] = f"={catch.part(1, 2)}", f"={retro.part(3, 4)}"
         own["A3"], own["A4"] = f"=SUMSQ(OFFSET({catch.part(2, 1)},1,1))", f"=SUMXMY2({summary.part(2, 2)},1)"
+        own["A5"] = "=MAX(Summary!D:D)"
         opened.cell("stam_catch", 1, 2).comment = Comment("A poor year", "Ann")
         opened.cell("stam_summary", 2, 2).value = 12345
         opened.book.create_sheet("New year")["A1"] = "Taken"
@@ -127,6 +128,27 @@ def test_what_cannot_be_followed_is_listed_and_never_reads_other_data(xlfish, st
     again = long_table(new, "stam_retro").set_index(["peel", "year"]).loc[peeled[0], peeled[1]]
     assert mine(new, 4) == [gone, pytest.approx(again.ssb), UNCALCULATED, UNCALCULATED]
     assert repairs.faults(new) == {}
+
+
+def test_a_reference_that_moves_on_with_the_year_is_listed_and_our_lists_do_not_pile_up(xlfish, made_once, tmp_path):
+    old = shutil.copy(made_once(FORMAT_1 / "forecast.xlsx", run=("fit",)), tmp_path / "a.xlsx")
+    with Opened(old) as opened:
+        ahead, averages, backtest = map(opened.area, ("forecast_ahead", "forecast_averages", "forecast_backtest"))
+        own, issued = opened.book.create_sheet(MINE), opened.rows("forecast_ahead")[1][2]
+        own["A1"], own["A2"], own["A3"] = (f"={table.part(1, 2)}" for table in (ahead, averages, backtest))
+        opened.cell("forecast_backtest", 1, 2).comment = Comment("Too high", "Ann")
+        method = opened.rows("forecast_backtest")[1][0]
+    told = xlfish("run", old, "add_year", "--out", new := tmp_path / "new.xlsx").err
+    assert all(f"'{MINE}'!A{row}" in told for row in (1, 2, 3))
+    assert f'on the row "{method}' in told
+    with Opened(new) as opened:
+        assert opened.book[MINE]["A3"].value == f'=VLOOKUP("{method}",forecast_backtest,3,FALSE)'
+        opened.book["New year"]["B40"] = "Asked Bob"
+    said = xlfish("run", new, "rebuild", "--out", again := tmp_path / "again.xlsx")
+    assert "Yours came along: 1 sheet." in said.out
+    assert "Asked Bob" in said.err
+    assert not [title for title in Opened(again).book.sheetnames if "(2)" in title]
+    assert mine(again, 1) == [pytest.approx(issued)]
 
 
 @pytest.mark.parametrize("method", slow_for(["assessment"], ["weights", "assessment"]))

@@ -21,8 +21,8 @@ WORDS = {
 }
 WORDS |= {short.lower(): short for short in ("AIC", "BIC", "CV", "ESS", "F", "M", "MAPE", "MSY", "SSB", "SSR", "TAC")}
 
-# A name that follows one of these is to be typed as it stands.
-_TYPED = re.compile(r"(--set |xlfish show \S+ |named range )$")
+# A name that follows one of these is to be typed as it stands, or is in a quoted formula.
+_TYPED = re.compile(r"(--set |xlfish show \S+ |named range |: =.*)$")
 
 
 def words_for(code: str) -> str:

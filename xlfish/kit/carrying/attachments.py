@@ -37,6 +37,11 @@ class Attachments:
         for cell, comment in comments_on(self._old, sheet).items():
             self._comment(cell, comment)
 
+    def list_drawn(self, sheet: str) -> None:
+        """On a sheet that has no successor."""
+        for drawn in drawn_on(self._old, sheet):
+            self._gone(drawn)
+
     def carry(self, sheet: str) -> None:
         self.carry_comments(sheet)
         for drawn in drawn_on(self._old, sheet):
@@ -67,6 +72,10 @@ class Attachments:
     def _comment(self, cell: Area, comment: Comment) -> None:
         """One on data that are gone is listed, and not put on other data."""
         is_on_data = self._moves.named_pair(cell) or isinstance(self._old.sheet(cell.sheet).value(*cell[1:3]), float)
+        if cell not in self._moves.placed and not self._moves.cell(cell) and (row := self._margins.unsettled_row(cell)):
+            text = f'Your comment was on the row "{row}", which the next run sets out anew. Put it back then.'
+            self._losses.add(cell, text, comment.text)
+            return
         to = self._moves.cell(cell) or (None if is_on_data else self._margins.beside(cell))
         if not to or to.sheet in self._moves.new.machinery:
             self._losses.add(cell, "Your comment is on a cell that the new workbook does not have.", comment.text)
@@ -99,8 +108,11 @@ class Attachments:
             add_drawn(self._graft, drawn, to)
             self.drawings += 1
         else:
-            words = unescape(" ".join(re.findall(r"<a:t(?:\s[^>]*)?>([^<]*)", drawn.xml)))
-            self._losses.add(drawn.area.part(0, 0), "Your chart or shape is on a sheet that is gone.", words or None)
+            self._gone(drawn)
+
+    def _gone(self, drawn: Drawn) -> None:
+        words = unescape(" ".join(re.findall(r"<a:t(?:\s[^>]*)?>([^<]*)", drawn.xml)))
+        self._losses.add(drawn.area.part(0, 0), "Your chart or shape is on a sheet that is gone.", words or None)
 
     def _is_our_highlight(self, rule: str) -> bool:
         tag = own_attributes(rule)
@@ -113,7 +125,7 @@ class Attachments:
     def _is_our_validation(self, rule: str) -> bool:
         """The others of ours are drop-downs from a hidden list."""
         source = unescape("".join(re.findall(r">([^<]+)<", rule)))
-        is_listed = any(sheet in source for sheet in self._moves.old.machinery)
+        is_listed = any(sheet in source for sheet in self._moves.old.machinery - self._moves.old.lists.keys())
         is_named = any(self._moves.old.has_name(word) for word in re.findall(r"[a-z]+_\w+", source))
         return 'errorTitle="xlfish"' in rule or is_listed or (is_named and 'type="list"' in rule)
 

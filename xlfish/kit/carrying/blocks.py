@@ -9,7 +9,7 @@ from xlfish.book.marks import sketches
 from xlfish.book.xlsx.formulas import outlines
 from xlfish.cells import Area, as_text
 from xlfish.kit.carrying.owners import Side
-from xlfish.kit.carrying.regions import HEADER, Pair, Places, counted, joined, spelt
+from xlfish.kit.carrying.regions import HEADER, YEAR, Pair, Places, counted, joined, spelt
 from xlfish.kit.carrying.sorting import KEY_FILL, Spot, is_header, is_title
 
 LABEL = "label"  # the key of that column
@@ -128,7 +128,9 @@ def _likeness(old: Block, new: Block, may_be_reworded: bool) -> float:
     return words + formulas + sum(labels) / 4
 
 
-def paired(olds: Sequence[Block], news: Sequence[Block], is_same_model: bool) -> list["BlockPair"]:
+def paired(
+    olds: Sequence[Block], news: Sequence[Block], is_same_model: bool, has_other_years: bool
+) -> list["BlockPair"]:
     """Two are paired only if each is clearly the other's best."""
     scores = [[_likeness(old, new, is_same_model) for new in news] for old in olds]
     pairs = []
@@ -136,7 +138,7 @@ def paired(olds: Sequence[Block], news: Sequence[Block], is_same_model: bool) ->
         at = max(range(len(news)), key=own.__getitem__, default=-1)
         rivals = sorted([*own, *(other[at] for other in scores), 0, 0]) if at >= 0 else [0, 0, 0]
         if at >= 0 and own[at] > rivals[-3] + CLEAR_LEAD and own[at] == rivals[-1]:
-            pairs.append(BlockPair(old, news[at]))
+            pairs.append(BlockPair(old, news[at], has_other_years))
     return pairs
 
 
@@ -144,13 +146,21 @@ class BlockPair(Pair):
     old: Block
     new: Block
 
+    def __init__(self, old: Block, new: Block, has_other_years: bool) -> None:
+        super().__init__(old, new)
+        self._has_other_years = has_other_years
+
     @cached_property
     def rows(self) -> dict[int, int]:
         return self._with_reworded(self.old.rows, self.new.rows, 0)
 
     @cached_property
     def columns(self) -> dict[int, int]:
-        return self._with_reworded(self.old.columns, self.new.columns, 1)
+        """A year on, "Weight in 2023" heads what was observed, where it headed what was predicted."""
+        found = self._with_reworded(self.old.columns, self.new.columns, 1)
+        return {
+            at: to for at, to in found.items() if not (self._has_other_years and _names_year(self.old.headings[at]))
+        }
 
     def _with_reworded(self, old: Places, new: Places, axis: int) -> dict[int, int]:
         """A label in words that is gone is paired with a new one, if they alone have those formulas."""
@@ -163,6 +173,10 @@ class BlockPair(Pair):
 
         olds, news = left_over(self.old, old, new), left_over(self.new, new, old)
         return joined(old, new) | joined({key: at for key, at in olds.items() if isinstance(key, frozenset)}, news)
+
+
+def _names_year(key: Hashable) -> bool:
+    return isinstance(key, str) and bool(YEAR.search(key)) and not YEAR.fullmatch(key)
 
 
 def _is_words(key: Hashable) -> bool:

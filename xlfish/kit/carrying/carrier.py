@@ -54,7 +54,9 @@ class Carrier:
             attachments.carry(sheet)
         for sheet in sorted(self._old.machinery):
             attachments.carry_comments(sheet)
-            if not self._old.book.is_hidden(sheet):
+            if sheet in self._old.lists:
+                attachments.list_drawn(sheet)
+            if sheet in self._old.lists or not self._old.book.is_hidden(sheet):
                 self._cells.list_remarks(sheet)
         for sheet, title in self._titles.items():
             self._graft.sheet(sheet, title)

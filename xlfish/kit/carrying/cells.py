@@ -14,7 +14,6 @@ from xlfish.kit.carrying.margins import Margins, clusters
 from xlfish.kit.carrying.moves import Moves
 from xlfish.kit.carrying.regions import NamedPair, spelt
 from xlfish.kit.importing import next_year
-from xlfish.kit.running.new_year import LIST
 
 
 def is_same(one: Cell, other: Cell) -> bool:
@@ -61,14 +60,21 @@ class OwnCells:
             self._moves.placed |= (placed := self._margins.place(cluster, is_rigid))
             for cell in (cell for cell in cluster if not placed and self._content(cell) is not None):
                 self._losses.add(cell, "The new workbook has no such sheet.", self._content(cell))
+            for cell, to in placed.items():
+                if self._content(cell) is not None and (row := self._margins.unsettled_row(cell)):
+                    text = f'This was beside the row "{row}". It is at {to}, where the next run may put another row.'
+                    self._losses.add(cell, text, self._content(cell))
 
     def list_remarks(self, sheet: str) -> None:
         """On a sheet that has no successor."""
-        page, own = self._old.book.sheet(sheet), self._old.names.get(LIST.name)
-        first = own.columns.stop if own and own.sheet == sheet else 1
-        for cell in self._old.book.filled(Area(sheet, 1, first, MOST_ROWS, MOST_COLUMNS)):
+        page, ours = self._old.book.sheet(sheet), self._old.lists.get(sheet)
+        for cell in self._old.book.filled(Area(sheet, 1, 1, MOST_ROWS, MOST_COLUMNS)):
             value, is_formula = page.value(cell.row, cell.column), cell[1:3] in page.formulas
-            if first > 1 or (isinstance(value, str) and not is_formula and not self._old.wrote(value)):
+            if (
+                not any(cell.overlaps(area) for area in ours)
+                if ours
+                else isinstance(value, str) and not is_formula and not self._old.wrote(value)
+            ):
                 self._losses.add(cell, "The new workbook has no such sheet.", self._content(cell))
 
     def place_in_names(self) -> None:

@@ -7,11 +7,14 @@ from xlfish.book.xlsx.grafting import Use
 from xlfish.book.xlsx.references import Named, Reference, rewritten
 from xlfish.cells import Area, as_text
 from xlfish.kit.carrying.excel_tables import ExcelTable
+from xlfish.kit.carrying.lookups import lookup
 from xlfish.kit.carrying.losses import Losses
 from xlfish.kit.carrying.moves import Moved, Moves
 from xlfish.kit.carrying.regions import NamedPair
+from xlfish.kit.carrying.years import is_of_the_year, leaving_year, moves_on
 
 NOTHING = "NA()"
+MOVES_ON = "which goes with the current year. It now gives the new year's figure, and no longer the old one."
 _ADDRESS_IN_TEXT = re.compile(r'((?:INDIRECT\(\s*"|HYPERLINK\(\s*"#))([^"]+)("\s*[,)])', re.I)
 _COUNTING = re.compile(r"\b(?:INDEX|HLOOKUP|VLOOKUP)\(", re.I)
 
@@ -66,6 +69,11 @@ class Follower:
             doubt = (
                 f"counts the rows or columns of {name}, which have moved within it. Check that it reads the right ones."
             )
+        elif pair and moves.has_other_years:
+            if is_of_the_year(moves, pair.old):
+                doubt = f"refers to {name}, {MOVES_ON}"
+            elif (year := leaving_year(moves, pair.old)) and as_text(year) in formula:
+                doubt = f"looks for {as_text(year)} in {name}, which may no longer have that year."
         return one._replace(sheet="" if sheet else one.sheet, name=twin), doubt
 
     def _reference(self, one: Reference, use: Use) -> tuple[object, str]:
@@ -80,16 +88,20 @@ class Follower:
         reach = area.around([one._replace(area=area).shifted(use.cells.height - 1, use.cells.width - 1).area])
         if sheet in self._titles and not self._moves.named_pair(reach):
             return one._replace(area=area._replace(sheet=self._titles[sheet])) if one.area.sheet else None, ""
+        if sheet in self._old.lists and not is_link:
+            return self._frozen(one._replace(area=area), reach, str(reach))
+        is_later = not is_link and moves_on(self._moves, reach)
+        later = f"refers to {reach}, {MOVES_ON}" if is_later else ""
+        if use.is_cell and (found_by_row := lookup(self._moves, reach)):
+            return found_by_row, later
         moved = self._moves.area(reach) or self._in_results(reach, use)
         if moved and (reach == area or moved.area[3:] == reach[3:]):
             to = moved.area if reach == area else moved.area.part(0, 0, area.height, area.width)
             doubt = f"refers to {reach}, which is now {moved.area} and has other rows among its own."
             is_bare = not one.area.sheet and to.sheet == use.sheet
-            return one._replace(area=to._replace(sheet="") if is_bare else to), doubt if moved.takes_in_more else ""
+            return one._replace(area=to._replace(sheet="") if is_bare else to), doubt if moved.takes_in_more else later
         if is_link:
             return self._top(sheet), "" if area.row == 1 else f"led to {area}, and now leads only to a sheet."
-        if use.is_cell and (lookup := self._lookup(reach)):
-            return lookup, ""
         return self._frozen(one._replace(area=area), reach, str(reach))
 
     def _top(self, sheet: str) -> Area:
@@ -112,6 +124,8 @@ class Follower:
         text = (
             f"refers to {called}, which has no one place in the new workbook. It now reads the old values, at {kept}."
         )
+        if reach.sheet in self._old.lists:
+            text = f"still reads the values of an earlier workbook, now at {kept}."
         return one._replace(area=to), text
 
     def _in_results(self, area: Area, use: Use) -> Moved | None:
@@ -124,32 +138,6 @@ class Follower:
                 return Moved(Area(new.sheet, new.row + top, pair.columns[area.column], 2 * old.height, area.width))
         return None
 
-    def _lookup(self, cell: Area) -> str:
-        """One number of a table whose rows the next run will set out anew, found by its keys."""
-        pair = self._moves.named_pair(cell)
-        if not (pair and pair.awaits_run and cell[3:] == (1, 1) and cell.column in pair.columns):
-            return ""
-        old, name = pair.old, pair.new.name.name
-        row = old.cells[cell.row - old.area.row]
-        keys = [[other[at] for at in old.key_columns] for other in old.cells]
-        own = keys[cell.row - old.area.row]
-        if keys.count(own) > 1 or None in own or not isinstance(row[cell.column - old.area.column], float):
-            return ""
-
-        def column(at: int) -> str:
-            return f"INDEX({name},0,{pair.columns[at] - pair.new.area.column + 1})"
-
-        tests = [
-            f"{column(old.area.column + at)},{_criterion(key)}" for at, key in zip(old.key_columns, own, strict=True)
-        ]
-        return f"AVERAGEIFS({column(cell.column)},{','.join(tests)})"
-
-
-def _criterion(key: object) -> str:
-    if isinstance(key, float):
-        return as_text(key)
-    return '"=' + re.sub(r"[~*?]", r"~\g<0>", str(key)).replace('"', '""') + '"'
-
 
 def _has_shifted(pair: NamedPair, formula: str) -> bool:
     old, new = pair.old.area, pair.new.area
@@ -157,4 +145,5 @@ def _has_shifted(pair: NamedPair, formula: str) -> bool:
         return True
     has_lost_rows = pair.awaits_run and len(pair.rows) < old.height
     has_moved = has_lost_rows or any(to - new.row != at - old.row for at, to in pair.rows.items())
-    return has_moved and "VLOOKUP(" not in formula.upper()
+    counts_rows = _COUNTING.search(re.sub(r"INDEX\(\w+,\s*0,", "", formula, flags=re.I))
+    return has_moved and bool(counts_rows) and "VLOOKUP(" not in formula.upper()

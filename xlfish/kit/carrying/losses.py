@@ -6,12 +6,43 @@ from xlfish.book import measure
 from xlfish.book.builder import Builder
 from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.grafting import Graft
-from xlfish.cells import Area, Cell, CellError
+from xlfish.cells import Area, Cell, CellError, as_text
 from xlfish.report import Report, count
 
 LIST, VALUES = "Not carried", "Old values"
 MOST_TOLD, MOST_KEPT = 12, 200_000  # messages; and cells of one range
 WIDTHS = (190, 520, 370)  # pixels
+ABOUT = {
+    LIST: "What could not come along as it was. The old workbook still has it. Delete this sheet when done.",
+    VALUES: "Cells of the old workbook that yours refer to, and that this one lacks. They never change.",
+}
+
+
+def rows_from(book: Editable, first: Area) -> Area:
+    """Down to the next row that starts with a blank."""
+    page, height = book.sheet(first.sheet), 1
+    while page.is_filled(first.row + height, first.column):
+        height += 1
+    return first._replace(height=height)
+
+
+def _copies(book: Editable, sheet: str) -> dict[Area, Area]:
+    """Each block of an earlier Old values, and the cells that it is a copy of."""
+    page = book.sheet(sheet)
+    labels = [(row, Area.parse(as_text(page.value(row, 1)))) for row in page.row_numbers if row > 2]
+    return {Area(sheet, row, 2, source.height, source.width): source for row, source in labels if source}
+
+
+def earlier_lists(book: Editable) -> dict[str, list[Area]]:
+    """These two sheets as an earlier remaking left them, and where it wrote on them."""
+    found = {}
+    for sheet in (sheet for sheet in book.worksheets if sheet.startswith((LIST, VALUES))):
+        title, about = (as_text(book.sheet(sheet).value(row, 1)) for row in (1, 2))
+        if ABOUT.get(title) == about:
+            copies = [one.around([one.part(0, -1)]) for one in _copies(book, sheet)]
+            own = copies if title == VALUES else [rows_from(book, Area(sheet, 4, 1, 1, len(WIDTHS)))]
+            found[sheet] = [Area(sheet, 1, 1, 2), *own]
+    return found
 
 
 class Loss(NamedTuple):
@@ -23,7 +54,9 @@ class Loss(NamedTuple):
 class Losses:
     def __init__(self, old: Editable, new: Editable) -> None:
         self._old, self._new, self._losses = old, new, dict[Loss, None]()
-        self._titles = [new.free_title(title, list(old.tabs)) for title in (LIST, VALUES)]
+        self._earlier = earlier_lists(old)
+        taken = [title for title in old.tabs if title not in self._earlier]
+        self._titles = [new.free_title(title, taken) for title in (LIST, VALUES)]
         self._kept: dict[Area, Area] = {}
         self._row = 4
 
@@ -56,9 +89,7 @@ class Losses:
 
     def _list(self, builder: Builder, losses: list[Loss]) -> None:
         page = builder.page(self._titles[0])
-        page.title(
-            LIST, "What could not come along as it was. The old workbook still has it. Delete this sheet when done."
-        )
+        page.title(LIST, ABOUT[LIST])
         page.pixel_widths(1, WIDTHS)
         for column, heading in enumerate(("Place in the old workbook", "What happened", "What it held"), 1):
             page.put(4, column, heading, "header", align="left")
@@ -69,12 +100,19 @@ class Losses:
             page.height(row, measure.ROW * lines + 2)
         page.freeze(4)
 
+    def _origin(self, area: Area) -> Area:
+        """A copy of a copy keeps the first one's label."""
+        copies = _copies(self._old, area.sheet) if area.sheet in self._earlier else {}
+        if not (copy := max((one for one in copies if one.overlaps(area.part(0, 0))), default=None)):
+            return area
+        return copies[copy].part(area.row - copy.row, area.column - copy.column, area.height, area.width)
+
     def _values(self, builder: Builder) -> None:
         page = builder.page(self._titles[1])
-        page.title(VALUES, "Cells of the old workbook that yours refer to, and that this one lacks. They never change.")
+        page.title(VALUES, ABOUT[VALUES])
         page.widths(1, [28, *[12] * max(area.width for area in self._kept.values())])
         for area, to in self._kept.items():
-            page.put(to.row, 1, str(area), "label")
+            page.put(to.row, 1, str(self._origin(area)), "label")
             sheet = self._old.sheet(area.sheet)
             for cell in self._old.filled(area):
                 value, spot = (

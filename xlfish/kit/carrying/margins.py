@@ -7,7 +7,7 @@ from itertools import pairwise
 from xlfish.book.xlsx.drawings import drawn_on
 from xlfish.cells import MOST_ROWS, Area
 from xlfish.kit.carrying.moves import Moves
-from xlfish.kit.carrying.regions import Pair
+from xlfish.kit.carrying.regions import NamedPair, Pair
 
 FARTHEST = 400  # columns that are tried
 
@@ -72,6 +72,14 @@ class Margins:
             row = pair.rows[near] + cell.row - near
         edge = -1 if cell.column > old.columns[-1] else 0
         return Area(new.sheet, max(row, 1), max(new.columns[edge] + cell.column - old.columns[edge], 1))
+
+    def unsettled_row(self, cell: Area) -> str:
+        """What the row beside it is called, if the next run may put another there."""
+        pair = self._anchor(cell)
+        if not (isinstance(pair, NamedPair) and pair.is_unsettled(cell.row)):
+            return ""
+        level = [one for one in self._moves.old.regions_on(cell.sheet) if one.key_columns and cell.row in one.area.rows]
+        return (pair.old if pair.old.key_columns or not level else level[0]).called(cell.row) or str(cell.row)
 
     def shown(self, cell: Area) -> Area:
         """A table's own headings may be hidden, under a row that has them in words."""

@@ -1,6 +1,6 @@
 """Where each cell and range of our old sheets is in the new workbook."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -22,15 +22,23 @@ class Moved(NamedTuple):
 
 
 class Moves:
-    def __init__(self, old: Side, new: Side, awaits_year: bool) -> None:
-        """`awaits_year` says that the new workbook is for more years, even if it does not have them yet."""
-        self.old, self.new = old, new
+    def __init__(self, old: Side, new: Side, awaits_year: bool, yearly: Collection[str] = ()) -> None:
+        """`awaits_year` says that the new workbook is for more years, even if it does not have them yet.
+
+        `yearly` are the settings that hold for one year alone.
+        """
+        self.old, self.new, self.yearly = old, new, yearly
         self.placed: dict[Area, Area] = {}  # the user's own cells on our sheets
         twins = {name: twin for name in old.regions if (twin := self.name(name)) in new.regions}
         inputs = [(old.regions[name], new.regions[twin]) for name, twin in twins.items() if old.regions[name].table]
         self.is_resized = awaits_year or any(
             one.name.role == "input" and one.area[3:] != other.area[3:] for one, other in inputs
         )
+        spans = [(old.regions[name], new.regions[twin]) for name, twin in twins.items() if name.endswith("_years")]
+        self.has_other_years = awaits_year or any(
+            one.name.role == "input" and one.cells[0][-1] != other.cells[0][-1] for one, other in spans if not one.table
+        )
+        self.is_resized |= self.has_other_years
         self.named = {name: NamedPair(old.regions[name], new.regions[twins[name]], self.is_resized) for name in twins}
         self.pairs_on, self.area = cache(self._pairs_on), cache(self._area)
         self._new_formulas = cache(self._formulas_like)
@@ -47,7 +55,7 @@ class Moves:
 
     @cached_property
     def blocks(self) -> list[BlockPair]:
-        return paired(_blocks(self.old), _blocks(self.new), self.is_same_model)
+        return paired(_blocks(self.old), _blocks(self.new), self.is_same_model, self.has_other_years)
 
     def _pairs_on(self, sheet: str) -> Sequence[Pair]:
         named = [pair for pair in self.named.values() if pair.old.area.sheet == sheet]
@@ -128,7 +136,7 @@ class Moves:
         for cell in self.old.book.filled(area):
             to = self.placed.get(cell) or self.counterpart(cell) or self._same_formula(cell)
             is_text = cell[1:3] not in sheet.formulas and isinstance(sheet.value(cell.row, cell.column), str)
-            if to is None and is_text and cell[1:3] in ours:
+            if to is None and ((is_text and cell[1:3] in ours) or (area.height == MOST_ROWS and self._lost_row(cell))):
                 continue
             if to is None or (rows.setdefault(cell.row, to.row), columns.setdefault(cell.column, to.column)) != to[1:3]:
                 return None
@@ -145,6 +153,11 @@ class Moves:
                 )
                 return Moved(found, tight.takes_in_more and not is_whole) if is_aligned else None
         return None
+
+    def _lost_row(self, cell: Area) -> bool:
+        """Its column is still there."""
+        pairs = [pair for pair in self.pairs_on(cell.sheet) if pair.old.area.overlaps(cell)]
+        return any(cell.column in pair.columns and cell.row not in pair.rows for pair in pairs)
 
     def _is_number(self, cell: Area) -> bool:
         sheet = self.new.book.sheet(cell.sheet)

@@ -13,8 +13,11 @@ from xlfish.book.xlsx.editing import Editable
 from xlfish.book.xlsx.looks import Look
 from xlfish.book.xlsx.watches import recognised
 from xlfish.cells import Area, as_text
+from xlfish.kit.carrying.losses import earlier_lists, rows_from
 from xlfish.kit.carrying.regions import NamedRegion
 from xlfish.kit.carrying.sorting import INPUT_FILL, Cells, is_title
+from xlfish.kit.record import WORKING
+from xlfish.kit.running.new_year import LIST
 from xlfish.kit.running.workspace import Workspace
 from xlfish.report import Report
 
@@ -68,6 +71,7 @@ class Side:
     def has_name(self, name: str) -> bool:
         name = name.lower()
         is_known = not self._new or name in self._declared or name in self._new.names or name == WRITTEN.name
+        is_known |= name in (LIST.name, f"{WORKING}0")  # which come after the marks are made
         return is_known or mark("name", name) in self.marks or bool(re.fullmatch(r"[a-z]+_(copy_\w+|ledger)", name))
 
     @cached_property
@@ -109,12 +113,24 @@ class Side:
         return [sheet for sheet in titles if sheet in sure or (titles[sheet] not in taken and not self.guarded)]
 
     @cached_property
+    def lists(self) -> dict[str, list[Area]]:
+        """New year, Not carried and Old values, which each remaking writes afresh; and where we wrote on them."""
+        found = earlier_lists(self.book) if self._new else {}
+        if table := self.names.get(LIST.name):
+            page, sheet = self.book.sheet(table.sheet), table.sheet
+            found[sheet] = [Area(sheet, 1, 1, 3), Area(sheet, 1, 2), table]
+            for row in (row for row in page.row_numbers if row > table.rows[-1]):
+                if as_text(page.value(row, 1)).endswith("that the files have revised"):
+                    found[sheet].append(rows_from(self.book, Area(sheet, row, 1, 1, 5)))
+        return found
+
+    @cached_property
     def machinery(self) -> set[str]:
-        """Sheets whose cells have no successors: the hidden ones, New year, and the lessons."""
+        """Sheets whose cells have no successors: the hidden ones, the lists, and the lessons."""
         named = {area.sheet for name, area in self.names.items() if _MACHINERY.fullmatch(name) and self.has_name(name)}
         called = [sheet for sheet in self.book.worksheets if mark("sheet", sheet) in self.marks]
         hidden = {sheet for sheet in called if self.book.is_hidden(sheet) and sheet.endswith(" data")}
-        return named | hidden | {sheet for sheet in called if sheet[0].isdigit()}
+        return named | hidden | self.lists.keys() | {sheet for sheet in called if sheet[0].isdigit()}
 
     def are_our_colours(self, colours: Iterable[str]) -> bool:
         return all(one in self.colours or exact_mark(one) in self.marks for one in colours)

@@ -1,5 +1,6 @@
 """Tables whose rows and columns are known by what they hold, and the pairing of an old one with its successor."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
@@ -12,6 +13,7 @@ from xlfish.kinds import Text
 from xlfish.kit.running.workspace import Workspace, our_columns
 
 HEADER = "header"  # the key of that row
+YEAR = re.compile(r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)")
 Places = dict[Hashable, int]
 """The number on the sheet of each row or column, by its key."""
 
@@ -59,6 +61,14 @@ class NamedRegion:
     def grows(self) -> bool:
         """Runs decide its rows."""
         return bool(self.table and not self.table.keys and self.table.role in ("result", "internal"))
+
+    @property
+    def is_by_size(self) -> bool:
+        return not {"year", "age"}.isdisjoint(self.columns)
+
+    def called(self, row: int) -> str:
+        """What a row starts with."""
+        return ", ".join(as_text(self.cells[row - self.area.row][at]) for at in self.key_columns[:3] or [0])
 
     @cached_property
     def columns(self) -> Places:
@@ -151,15 +161,19 @@ class NamedPair(Pair):
     def awaits_run(self) -> bool:
         return self.old.grows and self.new.area.height == 1
 
+    def is_unsettled(self, row: int) -> bool:
+        """Only the next run will show where this row is."""
+        return self.awaits_run and row in self.old.area.rows and row not in self.rows
+
     @cached_property
     def rows(self) -> dict[int, int]:
         old, new = self.old, self.new
         in_place = dict(zip(old.area.rows, range(new.area.row, new.area.row + old.area.height), strict=True))
-        if self.awaits_run:
-            is_by_size = not {"year", "age"}.isdisjoint(old.columns)
-            return {old.area.row: new.area.row} if self._is_resized and is_by_size else in_place
         if old.name.name == "xlfish_runs":
             return in_place
+        if self.awaits_run:
+            is_anew = self._is_resized or (old.name.name != new.name.name and not old.is_by_size)
+            return {old.area.row: new.area.row} if is_anew else in_place
         found = joined(old.rows, new.rows)
         if (
             not old.key_columns

@@ -103,7 +103,7 @@ class Cells:
                 self.ours.add(spot)
             elif spot not in codes and any(mark(kind, sketch) in side.marks for kind in kinds):
                 is_wording = self._is_decorated(spot) and ('"' in text or "_status" in text or not side.guarded)
-                is_wording |= any(sheet in text for sheet in side.machinery)
+                is_wording |= any(sheet in text for sheet in side.machinery - side.lists.keys())
                 if is_wording or sketch.count("(") >= LONG_FORMULA or (not side.guarded and self._is_in_block(spot)):
                     self.ours.add(spot)
 

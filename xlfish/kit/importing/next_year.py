@@ -39,6 +39,7 @@ class NextYear:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.year = workspace, 0
         self.awaited: list[Awaited] = []
+        self.yearly: set[str] = set()  # the settings that hold for one year alone
         self.revisions: list[Revision] = []
         self._linked = {table for feed in workspace.feeds.values() for table in feed.fills}
 
@@ -61,6 +62,7 @@ class NextYear:
     def clear_yearly(self, names: Iterable[Name], also: Collection[Value] = ()) -> None:
         """Settings that hold for one year are not used again."""
         for value in (one for one in names if isinstance(one, Value) and (one.is_yearly or one in also)):
+            self.yearly.add(value.name)
             cells = self.workspace.grid(value).rows[0] if self.workspace.has(value) else []
             if was := " to ".join(as_text(cell) for cell in cells if not is_blank(cell)):
                 self.set(value, *[None] * len(value.default))
