@@ -79,6 +79,10 @@ def test_it_rebuilds_and_then_runs(xlfish, released):
     found = contents(new, ("input", "result", "formula"))
     for name in ("stam_truth", "stam_reweighting"):  # Rebuild carries no results
         before.pop(name, None), found.pop(name, None)
+    if released.stem == "tutorial":  # which had kept no run, so Rebuild keeps its fit
+        kept, fit = [row[1:] for row in found.pop("stam_kept")], [row[:5] for row in before["stam_summary"]]
+        assert is_empty(before.pop("stam_kept"))
+        assert alike(kept, fit, 1e-9, 0)
     # A table may have gained columns after its released ones.
     assert_same({name: [row[: len(before[name][0])] for row in rows] for name, rows in found.items()}, before)
     assert released.read_bytes() == (FORMAT_1 / released.name).read_bytes()

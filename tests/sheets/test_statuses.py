@@ -255,7 +255,7 @@ def test_the_sheet_too_flags_a_result_whose_input_followed_the_run(xlfish, small
         book.cell("stam_blim").value = "=0.5*INDEX(stam_summary,ROWS(stam_summary),4)"
     told = xlfish("run", path, "reference", "--set", "stam_m=0.3").err
     assert "by a formula in stam_blim. That leaves the table of reference points out of date" in told
-    assert "Inputs changed since this run (stam_blim)" in statuses(path, "stam")["stam_reference_status"]
+    assert "Inputs changed since this run (Blim)" in statuses(path, "stam")["stam_reference_status"]
     assert "formula" not in xlfish("run", path, "reference").err
     assert statuses(path, "stam")["stam_reference_status"].startswith("Done")
 

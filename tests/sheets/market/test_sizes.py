@@ -188,7 +188,7 @@ def test_design_weighs_ageing_against_measuring(xlfish, path):
     ]
     plans = [[name, 1996.0, "all", "all", "all", 20.0, 5.0, more] for name, more in (("aged", None), ("both", 80.0))]
     type_in(path, "market_plans", 1, 0, plans + [[None] * 8] * 4)
-    xlfish("run", path, "design", *BRIEF_DESIGN, *settings(sweeps=1, most_draws=2000))
+    xlfish("run", path, "design", *BRIEF_DESIGN, *settings(sweeps=1, most_draws=2000, replicates=8))
     effort = frame(path, "market_design_summary")
     assert effort[["fish", "measured_only"]].to_numpy().tolist() == [[100, 0], [100, 1600]]
     youngest = frame(path, "market_design").query("age_group == '4-'").cv.tolist()  # whose lengths tell their age
