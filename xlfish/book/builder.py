@@ -35,6 +35,7 @@ class Builder:
         self.formulas: dict[Area, str] = {}  # those that are to be watched for typing over
         self.unguarded: set[str] = set()  # the others
         self.status_cells: dict[str, dict[Area, str]] = {}  # by the status that they are to show, each with a prefix
+        self._defined: dict[str, Area] = {}
         self._formats: dict[str, Any] = {}
 
     def page(self, name: str, hidden: bool = False) -> "Page":
@@ -49,8 +50,8 @@ class Builder:
         return self._formats[key]
 
     def define(self, name: str, area: Area) -> Area:
-        self.workbook.define_name(name, f"={area.absolute}")
-        self.areas[name] = area
+        """A name that is defined again is moved."""
+        self.areas[name] = self._defined[name] = area
         return area
 
     def column(self, table: Table, heading: str, height: int = 0) -> Area:
@@ -70,6 +71,8 @@ class Builder:
             for right, text in enumerate(marks, 1):
                 self.pages[version.sheet].put(version.row, version.column + right, text)
             self.define(WRITTEN.name, version.part(0, 1, 1, len(marks)))
+        for name, area in self._defined.items():
+            self.workbook.define_name(name, f"={area.absolute}")
         self.workbook.close()
         book = FileBook(self._output.getvalue())
         for area, rows in self.long_blocks.items():

@@ -37,7 +37,7 @@ def advice_page(page: Page, context: Context, has_discards: bool) -> Sections:
     round_shares(page, column["risk"])
     for at, field in enumerate((*table.fields, *own.limits.fields), 1):
         page.put(body.row, at, None, "result", bold=True, **cell_format(field))
-    page.put(body.row, 1, None, "result", bold=True, text_wrap=True, **cell_format(table.fields[0]))
+    page.put(body.row, 1, None, "result", bold=True, font_size=10, **cell_format(table.fields[0]))
     _charts(sheet, context, column)
     return sheet
 
