@@ -63,7 +63,8 @@ def test_the_feeds_are_those_of_the_links(chain):
     for record, feed in chain.feeds.items():
         links = [link for link in (*links_of(chain), *links_of(chain, by_age=False)) if link.taker == record.prefix]
         assert {one.name for one in feed.upstream} == {link.giver for link in links}
-        assert set(feed.fills) == {link.target for link in links}
+        # A link sets one cell in the table of surveys. The rest is the user's, and Import again must keep its edits.
+        assert set(feed.fills) == {link.target for link in links} - {chain.stock.surveys}
     assert {record.prefix for record in chain.feeds} == {link.taker for link in links_of(chain)}
 
 
