@@ -9,6 +9,7 @@ from xml.parsers.expat import ExpatError
 from xlfish.actions import ADD_YEAR, METHODS, Action, Method
 from xlfish.book.file import FunctionLoader
 from xlfish.book.layout import Name, Value
+from xlfish.book.protocol import Book, OnlyAsSaved
 from xlfish.book.xlsx.editing import Editable
 from xlfish.catalogue import names_of
 from xlfish.kit.building.account import ON_SHOW, Account, Accounting, accounting, messages_of
@@ -45,7 +46,7 @@ def remake(
     workspace: Workspace, action: Action, method: Method, files: Sources | None, functions: FunctionLoader
 ) -> Outcome:
     """`files` are for Add a year."""
-    old, adding = workspace.ranges.book.to_bytes(), None
+    old, adding = file_of(workspace.ranges.book, workspace.report), None
     if action is ADD_YEAR:
         adding = _from_files(workspace, method, files) if files else None
         files = files if adding else None
@@ -65,6 +66,14 @@ def remake(
         lines += _told(adding.revisions)
     workbook, said = carry(old, outcome.new_workbook, action.name, lines[0], workspace.report, functions, adding)
     return Outcome([*lines, *said], workbook)
+
+
+def file_of(book: Book, report: Report) -> bytes:
+    try:
+        return book.to_bytes()
+    except OnlyAsSaved as error:
+        report.warn(error.text)
+        return error.saved
 
 
 def _from_files(workspace: Workspace, method: Method, files: Sources) -> NextYear | None:

@@ -126,11 +126,11 @@ def imported_again(
     said = "The files were imported again. The results stay in the old workbook."
     if not _methods_named_in(book):  # an import that did not finish
         return workbook, [said]
-    from xlfish.remaking import carry
+    from xlfish.remaking import carry, file_of
 
     if (forecast := METHODS["forecast"]) in _methods_named_in(book):
         workbook = forecast.module("new").with_issued(Workspace(book, report), workbook)
-    workbook, more = carry(book.to_bytes(), workbook, IMPORT_AGAIN.name, said, report, functions)
+    workbook, more = carry(file_of(book, report), workbook, IMPORT_AGAIN.name, said, report, functions)
     return workbook, [said, *more]
 
 

@@ -262,9 +262,10 @@ class TestRunOnAnOpenWorkbook:
         assert stored(copy).value("stam_objective") == pytest.approx(document.named("stam_objective")[0][0], rel=1e-9)
 
     @pytest.mark.slow
-    def test_a_failure_or_a_rebuild_takes_its_settings_back(self, xlfish, refused, document, example):
+    def test_a_failure_or_a_rebuild_takes_its_settings_back(self, xlfish, refused, desktop, document, example):
         refused("run", example, "--set", "stam_fbar_ages=1,2")
-        xlfish("run", example, "rebuild", "--set", "stam_fbar_ages=4,8")
+        told = xlfish("run", example, "rebuild", "--set", "stam_fbar_ages=4,8").err
+        assert ("as they were last saved" in told) == desktop.excel.is_mac  # which a terminal can get no copy from
         assert document.named("stam_fbar_ages") == [[5, 10]]
         assert stored(example.with_name("example-rebuilt.xlsx")).rows("stam_fbar_ages") == [[4, 8]]
 

@@ -17,7 +17,7 @@ from xlfish.book import disk, synced
 from xlfish.book.excel.sheet_copy import SheetCopy
 from xlfish.book.excel.shortcuts import Outline, Shortcuts
 from xlfish.book.excel.systems import Mac, Windows, as_rows
-from xlfish.book.protocol import Writes
+from xlfish.book.protocol import OnlyAsSaved, Writes
 from xlfish.bridge import xlwings
 from xlfish.cells import Area, Cell, CellError, Rows
 from xlfish.report import Progress, Report, XlfishError
@@ -136,11 +136,13 @@ class LiveBook:
             elif self._has_addin:  # AppleScript has no word for it
                 self._shortcuts.save_copy(str(path))
             return path.read_bytes()
-        if not (self._was_saved and place.is_absolute() and place.is_file()):
+        if not (place.is_absolute() and place.is_file()):
             raise XlfishError(
                 f"Excel did not give a copy of {name}, from which what is yours in it is carried over. Save it in a "
                 "folder on this computer, and try again."
             )
+        if not self._was_saved:
+            raise OnlyAsSaved(name, disk.load(place))
         return disk.load(place)
 
     @property

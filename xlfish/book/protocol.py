@@ -4,8 +4,20 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from xlfish.cells import Area, Cell, Rows
+from xlfish.report import XlfishError
 
 Writes = Sequence[tuple[Area, Rows]]
+
+
+class OnlyAsSaved(XlfishError):
+    """Excel gives no copy of an open workbook, and its file lacks the latest changes."""
+
+    def __init__(self, name: str, saved: bytes) -> None:
+        super().__init__(
+            f"Excel did not give a copy of {name}, so your own sheets, notes and formulas were carried over as they "
+            "were last saved. If you have changed them since, save the workbook and do this again."
+        )
+        self.saved = saved
 
 
 class Book(Protocol):
