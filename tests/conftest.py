@@ -22,6 +22,20 @@ settings.load_profile("quick")
 LABELLED = re.compile(r'"[^"\n]+" \(([a-z]+_\w+(?:\[[^\]]*\])?)\)')
 
 
+# Slow tests that CI has no time for. It runs their twins: the other system's, or another button's.
+THOROUGH = re.compile(
+    r"test_run_all_gives_what_it_does_on_a_file\[mac|test_upgrades_from_the_typed_commands"
+    r"|test_every_button\[windows-(jitter|profile|runs_test|keep|reference|msy|project|advice|reweight|new_assessment)\]"
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if THOROUGH.match(item.name):
+            item.add_marker("thorough")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     """In CI a skip is a failure: the data and LibreOffice must be there."""
@@ -29,6 +43,16 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def garbage_collected():
+    """With the threshold above, the workbooks of hundreds of long tests would pile up until memory ran out."""
+    start = time.process_time()
+    yield
+    if time.process_time() - start > 2:
+        gc.unfreeze()
+        gc.collect()
 
 
 @pytest.fixture(autouse=True)
